@@ -1,0 +1,12 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Bindings to OpenBLAS, for randnla's own use. */
+@NullMarked
+module org.randnla.bindings {
+    requires static org.jspecify;
+
+    exports org.randnla.bindings to
+            org.randnla.memory;
+    exports org.randnla.bindings.openblas to
+            org.randnla.memory;
+}
