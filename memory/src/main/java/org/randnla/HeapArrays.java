@@ -1,0 +1,73 @@
+package org.randnla;
+
+import java.lang.foreign.Arena;
+
+/** Copies between matrices and Java arrays. */
+final class HeapArrays {
+    private static final int MAX_LENGTH = Integer.MAX_VALUE - 8;
+
+    private HeapArrays() {}
+
+    static Matrix fromRows(double[][] rows, Arena arena) {
+        int columns = rows.length == 0 ? 0 : rows[0].length;
+        for (int i = 0; i < rows.length; i++) {
+            if (rows[i].length != columns) {
+                throw new IllegalArgumentException(
+                        "rows[" + i + "] has " + rows[i].length + " entries, but rows[0] has " + columns);
+            }
+        }
+        Matrix a = Matrix.zeros(ElementType.FLOAT64, rows.length, columns, Order.ROW_MAJOR, arena);
+        for (int i = 0; i < rows.length; i++) {
+            for (int j = 0; j < columns; j++) {
+                a.set(i, j, rows[i][j]);
+            }
+        }
+        return a;
+    }
+
+    static Matrix fromFlat(double[] values, ElementType type, int rows, int columns, Order order, Arena arena) {
+        long length = flatLength(type, rows, columns);
+        if (values.length != length) {
+            throw new IllegalArgumentException("values has length " + values.length + ", but a " + rows + "x" + columns
+                    + " " + type + " matrix needs " + length);
+        }
+        Matrix a = Matrix.zeros(type, rows, columns, order, arena);
+        for (int i = 0; i < values.length; i++) {
+            type.checkHolds(values[i], 0);
+            a.entries().scalars().set(i, values[i]);
+        }
+        return a;
+    }
+
+    static double[][] toRows(Matrix a) {
+        a.type().checkReadableAsReal();
+        double[][] rows = new double[a.rows()][];
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] = toFlat(a.rowBlock(i, 1), Order.ROW_MAJOR);
+        }
+        return rows;
+    }
+
+    static double[] toFlat(Matrix a, Order order) {
+        long length = flatLength(a.type(), a.rows(), a.columns());
+        if (length > MAX_LENGTH) {
+            throw new IllegalStateException("a " + a + " matrix does not fit in a Java array");
+        }
+        Matrix walk = order == Order.COLUMN_MAJOR ? a : a.transpose();
+        double[] values = new double[(int) length];
+        int next = 0;
+        for (int j = 0; j < walk.columns(); j++) {
+            for (int i = 0; i < walk.rows(); i++) {
+                values[next++] = walk.getReal(i, j);
+                if (a.type().isComplex()) {
+                    values[next++] = walk.getImaginary(i, j);
+                }
+            }
+        }
+        return values;
+    }
+
+    private static long flatLength(ElementType type, int rows, int columns) {
+        return (long) rows * columns * (type.isComplex() ? 2 : 1);
+    }
+}

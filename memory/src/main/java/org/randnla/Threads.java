@@ -1,0 +1,24 @@
+package org.randnla;
+
+import org.randnla.internal.NativeGate;
+import org.randnla.internal.Parallel;
+
+/**
+ * The number of threads that one computation may use, in OpenBLAS and in randnla's own kernels.
+ *
+ * <p>The setting holds for the whole process. It starts as the system property {@code randnla.threads}, or else as the
+ * number of processors. Small problems stay on the calling thread.
+ */
+public final class Threads {
+    private Threads() {}
+
+    /** The current setting. */
+    public static int count() {
+        return Parallel.threads();
+    }
+
+    /** Changes the setting, to between 1 and 1,024. This is safe while computations run. */
+    public static void set(int count) {
+        NativeGate.setThreads(count);
+    }
+}

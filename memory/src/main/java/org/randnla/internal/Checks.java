@@ -1,0 +1,57 @@
+package org.randnla.internal;
+
+import java.lang.foreign.MemorySegment;
+import java.util.concurrent.CancellationException;
+
+/** Checks of arguments, whose messages name the argument and its value. */
+public final class Checks {
+    private Checks() {}
+
+    /** Returns {@code value} if it is at least {@code least}. */
+    public static int atLeast(String name, int value, int least) {
+        if (value < least) {
+            throw new IllegalArgumentException(name + " must be at least " + least + ", but is " + value);
+        }
+        return value;
+    }
+
+    /** Returns {@code value} if it lies between the bounds, inclusive. */
+    public static int between(String name, long value, int least, int most) {
+        if (value < least || value > most) {
+            throw new IllegalArgumentException(
+                    name + " must be between " + least + " and " + most + ", but is " + value);
+        }
+        return (int) value;
+    }
+
+    /** Returns {@code value} if it lies strictly between 0 and 1. */
+    public static double fraction(String name, double value) {
+        if (!(value > 0 && value < 1)) {
+            throw new IllegalArgumentException(name + " must be above 0 and below 1, but is " + value);
+        }
+        return value;
+    }
+
+    /** Returns the first {@code bytes} of {@code segment}, if it has as many, off the heap and aligned. */
+    public static MemorySegment storage(String name, MemorySegment segment, long bytes, int alignment) {
+        if (!segment.isNative()) {
+            throw new IllegalArgumentException(name + " is on the Java heap; only off-heap memory can be wrapped");
+        }
+        if (segment.byteSize() < bytes) {
+            throw new IllegalArgumentException(
+                    name + " has " + segment.byteSize() + " bytes, but " + bytes + " are needed");
+        }
+        if (bytes > 0 && segment.address() % alignment != 0) {
+            throw new IllegalArgumentException(
+                    "%s at address 0x%x is not aligned to %d bytes".formatted(name, segment.address(), alignment));
+        }
+        return segment.asSlice(0, bytes);
+    }
+
+    /** Stops long work between its blocks. The thread stays interrupted. */
+    public static void notInterrupted() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("the thread was interrupted");
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package org.randnla.internal;
+
+import java.lang.foreign.MemorySegment;
+
+/**
+ * Lends confined memory to worker threads.
+ *
+ * <p>Only its owner can close a confined arena, so an alias is safe for as long as the owner waits in {@link
+ * Parallel#run}. An alias must not outlive the method that made it.
+ */
+public final class Confinement {
+    private static final Thread STRANGER =
+            Thread.ofVirtual().inheritInheritableThreadLocals(false).unstarted(() -> {});
+
+    static {
+        STRANGER.setContextClassLoader(null);
+    }
+
+    private Confinement() {}
+
+    /** Whether only one thread may touch {@code segment}. */
+    public static boolean isConfined(MemorySegment segment) {
+        return !segment.isAccessibleBy(STRANGER);
+    }
+
+    /** The same memory, open to every thread. */
+    public static MemorySegment lend(MemorySegment segment) {
+        if (!segment.isAccessibleBy(Thread.currentThread())) {
+            throw new WrongThreadException("the matrix lives in an arena that is confined to another thread");
+        }
+        if (!segment.scope().isAlive()) {
+            throw new IllegalStateException("the matrix lives in an arena that has been closed");
+        }
+        if (!isConfined(segment)) {
+            // Another thread may close a shared arena at any time, so the JVM's checks stay on.
+            return segment;
+        }
+        MemorySegment alias = MemorySegment.ofAddress(segment.address()).reinterpret(segment.byteSize());
+        return segment.isReadOnly() ? alias.asReadOnly() : alias;
+    }
+}

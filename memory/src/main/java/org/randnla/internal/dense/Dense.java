@@ -1,0 +1,71 @@
+package org.randnla.internal.dense;
+
+import java.lang.foreign.Arena;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.Order;
+import org.randnla.internal.kernel.Entrywise;
+import org.randnla.internal.kernel.Scalars;
+import org.randnla.internal.kernel.Strided;
+
+/** Small operations on dense matrices that spare the algorithms a test of the element type. */
+public final class Dense {
+    private Dense() {}
+
+    /** The absolute value of an entry. */
+    public static double magnitude(Matrix a, int row, int column) {
+        double real = a.getReal(row, column);
+        return a.type().isComplex() ? Math.hypot(real, a.getImaginary(row, column)) : Math.abs(real);
+    }
+
+    /** Multiplies by a scalar, whose imaginary part is 0 if the matrix is real. */
+    public static void scale(double real, double imaginary, Matrix a) {
+        if (imaginary == 0) {
+            Blas.scale(real, a);
+        } else {
+            Entrywise.rotate(real, imaginary, entries(a));
+        }
+    }
+
+    /** Multiplies row i by {@code factors[i]}. */
+    public static void scaleRows(double[] factors, Matrix a) {
+        for (int j = 0; j < a.columns(); j++) {
+            for (int i = 0; i < a.rows(); i++) {
+                a.set(i, j, factors[i] * a.getReal(i, j), factors[i] * a.getImaginary(i, j));
+            }
+        }
+    }
+
+    /** Overwrites {@code a} with a diagonal matrix, from as many of {@code diagonal} as fit. */
+    public static void setDiagonal(double[] diagonal, Matrix a) {
+        a.clear();
+        for (int i = 0; i < Math.min(a.rows(), a.columns()); i++) {
+            a.set(i, i, diagonal[i]);
+        }
+    }
+
+    /** Sets the entries below the diagonal to zero. */
+    public static void clearBelowDiagonal(Matrix a) {
+        for (int j = 0; j < Math.min(a.columns(), a.rows()); j++) {
+            a.block(j + 1, j, a.rows() - j - 1, 1).clear();
+        }
+    }
+
+    /** A copy of the first min(m, n) rows, with zeros below the diagonal. */
+    public static Matrix upperTriangle(Matrix a, Arena arena) {
+        Matrix r = a.rowBlock(0, Math.min(a.rows(), a.columns())).toDense(arena);
+        clearBelowDiagonal(r);
+        return r;
+    }
+
+    static Strided entries(Matrix a) {
+        Scalars scalars = new Scalars(a.segment(), a.type().isSingle(), a.type().isComplex() ? 2 : 1);
+        return Strided.of(
+                scalars,
+                a.rows(),
+                a.columns(),
+                a.leadingDimension(),
+                a.order() == Order.COLUMN_MAJOR,
+                a.isConjugated());
+    }
+}

@@ -1,0 +1,50 @@
+package org.randnla.internal.dense;
+
+import org.randnla.Matrix;
+import org.randnla.SparseMatrix;
+import org.randnla.StoredMatrix;
+
+/** Stops NaN and infinity before they reach LAPACK, which may loop or return nonsense on them. */
+public final class Finite {
+    private Finite() {}
+
+    /** The Frobenius norm of an argument, which is refused by position if an entry is not finite. */
+    public static double normOf(String name, StoredMatrix a) {
+        double norm = a.frobeniusNorm();
+        if (norm <= (a.type().isSingle() ? Float.MAX_VALUE : Double.MAX_VALUE)) {
+            return norm;
+        }
+        checkEntries(name, a);
+        throw new IllegalArgumentException("the norm of " + name + " is too large for " + a.type() + "; scale it down");
+    }
+
+    /** Refuses the first entry that is not finite. */
+    public static void checkEntries(String name, StoredMatrix a) {
+        SparseMatrix.EntryVisitor check = (row, column, real, imaginary) -> {
+            if (!Double.isFinite(real) || !Double.isFinite(imaginary)) {
+                throw new IllegalArgumentException(name + " has " + (Double.isFinite(real) ? imaginary : real)
+                        + " at row " + row + ", column " + column + " (counting from 0)");
+            }
+        };
+        switch (a) {
+            case SparseMatrix sparse -> sparse.forEach(check);
+            case Matrix dense -> {
+                for (int j = 0; j < a.columns(); j++) {
+                    for (int i = 0; i < a.rows(); i++) {
+                        check.visit(i, j, dense.getReal(i, j), dense.getImaginary(i, j));
+                    }
+                }
+            }
+        }
+    }
+
+    /** The Frobenius norm of what an operator returned. */
+    public static double normOfProduct(Matrix product) {
+        double norm = product.frobeniusNorm();
+        if (!Double.isFinite(norm)) {
+            throw new IllegalArgumentException("a product with the operator has NaN or infinity: the operator holds or"
+                    + " returns one, or it overflows " + product.type());
+        }
+        return norm;
+    }
+}

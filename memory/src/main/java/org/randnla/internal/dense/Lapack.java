@@ -1,0 +1,66 @@
+package org.randnla.internal.dense;
+
+import java.lang.foreign.Arena;
+import org.randnla.Matrix;
+import org.randnla.Order;
+import org.randnla.internal.Checks;
+
+/**
+ * Checked LAPACK for every element type. What LAPACK overwrites must be a writable column-major matrix, so nothing is
+ * transposed behind the caller's back. The SVD is in {@link DenseSvd}.
+ */
+public final class Lapack {
+    private Lapack() {}
+
+    /**
+     * Overwrites the upper triangle of a Hermitian matrix with R, where A = R*R.
+     *
+     * @return whether A was positive definite; if not, the triangle is spoiled
+     */
+    public static boolean tryCholeskyInPlace(Matrix a) {
+        checkOverwritable(a);
+        if (a.rows() != a.columns()) {
+            throw new IllegalArgumentException("a must be square, but is " + a);
+        }
+        return a.rows() == 0 || checkInfo("potrf", LapackRoutines.potrf(a)) == 0;
+    }
+
+    /** Householder QR: R is left on and above the diagonal, and the reflectors that make Q below it. */
+    public static Reflectors qrInPlace(Matrix a, Arena arena) {
+        checkOverwritable(a);
+        int count = Math.min(a.rows(), a.columns());
+        Matrix t = Matrix.zeros(a.type(), Math.clamp(count, 1, Reflectors.BLOCK), count, arena);
+        if (count > 0) {
+            checkInfo("geqrt", LapackRoutines.geqrt(a, t));
+        }
+        return new Reflectors(a.columnBlock(0, count), t);
+    }
+
+    static void checkOverwritable(Matrix a) {
+        if (a.order() != Order.COLUMN_MAJOR || a.isConjugated() || a.isReadOnly()) {
+            throw new IllegalArgumentException(
+                    "LAPACK needs a writable, unconjugated, column-major matrix, but got " + a);
+        }
+        stride(a);
+    }
+
+    static int stride(Matrix a) {
+        return Checks.between("the leading dimension in a LAPACK call", a.leadingDimension(), 1, Integer.MAX_VALUE);
+    }
+
+    /** LAPACK indexes its workspace with 32 bits. */
+    static void checkWorkspace(String task, double entries) {
+        if (entries > Integer.MAX_VALUE) {
+            throw new IllegalArgumentException(
+                    task + " needs a workspace of " + (long) entries + " entries, past LAPACK's 32-bit limit");
+        }
+    }
+
+    /** Returns a status that is not negative; a negative one means that our checks let a bad argument through. */
+    static int checkInfo(String routine, int info) {
+        if (info < 0) {
+            throw new IllegalStateException(routine + " refused its argument " + -info);
+        }
+        return info;
+    }
+}

@@ -1,0 +1,148 @@
+package org.randnla.internal.dense;
+
+import static org.randnla.internal.dense.Lapack.stride;
+
+import java.lang.foreign.MemorySegment;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.bindings.openblas.Lapacke;
+import org.randnla.internal.NativeGate;
+import org.randnla.internal.NativeMemory;
+import org.randnla.internal.Scratch;
+
+/** Picks the LAPACKE routine for the element type and gives it workspace. Each returns {@code info}. */
+final class LapackRoutines {
+    /** {@code LAPACK_COL_MAJOR}. */
+    private static final int ORDER = 102;
+
+    /** A routine that reports its best workspace when given a length of -1. */
+    @FunctionalInterface
+    private interface Queried {
+        int run(MemorySegment work, int length);
+    }
+
+    private LapackRoutines() {}
+
+    static int potrf(Matrix matrix) {
+        int n = matrix.rows();
+        int lda = stride(matrix);
+        MemorySegment a = matrix.segment();
+        byte upper = 'U';
+        return NativeGate.call(() -> switch (matrix.type()) {
+            case FLOAT64 -> Lapacke.LAPACKE_dpotrf_work(ORDER, upper, n, a, lda);
+            case FLOAT32 -> Lapacke.LAPACKE_spotrf_work(ORDER, upper, n, a, lda);
+            case COMPLEX128 -> Lapacke.LAPACKE_zpotrf_work(ORDER, upper, n, a, lda);
+            case COMPLEX64 -> Lapacke.LAPACKE_cpotrf_work(ORDER, upper, n, a, lda);
+        });
+    }
+
+    static int geqrt(Matrix matrix, Matrix factors) {
+        int m = matrix.rows();
+        int n = matrix.columns();
+        int nb = factors.rows();
+        int lda = stride(matrix);
+        int ldt = stride(factors);
+        MemorySegment a = matrix.segment();
+        MemorySegment t = factors.segment();
+        try (Scratch scratch = Scratch.open()) {
+            MemorySegment work = workspace("geqrt", matrix.type(), (long) nb * n, scratch);
+            return NativeGate.call(() -> switch (matrix.type()) {
+                case FLOAT64 -> Lapacke.LAPACKE_dgeqrt_work(ORDER, m, n, nb, a, lda, t, ldt, work);
+                case FLOAT32 -> Lapacke.LAPACKE_sgeqrt_work(ORDER, m, n, nb, a, lda, t, ldt, work);
+                case COMPLEX128 -> Lapacke.LAPACKE_zgeqrt_work(ORDER, m, n, nb, a, lda, t, ldt, work);
+                case COMPLEX64 -> Lapacke.LAPACKE_cgeqrt_work(ORDER, m, n, nb, a, lda, t, ldt, work);
+            });
+        }
+    }
+
+    static int gemqrt(char side, boolean adjoint, Matrix vectors, Matrix factors, Matrix target) {
+        ElementType type = target.type();
+        byte s = (byte) side;
+        byte op = (byte) (!adjoint ? 'N' : type.isComplex() ? 'C' : 'T');
+        int m = target.rows();
+        int n = target.columns();
+        int k = vectors.columns();
+        int nb = Math.min(k, factors.rows());
+        int ldv = stride(vectors);
+        int ldt = stride(factors);
+        int ldc = stride(target);
+        MemorySegment v = vectors.segment();
+        MemorySegment t = factors.segment();
+        MemorySegment c = target.segment();
+        try (Scratch scratch = Scratch.open()) {
+            MemorySegment w = workspace("gemqrt", type, (long) nb * (side == 'L' ? n : m), scratch);
+            return NativeGate.call(() -> switch (type) {
+                case FLOAT64 -> Lapacke.LAPACKE_dgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
+                case FLOAT32 -> Lapacke.LAPACKE_sgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
+                case COMPLEX128 -> Lapacke.LAPACKE_zgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
+                case COMPLEX64 -> Lapacke.LAPACKE_cgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
+            });
+        }
+    }
+
+    static int gesdd(boolean vectors, Matrix matrix, Matrix values, Matrix left, Matrix rightAdjoint) {
+        return svd(true, vectors, matrix, values, left, rightAdjoint);
+    }
+
+    static int gesvd(boolean vectors, Matrix matrix, Matrix values, Matrix left, Matrix rightAdjoint) {
+        return svd(false, vectors, matrix, values, left, rightAdjoint);
+    }
+
+    private static int svd(boolean divide, boolean vectors, Matrix matrix, Matrix values, Matrix left, Matrix right) {
+        ElementType type = matrix.type();
+        byte job = (byte) (vectors ? 'S' : 'N');
+        int m = matrix.rows();
+        int n = matrix.columns();
+        int lda = stride(matrix);
+        int ldu = stride(left);
+        int ldv = stride(right);
+        MemorySegment a = matrix.segment();
+        MemorySegment s = values.segment();
+        MemorySegment u = left.segment();
+        MemorySegment v = right.segment();
+        try (Scratch scratch = Scratch.open()) {
+            MemorySegment iw = NativeMemory.allocate(8L * Math.min(m, n), Integer.BYTES, scratch);
+            MemorySegment rw = workspace("an SVD", type.toReal(), (long) realWorkspace(type, m, n), scratch);
+            Queried gesdd = (w, lw) -> switch (type) {
+                case FLOAT64 -> Lapacke.LAPACKE_dgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, iw);
+                case FLOAT32 -> Lapacke.LAPACKE_sgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, iw);
+                case COMPLEX128 ->
+                    Lapacke.LAPACKE_zgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw, iw);
+                case COMPLEX64 ->
+                    Lapacke.LAPACKE_cgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw, iw);
+            };
+            Queried gesvd = (w, lw) -> switch (type) {
+                case FLOAT64 -> Lapacke.LAPACKE_dgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw);
+                case FLOAT32 -> Lapacke.LAPACKE_sgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw);
+                case COMPLEX128 ->
+                    Lapacke.LAPACKE_zgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw);
+                case COMPLEX64 ->
+                    Lapacke.LAPACKE_cgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw);
+            };
+            return withBestWorkspace("an SVD", type, divide ? gesdd : gesvd, scratch);
+        }
+    }
+
+    /** The real workspace of a complex SVD. A matrix twice as long as wide is first reduced to a square. */
+    static double realWorkspace(ElementType type, int rows, int columns) {
+        double small = Math.min(rows, columns);
+        double large = Math.max(rows, columns);
+        double square = 5 * small * small + 7 * small;
+        double oblong = large >= 2 * small ? 0 : 2 * small * (large + small) + small;
+        return type.isComplex() ? Math.max(square, oblong) : 0;
+    }
+
+    private static int withBestWorkspace(String task, ElementType type, Queried routine, Scratch scratch) {
+        Matrix answer = Matrix.zeros(type, 1, 1, scratch);
+        Lapack.checkInfo(task, NativeGate.call(() -> routine.run(answer.segment(), -1)));
+        // The answer is a floating-point number, which single precision may have rounded down.
+        long length = (long) (answer.getReal(0, 0) * (1 + type.epsilon())) + 1;
+        MemorySegment work = workspace(task, type, length, scratch);
+        return NativeGate.call(() -> routine.run(work, (int) length));
+    }
+
+    private static MemorySegment workspace(String task, ElementType type, long entries, Scratch scratch) {
+        Lapack.checkWorkspace(task, (double) entries);
+        return NativeMemory.allocate(entries, type.bytes(), scratch);
+    }
+}

@@ -1,0 +1,109 @@
+package org.randnla.internal.dense;
+
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.SparseMatrix;
+import org.randnla.internal.Parallel;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.kernel.Entrywise;
+import org.randnla.internal.kernel.Scalars;
+import org.randnla.internal.kernel.Signs;
+import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.kernel.TiledProduct;
+
+/**
+ * A drawn sparse sign matrix S: each column has ζ entries of size 1/√ζ with random phases, in distinct random rows.
+ *
+ * <p>It lives in the scratch that it was drawn in, and must not be used after that. Callers check the shapes.
+ */
+public final class SignMatrix {
+    /** The most rows that S may have. */
+    public static final int MAX_ROWS = Signs.MAX_ROWS;
+
+    private static final int COLUMNS_PER_TASK = 4096;
+
+    private final Signs signs;
+    private final double scale;
+
+    private SignMatrix(Signs signs) {
+        this.signs = signs;
+        this.scale = 1 / Math.sqrt(signs.layers());
+    }
+
+    /** Draws S with ζ = {@code nonzeros}, at most {@code rows}. Column j depends on the stream and j alone. */
+    public static SignMatrix draw(
+            RandomStream stream, ElementType type, int rows, int columns, int nonzeros, Scratch scratch) {
+        long entries = (long) columns * nonzeros;
+        Signs signs = new Signs(scratch.lent(entries, Integer.BYTES), columns, nonzeros, type.isComplex());
+        int tasks = Math.ceilDiv(columns, COLUMNS_PER_TASK);
+        Parallel.run(Parallel.lanes(tasks, 8 * entries), tasks, (_, task) -> {
+            long[] words = new long[4];
+            int[] taken = new int[nonzeros];
+            int first = task * COLUMNS_PER_TASK;
+            for (int j = 0; j < Math.min(COLUMNS_PER_TASK, columns - first); j++) {
+                drawColumn(stream, rows, first + j, signs, words, taken);
+            }
+        });
+        return new SignMatrix(signs);
+    }
+
+    /** Floyd's algorithm: a uniform subset from exactly one draw for each member. */
+    private static void drawColumn(RandomStream stream, int rows, int column, Signs signs, long[] words, int[] taken) {
+        for (int layer = 0; layer < taken.length; layer++) {
+            if (layer % 4 == 0) {
+                stream.words(layer / 4, column, words);
+            }
+            long word = words[layer % 4];
+            int last = rows - taken.length + layer;
+            int row = (int) Math.unsignedMultiplyHigh(word, last + 1L);
+            for (int earlier = 0; earlier < layer; earlier++) {
+                if (taken[earlier] == row) {
+                    row = last;
+                    break;
+                }
+            }
+            taken[layer] = row;
+            signs.set(layer, column, row, word);
+        }
+    }
+
+    /** Overwrites y with Sx. */
+    public void apply(Matrix x, Matrix y) {
+        TiledProduct.multiply(scale, signs, Dense.entries(x), Dense.entries(y));
+    }
+
+    /** Overwrites y with S*x. */
+    public void applyAdjoint(Matrix x, Matrix y) {
+        TiledProduct.multiplyAdjoint(scale, signs, Dense.entries(x), Dense.entries(y));
+    }
+
+    /** Overwrites y with SA, in ζ steps for each entry of A. */
+    public void apply(SparseMatrix a, Matrix y) {
+        try (Scratch scratch = Scratch.open()) {
+            Strided sums = Dense.entries(Matrix.zeros(y.type().toDouble(), y.rows(), y.columns(), scratch));
+            Scalars scalars = sums.scalars();
+            a.forEach((row, column, real, imaginary) -> {
+                for (int layer = 0; layer < signs.layers(); layer++) {
+                    int code = signs.code(layer, row);
+                    long at = sums.at(Signs.row(code), column);
+                    scalars.set(at, scalars.get(at) + Signs.real(code) * real - Signs.imaginary(code) * imaginary);
+                    if (signs.complex()) {
+                        double term = Signs.real(code) * imaginary + Signs.imaginary(code) * real;
+                        scalars.set(at + 1, scalars.get(at + 1) + term);
+                    }
+                }
+            });
+            Entrywise.combine(scale, sums, 0, Dense.entries(y));
+        }
+    }
+
+    /** Writes the nonzeros of S into a matrix of zeros. */
+    public void writeTo(Matrix zeros) {
+        for (int layer = 0; layer < signs.layers(); layer++) {
+            for (int j = 0; j < signs.columns(); j++) {
+                int code = signs.code(layer, j);
+                zeros.set(Signs.row(code), j, scale * Signs.real(code), scale * Signs.imaginary(code));
+            }
+        }
+    }
+}

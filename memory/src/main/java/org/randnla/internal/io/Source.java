@@ -1,0 +1,85 @@
+package org.randnla.internal.io;
+
+import java.io.BufferedInputStream;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+
+/**
+ * A file's content, inflated if its first bytes say that it is gzipped.
+ *
+ * @param mostBytes a bound on the length of the content, against which a header's claims are checked
+ */
+public record Source(Path path, InputStream stream, boolean gzipped, long mostBytes) implements Closeable {
+    private static final int BUFFER = 1 << 16;
+
+    /** Deflate cannot compress further than this. */
+    private static final int BEST_RATIO = 1032;
+
+    public static Source open(Path path) throws IOException {
+        if (Files.exists(path) && !Files.isRegularFile(path)) {
+            String reason = Files.isDirectory(path) ? "is a directory" : "is not a regular file";
+            throw new FileSystemException(path.toString(), null, reason);
+        }
+        long size = Files.size(path);
+        InputStream raw = new BufferedInputStream(Files.newInputStream(path), BUFFER);
+        try {
+            byte[] start = peek(raw, 2);
+            if (start.length == 2 && start[0] == 0x1f && start[1] == (byte) 0x8b) {
+                InputStream inflated = new BufferedInputStream(new Inflating(path, raw), BUFFER);
+                return new Source(path, inflated, true, size * BEST_RATIO);
+            }
+            return new Source(path, raw, false, size);
+        } catch (IOException e) {
+            raw.close();
+            throw e instanceof ZipException || e instanceof EOFException ? damaged(path, e) : e;
+        }
+    }
+
+    /** The next bytes, which stay unread. */
+    public byte[] peek(int count) throws IOException {
+        return peek(stream, count);
+    }
+
+    private static byte[] peek(InputStream in, int count) throws IOException {
+        in.mark(count);
+        byte[] bytes = in.readNBytes(count);
+        in.reset();
+        return bytes;
+    }
+
+    @Override
+    public void close() throws IOException {
+        stream.close();
+    }
+
+    private static IOException damaged(Path path, IOException cause) {
+        String reason = cause instanceof EOFException ? "it ends too early" : cause.getMessage();
+        return new IOException(path + ": the gzip data is damaged: " + reason, cause);
+    }
+
+    /** Names the file when its compressed data is bad. */
+    private static final class Inflating extends GZIPInputStream {
+        private final Path path;
+
+        Inflating(Path path, InputStream raw) throws IOException {
+            super(raw, BUFFER);
+            this.path = path;
+        }
+
+        @Override
+        public int read(byte[] bytes, int offset, int length) throws IOException {
+            try {
+                return super.read(bytes, offset, length);
+            } catch (ZipException | EOFException e) {
+                throw damaged(path, e);
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package org.randnla.internal.kernel;
+
+import java.lang.System.Logger.Level;
+
+/** The one place that chooses between the vector kernels and their scalar twins. */
+public final class KernelChoice {
+    /** The plain Java kernels. */
+    public static final Kernels SCALAR = new ScalarKernels();
+
+    /** The kernels in use. */
+    public static final Kernels BEST = choose();
+
+    private KernelChoice() {}
+
+    private static Kernels choose() {
+        if ("false".equals(System.getProperty("randnla.vector"))) {
+            return SCALAR;
+        }
+        String mode = System.getProperty("java.vm.info", "");
+        if (mode.contains("interpreted") || mode.contains("emulated-client")) {
+            return scalarBecause("the Vector API is slow without the optimizing compiler");
+        }
+        Module vector;
+        try {
+            vector = Class.forName("jdk.incubator.vector.Vector").getModule();
+        } catch (ClassNotFoundException e) {
+            return scalarBecause("the Vector API is absent; add --add-modules jdk.incubator.vector for full speed");
+        }
+        KernelChoice.class.getModule().addReads(vector);
+        Kernels kernels = VectorKernels.create();
+        return kernels.vectorBits() >= 128 ? kernels : scalarBecause("this processor has no 128-bit vectors");
+    }
+
+    private static Kernels scalarBecause(String reason) {
+        System.getLogger("org.randnla").log(Level.WARNING, "randnla uses scalar kernels: " + reason);
+        return SCALAR;
+    }
+}

@@ -1,0 +1,42 @@
+package org.randnla.internal.kernel;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
+
+import java.lang.foreign.MemorySegment;
+
+/**
+ * A matrix with the same number of nonzeros in each column, all of them ±1 or, if complex, ±1 and ±i.
+ *
+ * <p>A nonzero is one 32-bit code, its row with its phase folded in. Layer t holds the t-th nonzero of every column, so
+ * a kernel's loop has no inner loop of unknown length.
+ */
+public record Signs(MemorySegment codes, int columns, int layers, boolean complex) {
+    /** The most rows that a code can name. */
+    public static final int MAX_ROWS = 1 << 30;
+
+    private static final double[] REAL = {1, -1, 0, 0};
+    private static final double[] IMAGINARY = {0, 0, 1, -1};
+
+    public int code(int layer, int column) {
+        return codes.getAtIndex(JAVA_INT_UNALIGNED, (long) layer * columns + column);
+    }
+
+    /** Places a nonzero, whose phase is chosen by the low end of {@code randomBits}. */
+    public void set(int layer, int column, int row, long randomBits) {
+        int phase = (int) randomBits & (complex ? 3 : 1);
+        codes.setAtIndex(JAVA_INT_UNALIGNED, (long) layer * columns + column, row << 2 | phase);
+    }
+
+    public static int row(int code) {
+        return code >>> 2;
+    }
+
+    /** By table, since a branch on a random sign is mispredicted half the time. */
+    public static double real(int code) {
+        return REAL[code & 3];
+    }
+
+    public static double imaginary(int code) {
+        return IMAGINARY[code & 3];
+    }
+}

@@ -1,0 +1,221 @@
+package org.randnla.internal.kernel;
+
+import static org.randnla.internal.kernel.Tiles.ROW_BYTES;
+
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteOrder;
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorShape;
+import jdk.incubator.vector.VectorShuffle;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The kernels in the Vector API.
+ *
+ * <p>Real and complex loops are separate methods, and no vector is chosen by a branch or passed to a method that might
+ * not be inlined: either would make the JIT box it. Products and sums are rounded apart, as in the scalar twins.
+ */
+final class VectorKernels implements Kernels {
+    private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.vectorByteSize() > ROW_BYTES
+            ? DoubleVector.SPECIES_512
+            : DoubleVector.SPECIES_PREFERRED;
+    private static final VectorSpecies<Float> FLOATS =
+            VectorSpecies.of(float.class, VectorShape.forBitSize(Math.max(64, DOUBLES.vectorBitSize() / 2)));
+    private static final int LANES = DOUBLES.length();
+    private static final int BYTES = DOUBLES.vectorByteSize();
+    private static final ByteOrder NATIVE = ByteOrder.nativeOrder();
+
+    /** With {@link #TURN}, multiplies interleaved complex numbers by i. */
+    private static final VectorShuffle<Double> SWAP = VectorShuffle.fromOp(DOUBLES, lane -> lane ^ 1);
+
+    private static final DoubleVector TURN =
+            DoubleVector.fromArray(DOUBLES, new double[] {-1, 1, -1, 1, -1, 1, -1, 1}, 0);
+
+    private VectorKernels() {}
+
+    /** Returns the interface, so that verifying the caller does not load this class. */
+    static Kernels create() {
+        return new VectorKernels();
+    }
+
+    @Override
+    public int vectorBits() {
+        return DOUBLES.vectorBitSize();
+    }
+
+    @Override
+    public double sumOfSquares(Scalars x, long first, int count, double scale) {
+        int whole = count - count % (2 * LANES);
+        double rest = KernelChoice.SCALAR.sumOfSquares(x, first + whole, count - whole, scale);
+        if (whole == 0) {
+            return rest;
+        }
+        return rest
+                + (x.single()
+                        ? sumOfFloatSquares(x.data(), first * Float.BYTES, whole, scale)
+                        : sumOfDoubleSquares(x.data(), first * Double.BYTES, whole, scale));
+    }
+
+    private static double sumOfDoubleSquares(MemorySegment data, long offset, int count, double scale) {
+        // Two sums hide the latency of an addition.
+        DoubleVector even = DoubleVector.zero(DOUBLES);
+        DoubleVector odd = even;
+        for (int i = 0; i < count; i += 2 * LANES) {
+            DoubleVector a = load(data, offset + (long) i * Double.BYTES).mul(scale);
+            DoubleVector b =
+                    load(data, offset + (long) i * Double.BYTES + BYTES).mul(scale);
+            even = even.add(a.mul(a));
+            odd = odd.add(b.mul(b));
+        }
+        return sumOfLanes(even.add(odd).toArray());
+    }
+
+    private static double sumOfFloatSquares(MemorySegment data, long offset, int count, double scale) {
+        DoubleVector sum = DoubleVector.zero(DOUBLES);
+        for (int i = 0; i < count; i += LANES) {
+            FloatVector narrow = FloatVector.fromMemorySegment(FLOATS, data, offset + (long) i * Float.BYTES, NATIVE);
+            DoubleVector a = ((DoubleVector) narrow.convertShape(VectorOperators.F2D, DOUBLES, 0)).mul(scale);
+            sum = sum.add(a.mul(a));
+        }
+        return sumOfLanes(sum.toArray());
+    }
+
+    /** In a fixed order, where {@code reduceLanes} would change its order with the JIT's tier. */
+    private static double sumOfLanes(double[] lanes) {
+        double sum = 0;
+        for (double lane : lanes) {
+            sum += lane;
+        }
+        return sum;
+    }
+
+    @Override
+    public void gather(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
+        for (int part = 0; part < ROW_BYTES; part += BYTES) {
+            if (a.values().complex()) {
+                gatherComplex(a, first, count, in, out, part);
+            } else {
+                gatherReal(a, first, count, in, out, part);
+            }
+        }
+    }
+
+    private static void gatherReal(Compressed a, int first, int count, MemorySegment in, MemorySegment out, int part) {
+        Scalars values = a.values();
+        for (int r = 0; r < count; r++) {
+            DoubleVector sum = DoubleVector.zero(DOUBLES);
+            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
+                sum = sum.add(load(in, row(a.index(e)) + part).mul(values.get(e)));
+            }
+            sum.intoMemorySegment(out, row(r) + part, NATIVE);
+        }
+    }
+
+    private static void gatherComplex(
+            Compressed a, int first, int count, MemorySegment in, MemorySegment out, int part) {
+        for (int r = 0; r < count; r++) {
+            DoubleVector.zero(DOUBLES).intoMemorySegment(out, row(r) + part, NATIVE);
+            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
+                addComplex(a.real(e), a.imaginary(e), in, row(a.index(e)) + part, out, row(r) + part);
+            }
+        }
+    }
+
+    @Override
+    public void scatter(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
+        if (a.values().complex()) {
+            scatterComplex(a, first, count, in, out);
+        } else {
+            scatterReal(a, first, count, in, out);
+        }
+    }
+
+    private static void scatterReal(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
+        Scalars values = a.values();
+        for (int r = 0; r < count; r++) {
+            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
+                addRealRow(values.get(e), in, row(r), out, row(a.index(e)));
+            }
+        }
+    }
+
+    private static void scatterComplex(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
+        for (int r = 0; r < count; r++) {
+            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
+                addComplexRow(a.real(e), a.imaginary(e), in, row(r), out, row(a.index(e)));
+            }
+        }
+    }
+
+    @Override
+    public void gatherSigns(Signs s, int first, int count, MemorySegment in, MemorySegment out) {
+        out.asSlice(0, row(count)).fill((byte) 0);
+        for (int layer = 0; layer < s.layers(); layer++) {
+            for (int r = 0; r < count; r++) {
+                int code = s.code(layer, first + r);
+                if (s.complex()) {
+                    addComplexRow(Signs.real(code), -Signs.imaginary(code), in, row(Signs.row(code)), out, row(r));
+                } else {
+                    addRealRow(Signs.real(code), in, row(Signs.row(code)), out, row(r));
+                }
+            }
+        }
+    }
+
+    @Override
+    public void scatterSigns(Signs s, int first, int count, MemorySegment in, MemorySegment out) {
+        for (int layer = 0; layer < s.layers(); layer++) {
+            if (s.complex()) {
+                scatterPhaseLayer(s, layer, first, count, in, out);
+            } else {
+                scatterSignLayer(s, layer, first, count, in, out);
+            }
+        }
+    }
+
+    private static void scatterSignLayer(
+            Signs s, int layer, int first, int count, MemorySegment in, MemorySegment out) {
+        for (int r = 0; r < count; r++) {
+            int code = s.code(layer, first + r);
+            addRealRow(Signs.real(code), in, row(r), out, row(Signs.row(code)));
+        }
+    }
+
+    private static void scatterPhaseLayer(
+            Signs s, int layer, int first, int count, MemorySegment in, MemorySegment out) {
+        for (int r = 0; r < count; r++) {
+            int code = s.code(layer, first + r);
+            addComplexRow(Signs.real(code), Signs.imaginary(code), in, row(r), out, row(Signs.row(code)));
+        }
+    }
+
+    private static void addRealRow(double factor, MemorySegment in, long from, MemorySegment out, long to) {
+        for (int part = 0; part < ROW_BYTES; part += BYTES) {
+            load(out, to + part).add(load(in, from + part).mul(factor)).intoMemorySegment(out, to + part, NATIVE);
+        }
+    }
+
+    private static void addComplexRow(
+            double real, double imaginary, MemorySegment in, long from, MemorySegment out, long to) {
+        for (int part = 0; part < ROW_BYTES; part += BYTES) {
+            addComplex(real, imaginary, in, from + part, out, to + part);
+        }
+    }
+
+    private static void addComplex(
+            double real, double imaginary, MemorySegment in, long from, MemorySegment out, long to) {
+        DoubleVector x = load(in, from);
+        DoubleVector product = x.mul(real).add(x.rearrange(SWAP).mul(TURN).mul(imaginary));
+        load(out, to).add(product).intoMemorySegment(out, to, NATIVE);
+    }
+
+    private static long row(int index) {
+        return (long) index * ROW_BYTES;
+    }
+
+    private static DoubleVector load(MemorySegment segment, long offset) {
+        return DoubleVector.fromMemorySegment(DOUBLES, segment, offset, NATIVE);
+    }
+}

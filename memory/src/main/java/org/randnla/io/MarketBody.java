@@ -1,0 +1,106 @@
+package org.randnla.io;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import org.randnla.Matrix;
+import org.randnla.SparseBuilder;
+import org.randnla.SparseMatrix;
+import org.randnla.SparseMatrix.EntryVisitor;
+import org.randnla.StoredMatrix;
+import org.randnla.io.MarketHeader.Field;
+import org.randnla.io.MarketHeader.Symmetry;
+
+/** Reads the entries of a Matrix Market file, and fills in those that its symmetry implies. */
+final class MarketBody {
+    private final MarketHeader header;
+    private final MarketTokens tokens;
+    private long linesRead;
+    private long entriesMade;
+
+    MarketBody(MarketHeader header, MarketTokens tokens) {
+        this.header = header;
+        this.tokens = tokens;
+    }
+
+    StoredMatrix read(Arena arena) throws IOException {
+        return header.coordinate() ? readCoordinates(arena) : readArray(arena);
+    }
+
+    private Matrix readArray(Arena arena) throws IOException {
+        Matrix a = Matrix.zeros(header.type(), header.rows(), header.columns(), arena);
+        EntryVisitor store = a::set;
+        for (int j = 0; j < a.columns() && linesRead < header.entries(); j++) {
+            int first = switch (header.symmetry()) {
+                case GENERAL -> 0;
+                case SYMMETRIC, HERMITIAN -> j;
+                case SKEW_SYMMETRIC -> j + 1;
+            };
+            for (int i = first; i < a.rows(); i++) {
+                nextEntry();
+                readValue(i, j, store);
+            }
+        }
+        expectEnd();
+        return a;
+    }
+
+    private SparseMatrix readCoordinates(Arena arena) throws IOException {
+        try (SparseBuilder builder = SparseMatrix.builder(header.type(), header.rows(), header.columns())) {
+            EntryVisitor store = builder::add;
+            boolean above = false;
+            boolean below = false;
+            while (linesRead < header.entries()) {
+                nextEntry();
+                int i = (int) tokens.integer("row index", 1, header.rows()) - 1;
+                int j = header.vector() ? 0 : (int) tokens.integer("column index", 1, header.columns()) - 1;
+                readValue(i, j, store);
+                above |= i < j;
+                below |= i > j;
+            }
+            expectEnd();
+            SparseMatrix a = builder.build(arena);
+            if (header.symmetry() != Symmetry.GENERAL && above && below && a.storedEntries() < entriesMade) {
+                throw tokens.fault("the file is " + MarketHeader.spelling(header.symmetry())
+                        + ", yet repeats entries across both triangles; list one triangle, or declare it general");
+            }
+            return a;
+        }
+    }
+
+    private void nextEntry() throws IOException {
+        if (!tokens.nextData()) {
+            throw tokens.fault("the file ends after " + linesRead + " of its " + header.entries() + " entries");
+        }
+        linesRead++;
+    }
+
+    private void expectEnd() throws IOException {
+        if (tokens.nextData()) {
+            throw tokens.fault("there are more entries than the " + header.entries() + " that the header declares");
+        }
+    }
+
+    private void readValue(int i, int j, EntryVisitor store) throws MatrixFormatException {
+        double real = switch (header.field()) {
+            case PATTERN -> 1;
+            case INTEGER -> (double) tokens.integer("value", Long.MIN_VALUE, Long.MAX_VALUE);
+            case REAL, DOUBLE, UNSIGNED_INTEGER, COMPLEX -> tokens.real("value");
+        };
+        double imaginary = header.field() == Field.COMPLEX ? tokens.real("imaginary part") : 0;
+        tokens.endOfLine();
+        store.visit(i, j, real, imaginary);
+        entriesMade++;
+        if (header.symmetry() == Symmetry.GENERAL) {
+            return;
+        }
+        double mirrorReal = header.symmetry() == Symmetry.SKEW_SYMMETRIC ? -real : real;
+        double mirrorImaginary = header.symmetry() == Symmetry.SYMMETRIC ? imaginary : -imaginary;
+        if (i != j) {
+            store.visit(j, i, mirrorReal, mirrorImaginary);
+            entriesMade++;
+        } else if (mirrorReal != real || mirrorImaginary != imaginary) {
+            throw tokens.fault("the diagonal of a " + MarketHeader.spelling(header.symmetry()) + " matrix must be "
+                    + (header.symmetry() == Symmetry.HERMITIAN ? "real" : "zero"));
+        }
+    }
+}

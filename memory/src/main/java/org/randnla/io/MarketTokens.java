@@ -1,0 +1,110 @@
+package org.randnla.io;
+
+import static org.randnla.internal.io.Decimals.quote;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.randnla.internal.io.Decimals;
+import org.randnla.internal.io.Lines;
+import org.randnla.internal.io.Source;
+
+/** The words and numbers of a Matrix Market file, a line at a time. */
+final class MarketTokens {
+    private static final int LONGEST_LINE = 1 << 20;
+
+    private final Path path;
+    private final Lines lines;
+    private String line = "";
+    private int position;
+
+    MarketTokens(Source source) throws IOException {
+        path = source.path();
+        lines = new Lines(source, LONGEST_LINE);
+    }
+
+    /** Moves to the next line that is not blank, and says whether there is one. */
+    boolean nextLine() throws IOException {
+        do {
+            String next;
+            try {
+                next = lines.next();
+            } catch (Lines.TooLongException e) {
+                throw fault(String.valueOf(e.getMessage()));
+            }
+            if (next == null) {
+                return false;
+            }
+            line = next;
+            position = 0;
+        } while (!hasWord());
+        return true;
+    }
+
+    /** Moves to the next line that is neither blank nor a comment, and says whether there is one. */
+    boolean nextData() throws IOException {
+        while (nextLine()) {
+            if (line.charAt(position) != '%') {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean hasWord() {
+        while (position < line.length() && isSpace(line.charAt(position))) {
+            position++;
+        }
+        return position < line.length();
+    }
+
+    private static boolean isSpace(char c) {
+        return c == ' ' || c == '\t' || c == '\f';
+    }
+
+    String word(String what) throws MatrixFormatException {
+        if (!hasWord()) {
+            throw fault("the line ends before its " + what);
+        }
+        int start = position;
+        while (position < line.length() && !isSpace(line.charAt(position))) {
+            position++;
+        }
+        return line.substring(start, position);
+    }
+
+    long integer(String what, long least, long most) throws MatrixFormatException {
+        String word = word(what);
+        if (!Decimals.isInteger(word, 0)) {
+            throw fault("the " + what + " " + quote(word) + " is not an integer");
+        }
+        try {
+            long value = Long.parseLong(word);
+            if (value >= least && value <= most) {
+                return value;
+            }
+        } catch (NumberFormatException pastSixtyFourBits) {
+            throw fault("the " + what + " " + quote(word) + " does not fit in 64 bits");
+        }
+        throw fault("the " + what + " " + word + " is outside " + least + " to " + most);
+    }
+
+    double real(String what) throws MatrixFormatException {
+        String word = word(what);
+        double value = Decimals.parse(word);
+        if (!Double.isFinite(value)) {
+            throw fault("the " + what + " " + quote(word)
+                    + (Double.isNaN(value) ? " is not a finite number" : " is too large for float64"));
+        }
+        return value;
+    }
+
+    void endOfLine() throws MatrixFormatException {
+        if (hasWord() && line.charAt(position) != '%') {
+            throw fault("unexpected " + quote(line.substring(position)) + " at the end of the line");
+        }
+    }
+
+    MatrixFormatException fault(String cause) {
+        return new MatrixFormatException(path, lines.number(), cause);
+    }
+}
