@@ -1,0 +1,11 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Randomized algorithms, a package for each family. */
+@NullMarked
+module org.randnla.algos {
+    requires transitive org.randnla.memory;
+    requires static org.jspecify;
+
+    exports org.randnla.lowrank;
+    exports org.randnla.sketch;
+}

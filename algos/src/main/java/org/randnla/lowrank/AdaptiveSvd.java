@@ -1,0 +1,100 @@
+package org.randnla.lowrank;
+
+import java.lang.foreign.Arena;
+import java.util.Locale;
+import java.util.Optional;
+import org.randnla.LinearOperator;
+import org.randnla.NotConvergedException;
+import org.randnla.StoredMatrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.DenseSvd;
+
+/** One run of block Lanczos that goes on until the approximation has settled. */
+final class AdaptiveSvd {
+    /** Flops that nobody waits for, a few hundredths of a second: within them the default goes on to full accuracy. */
+    private static final double FREE_WORK = 2e9;
+
+    private static final double FULL_ACCURACY = 1e-12;
+
+    private final SvdProblem problem;
+    private final double accuracy;
+    private final boolean polish;
+    private final int maxPasses;
+    private int passes;
+    private double work;
+    private double progress;
+
+    AdaptiveSvd(SvdProblem problem, double accuracy, boolean polish, int maxPasses) {
+        this.problem = problem;
+        this.accuracy = accuracy;
+        this.polish = polish && problem.a() instanceof StoredMatrix;
+        this.maxPasses = maxPasses;
+    }
+
+    /** Tries narrow blocks, and then, if they may have missed repeated values, one block wider than the rank. */
+    Svd compute(LanczosPlan narrow, LanczosPlan wide, Arena arena) {
+        // Narrow blocks need some passes just to hold k vectors.
+        boolean hasTime = 2L * Math.ceilDiv(problem.rank(), narrow.block()) + 2 <= maxPasses;
+        return (hasTime ? iterate(narrow, arena) : Optional.<Svd>empty())
+                .or(() -> iterate(wide, arena))
+                .orElseThrow();
+    }
+
+    private Optional<Svd> iterate(LanczosPlan plan, Arena arena) {
+        LinearOperator a = problem.a();
+        if (plan.exhausts(a)) {
+            return Optional.of(problem.whole(arena).withPasses(passes + 1));
+        }
+        try (Scratch scratch = Scratch.open()) {
+            BlockLanczos lanczos = new BlockLanczos(a, plan, problem.sampling(), scratch);
+            Settling settling = new Settling(problem.rank(), a.type().epsilon(), problem.norm());
+            boolean settled = false;
+            for (passes++; passes < maxPasses && !(settled && isPolished(settling)); passes++) {
+                report(settling);
+                lanczos.pass();
+                work += flopsOfPass(plan, lanczos);
+                if (lanczos.rightBasis().columns() >= problem.rank()) {
+                    settling.observe(DenseSvd.valuesOf(lanczos.projection()), lanczos.hasRestarted());
+                    settled |= settling.excess() <= accuracy;
+                }
+            }
+            if (settled && settling.mayHideCopies(plan.block(), accuracy)) {
+                if (passes + 2 <= maxPasses) {
+                    return Optional.empty();
+                }
+                settled = false;
+            }
+            Svd svd = problem.fromProjection(lanczos, arena).withPasses(passes);
+            if (!settled) {
+                throw new NotConvergedException(
+                        String.format(
+                                Locale.ROOT,
+                                "the SVD has not settled to an accuracy of %.1e in %d passes; its relative error is %.6g",
+                                accuracy,
+                                passes,
+                                svd.relativeError()),
+                        svd);
+            }
+            return Optional.of(svd);
+        }
+    }
+
+    private boolean isPolished(Settling settling) {
+        return !polish || work > FREE_WORK || settling.excess() <= FULL_ACCURACY;
+    }
+
+    /** The product, the projection and the Ritz values, the last of which run far below the speed of the others. */
+    private double flopsOfPass(LanczosPlan plan, BlockLanczos lanczos) {
+        LinearOperator a = problem.a();
+        double entries = a instanceof StoredMatrix stored ? (double) stored.storedEntries() : 0;
+        double size = lanczos.leftBasis().columns();
+        return 2.0 * plan.block() * (entries + ((double) a.rows() + a.columns()) * size) + 16 * size * size * size;
+    }
+
+    /** Half for filling the bases to the rank; the rest by the digits gained. */
+    private void report(Settling settling) {
+        double digits = settling.excess() < 1 ? Math.log(settling.excess()) / Math.log(accuracy) : 0;
+        progress = Math.max(progress, 0.5 * passes / (passes + 4) + 0.5 * Math.min(1, digits));
+        problem.sampling().advance(progress);
+    }
+}

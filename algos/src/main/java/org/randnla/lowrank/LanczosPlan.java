@@ -1,0 +1,45 @@
+package org.randnla.lowrank;
+
+import org.randnla.LinearOperator;
+import org.randnla.SparseMatrix;
+
+/**
+ * The sizes of a block Lanczos run for a given rank.
+ *
+ * @param block the vectors in one product
+ * @param keep the Ritz vectors that survive a restart
+ * @param capacity the most vectors in each basis
+ */
+record LanczosPlan(int block, int keep, int capacity) {
+    /** The sparse kernels take eight columns at a time. */
+    private static final int GRAIN = 8;
+
+    /**
+     * Narrow blocks reach a given error with fewer vectors, and wide ones multiply each vector faster. A dense product
+     * is bound by memory below about 16 columns; a sparse one gains nothing from width, and its cost is soon below that
+     * of orthogonalizing.
+     */
+    static LanczosPlan adaptive(LinearOperator a, int rank) {
+        int block = a instanceof SparseMatrix ? Math.max(GRAIN, rank / 6) : Math.max(2 * GRAIN, rank / 4);
+        return withBlock(rank, Math.ceilDiv(block, GRAIN) * (long) GRAIN);
+    }
+
+    static LanczosPlan withBlock(int rank, long block) {
+        long keep = rank + Math.max(block, rank / 2);
+        return new LanczosPlan(saturated(block), saturated(keep), saturated(keep + Math.max(5 * block, 3L * rank / 2)));
+    }
+
+    /** The same plan, without room that {@code passes} passes cannot fill. */
+    LanczosPlan forPasses(int passes) {
+        return new LanczosPlan(block, keep, saturated(Math.min(capacity, Math.ceilDiv(passes, 2) * (long) block)));
+    }
+
+    /** Whether the bases would all but span the matrix, so that factoring it whole is both cheaper and exact. */
+    boolean exhausts(LinearOperator a) {
+        return capacity >= Math.min(a.rows(), a.columns());
+    }
+
+    private static int saturated(long value) {
+        return (int) Math.min(value, Integer.MAX_VALUE);
+    }
+}

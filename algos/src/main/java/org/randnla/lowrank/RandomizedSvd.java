@@ -1,0 +1,154 @@
+package org.randnla.lowrank;
+
+import java.lang.foreign.Arena;
+import org.randnla.LinearOperator;
+import org.randnla.NotConvergedException;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.DenseSvd;
+import org.randnla.sketch.EmbeddingKind;
+
+/**
+ * The randomized singular value decomposition (§11.2) of any operator.
+ *
+ * {@snippet :
+ * Svd svd = RandomizedSvd.rank(50).seed(7).compute(a, arena);
+ * }
+ *
+ * <p>By default, block Lanczos (§11.7) runs until the answer has settled, so a slowly decaying spectrum needs no tuning.
+ * A matrix hardly larger than the rank goes to LAPACK whole. Extra memory is O((m + n)k), off the heap, and A is never
+ * changed. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class RandomizedSvd {
+    private static final double DEFAULT_ACCURACY = 2e-4;
+    private static final int DEFAULT_MAX_PASSES = 1000;
+    private static final int DEFAULT_OVERSAMPLING = 10;
+
+    /** When to stop. An accuracy of 0 asks for the default, and 0 passes for as many as the accuracy needs. */
+    private record Stopping(double accuracy, int maxPasses, int passes) {}
+
+    private final int rank;
+    private final int oversampling;
+    private final Stopping stopping;
+    private final Sampling sampling;
+
+    private RandomizedSvd(int rank, int oversampling, Stopping stopping, Sampling sampling) {
+        this.rank = rank;
+        this.oversampling = oversampling;
+        this.stopping = stopping;
+        this.sampling = sampling;
+    }
+
+    /** Asks for the leading {@code rank} singular triplets, from 1 to min(m, n). The matrix's own rank may be less. */
+    public static RandomizedSvd rank(int rank) {
+        return new RandomizedSvd(
+                Checks.atLeast("rank", rank, 1),
+                DEFAULT_OVERSAMPLING,
+                new Stopping(0, DEFAULT_MAX_PASSES, 0),
+                Sampling.DEFAULT);
+    }
+
+    /**
+     * Iterates until the Frobenius error is predicted to be within this share of the least possible. The default is
+     * 2·10⁻⁴, and tighter where more passes cost next to nothing. This cancels {@link #passes}.
+     */
+    public RandomizedSvd accuracy(double accuracy) {
+        return with(new Stopping(Checks.fraction("accuracy", accuracy), stopping.maxPasses(), 0));
+    }
+
+    /** Gives up, with a {@link NotConvergedException}, if the answer has not settled by then. The default is 1,000. */
+    public RandomizedSvd maxPasses(int maxPasses) {
+        return with(new Stopping(stopping.accuracy(), Checks.atLeast("maxPasses", maxPasses, 2), stopping.passes()));
+    }
+
+    /**
+     * Makes this many products with A or A*, each with k + p vectors, and does not test the answer. Two passes are the
+     * basic algorithm of §11.2; 2q + 2 cost as many products as q power steps, and are at least as accurate.
+     */
+    public RandomizedSvd passes(int passes) {
+        return with(new Stopping(stopping.accuracy(), stopping.maxPasses(), Checks.atLeast("passes", passes, 2)));
+    }
+
+    /** The vectors p beyond the rank in a block that spans the rank, as with {@link #passes}. The default is 10. */
+    public RandomizedSvd oversampling(int oversampling) {
+        return new RandomizedSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, sampling);
+    }
+
+    /** The kind of the first test matrix. The default is Gaussian. */
+    public RandomizedSvd embedding(EmbeddingKind kind) {
+        return new RandomizedSvd(rank, oversampling, stopping, sampling.withEmbedding(kind));
+    }
+
+    /** The seed of all randomness. The default is fixed, so results repeat. */
+    public RandomizedSvd seed(long seed) {
+        return new RandomizedSvd(rank, oversampling, stopping, sampling.withSeed(seed));
+    }
+
+    /** Reports after each pass. */
+    public RandomizedSvd progress(ProgressListener listener) {
+        return new RandomizedSvd(rank, oversampling, stopping, sampling.withListener(listener));
+    }
+
+    private RandomizedSvd with(Stopping rule) {
+        return new RandomizedSvd(rank, oversampling, rule, sampling);
+    }
+
+    /**
+     * Decomposes A into {@code arena}.
+     *
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds or returns NaN or infinity
+     * @throws NotConvergedException with the {@link Svd} so far, if the limit of passes is met
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public Svd compute(LinearOperator a, Arena arena) {
+        checkRank(Math.min(a.rows(), a.columns()), "the " + a.rows() + "x" + a.columns() + " matrix");
+        LanczosPlan wide = LanczosPlan.withBlock(rank, (long) rank + oversampling);
+        LanczosPlan plan = stopping.passes() > 0 ? wide.forPasses(stopping.passes()) : LanczosPlan.adaptive(a, rank);
+        if (plan.exhausts(a)) {
+            DenseSvd.checkSize(a.type(), a.rows(), a.columns());
+        }
+        SvdProblem problem = begin(a);
+        Svd svd;
+        if (stopping.passes() > 0) {
+            svd = plan.exhausts(a) ? problem.whole(arena) : afterFixedPasses(problem, plan, arena);
+        } else {
+            boolean byDefault = stopping.accuracy() == 0;
+            svd = new AdaptiveSvd(
+                            problem,
+                            byDefault ? DEFAULT_ACCURACY : stopping.accuracy(),
+                            byDefault,
+                            stopping.maxPasses())
+                    .compute(plan, wide, arena);
+        }
+        sampling.listener().advanced(1);
+        return svd;
+    }
+
+    /** Decomposes A within a range that was found for it, in one more pass. The settings for iterating do not apply. */
+    public Svd compute(LinearOperator a, Range range, Arena arena) {
+        checkRank(Math.min(range.basis().columns(), a.columns()), "a range of " + range.basis());
+        Svd svd = begin(a).fromRange(range.basis(), arena);
+        sampling.listener().advanced(1);
+        return svd;
+    }
+
+    private void checkRank(int most, String subject) {
+        if (rank > most) {
+            throw new IllegalArgumentException("rank must be at most " + most + " for " + subject + ", but is " + rank);
+        }
+    }
+
+    private SvdProblem begin(LinearOperator a) {
+        sampling.advance(0);
+        return new SvdProblem(a, rank, Residual.normIfStored(a), sampling);
+    }
+
+    private Svd afterFixedPasses(SvdProblem problem, LanczosPlan plan, Arena arena) {
+        try (Scratch scratch = Scratch.open()) {
+            BlockLanczos lanczos = new BlockLanczos(problem.a(), plan, sampling, scratch);
+            lanczos.passUntil(stopping.passes(), sampling);
+            return problem.fromProjection(lanczos, arena);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+package org.randnla.lowrank;
+
+import java.lang.foreign.Arena;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Lapack;
+import org.randnla.sketch.EmbeddingKind;
+
+/**
+ * Finds an orthonormal basis that nearly spans the range of an operator, from ℓ random samples AΩ (§11.1).
+ *
+ * <p>Each of q steps, which a slowly decaying spectrum needs, adds a product with A* and one with A. One more product
+ * estimates the error. A basis that would have min(m, n) columns or more is replaced by an exact one of that size.
+ * Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class Rangefinder {
+    private enum Method {
+        SUBSPACE_ITERATION,
+        BLOCK_KRYLOV,
+        BLOCK_LANCZOS
+    }
+
+    private static final int MOST_STEPS = 1 << 20;
+
+    private final int samples;
+    private final Method method;
+    private final int steps;
+    private final Sampling sampling;
+
+    private Rangefinder(int samples, Method method, int steps, Sampling sampling) {
+        this.samples = Checks.atLeast("samples", samples, 1);
+        this.method = method;
+        this.steps = Checks.between("steps", steps, 0, MOST_STEPS);
+        this.sampling = sampling;
+    }
+
+    /** The basic rangefinder with ℓ samples. For rank k, take about k + 10. */
+    public static Rangefinder samples(int samples) {
+        return new Rangefinder(samples, Method.SUBSPACE_ITERATION, 0, Sampling.DEFAULT);
+    }
+
+    /** Spans (AA*)^q AΩ, in ℓ columns (§11.6). */
+    public Rangefinder subspaceIteration(int steps) {
+        return new Rangefinder(samples, Method.SUBSPACE_ITERATION, steps, sampling);
+    }
+
+    /** Spans AΩ, (AA*)AΩ, …, (AA*)^q AΩ, in (q + 1)ℓ columns (§11.7). */
+    public Rangefinder blockKrylov(int steps) {
+        return new Rangefinder(samples, Method.BLOCK_KRYLOV, steps, sampling);
+    }
+
+    /** Spans what {@link #blockKrylov} does, by bidiagonalization, which holds a second basis while it runs (§11.7). */
+    public Rangefinder blockLanczos(int steps) {
+        return new Rangefinder(samples, Method.BLOCK_LANCZOS, steps, sampling);
+    }
+
+    /** The kind of the test matrix Ω. The default is Gaussian. */
+    public Rangefinder embedding(EmbeddingKind kind) {
+        return new Rangefinder(samples, method, steps, sampling.withEmbedding(kind));
+    }
+
+    /** The seed of all randomness. The default is fixed, so results repeat. */
+    public Rangefinder seed(long seed) {
+        return new Rangefinder(samples, method, steps, sampling.withSeed(seed));
+    }
+
+    /** Reports after each step. */
+    public Rangefinder progress(ProgressListener listener) {
+        return new Rangefinder(samples, method, steps, sampling.withListener(listener));
+    }
+
+    /**
+     * Finds the basis, in {@code arena}.
+     *
+     * @throws IllegalArgumentException if A holds or returns NaN or infinity
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public Range compute(LinearOperator a, Arena arena) {
+        sampling.advance(0);
+        double norm = Residual.normIfStored(a);
+        int most = Math.min(a.rows(), a.columns());
+        long wanted = method == Method.SUBSPACE_ITERATION ? samples : (steps + 1L) * samples;
+        Matrix q = Matrix.zeros(a.type(), a.rows(), (int) Math.min(wanted, most), arena);
+        try (Scratch scratch = Scratch.open()) {
+            if (wanted >= most) {
+                spanAll(a, q, scratch);
+            } else if (method == Method.BLOCK_LANCZOS) {
+                BlockLanczos lanczos = new BlockLanczos(a, new LanczosPlan(samples, 0, q.columns()), sampling, scratch);
+                lanczos.passUntil(2 * steps + 1, sampling);
+                q.copyFrom(lanczos.leftBasis());
+            } else {
+                iterate(a, q, scratch);
+            }
+        }
+        Range range = new Range(q, Residual.sampledOutside(a, q, norm, sampling));
+        sampling.listener().advanced(1);
+        return range;
+    }
+
+    /** Subspace iteration overwrites its one block. Block Krylov keeps them all, each orthogonal to the earlier ones. */
+    private void iterate(LinearOperator a, Matrix q, Scratch scratch) {
+        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling.stream("completion"));
+        Matrix y = q.columnBlock(0, samples);
+        sampling.sample(a, y);
+        orthonormalizer.orthonormalize(q.columnBlock(0, 0), y);
+        Matrix z = Matrix.zeros(a.type(), a.columns(), steps > 0 ? samples : 0, scratch);
+        for (int step = 1; step <= steps; step++) {
+            sampling.advance(step / (steps + 1.0));
+            // Orthonormalizing after every product keeps directions below √ε·σ₁ from being rounded away.
+            a.applyAdjoint(y.asReadOnly(), z);
+            orthonormalizer.orthonormalize(z.columnBlock(0, 0), z);
+            int kept = method == Method.BLOCK_KRYLOV ? step * samples : 0;
+            y = q.columnBlock(kept, samples);
+            a.apply(z.asReadOnly(), y);
+            orthonormalizer.orthonormalize(q.columnBlock(0, kept), y);
+        }
+    }
+
+    private static void spanAll(LinearOperator a, Matrix q, Scratch scratch) {
+        if (a.rows() <= a.columns()) {
+            q.copyFrom(Matrix.identity(a.type(), a.rows(), a.rows(), scratch));
+        } else {
+            Lapack.qrInPlace(SvdProblem.entriesOf(a, scratch).toDense(scratch), scratch)
+                    .form(q);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package org.randnla.lowrank;
+
+import org.randnla.ElementType;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+
+/**
+ * A truncated singular value decomposition A ≈ UΣV*, which is also the operator UΣV*. It lives in the arena of the call
+ * that made it.
+ *
+ * <p>The sign, or phase, of each pair uⱼ, vⱼ is fixed: of all their entries, the one of largest magnitude is real and
+ * positive. Among entries that tie to four digits the first is taken, from uⱼ before vⱼ. Short of such a tie, the
+ * decomposition of A* is therefore that of A with U and V exchanged.
+ */
+public final class Svd implements LinearOperator {
+    private final Matrix u;
+    private final double[] values;
+    private final Matrix v;
+    private final double relativeError;
+    private final int passes;
+
+    Svd(Matrix u, double[] values, Matrix v, double relativeError, int passes) {
+        this.u = u;
+        this.values = values;
+        this.v = v;
+        this.relativeError = relativeError;
+        this.passes = passes;
+    }
+
+    /** U: m×k, column-major, with orthonormal columns. */
+    public Matrix u() {
+        return u;
+    }
+
+    /** The k singular values in falling order, as a new array. Each is at most the true one, up to rounding. */
+    public double[] singularValues() {
+        return values.clone();
+    }
+
+    /** V, not its adjoint: n×k, column-major, with orthonormal columns. */
+    public Matrix v() {
+        return v;
+    }
+
+    /** k. */
+    public int rank() {
+        return values.length;
+    }
+
+    /**
+     * ‖A − UΣV*‖/‖A‖ in the Frobenius norm, or 0 if A is zero.
+     *
+     * <p>For a stored matrix it follows from ‖A‖, to at least two digits. For other operators, and for errors too small
+     * for that, it is estimated from 16 independent probes, with a relative deviation of at most 18%.
+     */
+    public double relativeError() {
+        return relativeError;
+    }
+
+    /** The block products with A or A* that the decomposition took, apart from one that the error estimate may take. */
+    public int passes() {
+        return passes;
+    }
+
+    @Override
+    public int rows() {
+        return u.rows();
+    }
+
+    @Override
+    public int columns() {
+        return v.rows();
+    }
+
+    @Override
+    public ElementType type() {
+        return u.type();
+    }
+
+    @Override
+    public void apply(Matrix x, Matrix y) {
+        LinearOperator.checkProduct(this, x, y);
+        try (Scratch scratch = Scratch.open()) {
+            Matrix coordinates = v.adjoint().times(x, scratch);
+            Dense.scaleRows(values, coordinates);
+            u.apply(coordinates, y);
+        }
+    }
+
+    @Override
+    public void applyAdjoint(Matrix x, Matrix y) {
+        adjoint().apply(x, y);
+    }
+
+    /** The decomposition VΣU* of the adjoint, which shares this one's memory. */
+    @Override
+    public Svd adjoint() {
+        return new Svd(v, values, u, relativeError, passes);
+    }
+
+    Svd withError(double error) {
+        return new Svd(u, values, v, error, passes);
+    }
+
+    Svd withPasses(int count) {
+        return new Svd(u, values, v, relativeError, count);
+    }
+
+    /** The shape, rank and error. */
+    @Override
+    public String toString() {
+        return "rank-" + rank() + " SVD of " + rows() + "x" + columns() + " " + type() + ", relative error "
+                + (float) relativeError;
+    }
+}

@@ -1,0 +1,90 @@
+package org.randnla.lowrank;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.StoredMatrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.dense.Finite;
+
+/**
+ * A request for a rank-k SVD, with the last steps that every method shares: the SVD of a small matrix, the truncation,
+ * the signs and the error.
+ *
+ * @param norm the Frobenius norm of A, or NaN if A is known only by its products
+ */
+record SvdProblem(LinearOperator a, int rank, double norm, Sampling sampling) {
+
+    /** The truncated SVD of PBV*, which is an orthogonal projection of A. */
+    Svd fromProjection(BlockLanczos lanczos, Arena arena) {
+        try (Scratch scratch = Scratch.open()) {
+            DenseSvd small = DenseSvd.of(lanczos.projection(), scratch);
+            Matrix u = lanczos.leftBasis().times(leading(small.u()), arena);
+            Matrix v = lanczos.rightBasis().times(leading(small.v()), arena);
+            return measured(assemble(u, small, v, lanczos.passes()));
+        }
+    }
+
+    /** The truncated SVD of QQ*A (§11.2). */
+    Svd fromRange(Matrix q, Arena arena) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix c = a.adjoint().times(q.asReadOnly(), scratch);
+            Finite.normOfProduct(c);
+            DenseSvd small = DenseSvd.of(c.adjoint(), scratch);
+            return measured(assemble(
+                    q.times(leading(small.u()), arena),
+                    small,
+                    leading(small.v()).toDense(arena),
+                    1));
+        }
+    }
+
+    /** The truncated SVD of all of A, for a matrix that is hardly larger than the bases would be. */
+    Svd whole(Arena arena) {
+        DenseSvd.checkSize(a.type(), a.rows(), a.columns());
+        try (Scratch scratch = Scratch.open()) {
+            DenseSvd full = DenseSvd.of(entriesOf(a, scratch), scratch);
+            double[] values = full.values();
+            return assemble(
+                            leading(full.u()).toDense(arena),
+                            full,
+                            leading(full.v()).toDense(arena),
+                            1)
+                    .withError(Residual.relative(
+                            Residual.norm(values, rank, values.length), Residual.norm(values, 0, rank)));
+        }
+    }
+
+    /** A as a dense matrix in any layout, from one product with an identity of order min(m, n) if need be. */
+    static Matrix entriesOf(LinearOperator a, Scratch scratch) {
+        if (a instanceof StoredMatrix stored) {
+            return stored instanceof Matrix dense ? dense : stored.toDense(scratch);
+        }
+        if (a.rows() < a.columns()) {
+            return entriesOf(a.adjoint(), scratch).adjoint();
+        }
+        Matrix entries = a.times(Matrix.identity(a.type(), a.columns(), a.columns(), scratch), scratch);
+        Finite.normOfProduct(entries);
+        return entries;
+    }
+
+    private Matrix leading(Matrix vectors) {
+        return vectors.columnBlock(0, rank);
+    }
+
+    private Svd assemble(Matrix u, DenseSvd small, Matrix v, int passes) {
+        SignRule.apply(u, v);
+        return new Svd(u, Arrays.copyOf(small.values(), rank), v, Double.NaN, passes);
+    }
+
+    private Svd measured(Svd svd) {
+        double[] values = svd.singularValues();
+        double error = Residual.fromNorm(norm, values, rank, a.type().epsilon());
+        if (Double.isNaN(error)) {
+            error = Residual.relative(Residual.sampled(a, svd, sampling), Residual.norm(values, 0, rank));
+        }
+        return svd.withError(error);
+    }
+}
