@@ -21,6 +21,11 @@ public record Signs(MemorySegment codes, int columns, int layers, boolean comple
         return codes.getAtIndex(JAVA_INT_UNALIGNED, (long) layer * columns + column);
     }
 
+    /** The codes of {@code count} columns in one layer. */
+    MemorySegment layer(int layer, int first, int count) {
+        return codes.asSlice(((long) layer * columns + first) * Integer.BYTES, (long) count * Integer.BYTES);
+    }
+
     /** Places a nonzero, whose phase is chosen by the low end of {@code randomBits}. */
     public void set(int layer, int column, int row, long randomBits) {
         int phase = (int) randomBits & (complex ? 3 : 1);

@@ -1,5 +1,6 @@
 package org.randnla.internal.kernel;
 
+import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 import static org.randnla.internal.kernel.Tiles.ROW_BYTES;
 
 import java.lang.foreign.MemorySegment;
@@ -93,59 +94,66 @@ final class VectorKernels implements Kernels {
 
     @Override
     public void gather(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
-        for (int part = 0; part < ROW_BYTES; part += BYTES) {
-            if (a.values().complex()) {
-                gatherComplex(a, first, count, in, out, part);
-            } else {
-                gatherReal(a, first, count, in, out, part);
+        for (int r = 0; r < count; r++) {
+            long start = a.start(first + r);
+            int length = (int) (a.start(first + r + 1L) - start);
+            for (int part = 0; part < ROW_BYTES; part += BYTES) {
+                if (a.values().complex()) {
+                    gatherComplex(a, start, length, in, part, out, row(r) + part);
+                } else {
+                    gatherReal(a, start, length, in, part, out, row(r) + part);
+                }
             }
         }
     }
 
-    private static void gatherReal(Compressed a, int first, int count, MemorySegment in, MemorySegment out, int part) {
+    private static void gatherReal(
+            Compressed a, long start, int length, MemorySegment in, int part, MemorySegment out, long to) {
         Scalars values = a.values();
-        for (int r = 0; r < count; r++) {
-            DoubleVector sum = DoubleVector.zero(DOUBLES);
-            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
-                sum = sum.add(load(in, row(a.index(e)) + part).mul(values.get(e)));
-            }
-            sum.intoMemorySegment(out, row(r) + part, NATIVE);
+        DoubleVector sum = DoubleVector.zero(DOUBLES);
+        for (int e = 0; e < length; e++) {
+            sum = sum.add(load(in, row(a.index(start + e)) + part).mul(values.get(start + e)));
         }
+        sum.intoMemorySegment(out, to, NATIVE);
     }
 
     private static void gatherComplex(
-            Compressed a, int first, int count, MemorySegment in, MemorySegment out, int part) {
-        for (int r = 0; r < count; r++) {
-            DoubleVector.zero(DOUBLES).intoMemorySegment(out, row(r) + part, NATIVE);
-            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
-                addComplex(a.real(e), a.imaginary(e), in, row(a.index(e)) + part, out, row(r) + part);
-            }
+            Compressed a, long start, int length, MemorySegment in, int part, MemorySegment out, long to) {
+        DoubleVector.zero(DOUBLES).intoMemorySegment(out, to, NATIVE);
+        for (int e = 0; e < length; e++) {
+            addComplex(a.real(start + e), a.imaginary(start + e), in, row(a.index(start + e)) + part, out, to);
         }
     }
 
     @Override
     public void scatter(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
-        if (a.values().complex()) {
-            scatterComplex(a, first, count, in, out);
-        } else {
-            scatterReal(a, first, count, in, out);
+        for (int r = 0; r < count; r++) {
+            long start = a.start(first + r);
+            int length = (int) (a.start(first + r + 1L) - start);
+            for (int part = 0; part < ROW_BYTES; part += BYTES) {
+                if (a.values().complex()) {
+                    scatterComplex(a, start, length, in, row(r) + part, out, part);
+                } else {
+                    scatterReal(a, start, length, in, row(r) + part, out, part);
+                }
+            }
         }
     }
 
-    private static void scatterReal(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
+    private static void scatterReal(
+            Compressed a, long start, int length, MemorySegment in, long from, MemorySegment out, int part) {
         Scalars values = a.values();
-        for (int r = 0; r < count; r++) {
-            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
-                addRealRow(values.get(e), in, row(r), out, row(a.index(e)));
-            }
+        DoubleVector x = load(in, from);
+        for (int e = 0; e < length; e++) {
+            long to = row(a.index(start + e)) + part;
+            load(out, to).add(x.mul(values.get(start + e))).intoMemorySegment(out, to, NATIVE);
         }
     }
 
-    private static void scatterComplex(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
-        for (int r = 0; r < count; r++) {
-            for (long e = a.start(first + r), end = a.start(first + r + 1L); e < end; e++) {
-                addComplexRow(a.real(e), a.imaginary(e), in, row(r), out, row(a.index(e)));
-            }
+    private static void scatterComplex(
+            Compressed a, long start, int length, MemorySegment in, long from, MemorySegment out, int part) {
+        for (int e = 0; e < length; e++) {
+            addComplex(a.real(start + e), a.imaginary(start + e), in, from, out, row(a.index(start + e)) + part);
         }
     }
 
@@ -153,55 +161,62 @@ final class VectorKernels implements Kernels {
     public void gatherSigns(Signs s, int first, int count, MemorySegment in, MemorySegment out) {
         out.asSlice(0, row(count)).fill((byte) 0);
         for (int layer = 0; layer < s.layers(); layer++) {
-            for (int r = 0; r < count; r++) {
-                int code = s.code(layer, first + r);
+            for (int part = 0; part < ROW_BYTES; part += BYTES) {
                 if (s.complex()) {
-                    addComplexRow(Signs.real(code), -Signs.imaginary(code), in, row(Signs.row(code)), out, row(r));
+                    gatherPhaseLayer(s.layer(layer, first, count), count, in, out, part);
                 } else {
-                    addRealRow(Signs.real(code), in, row(Signs.row(code)), out, row(r));
+                    gatherSignLayer(s.layer(layer, first, count), count, in, out, part);
                 }
             }
+        }
+    }
+
+    private static void gatherSignLayer(MemorySegment codes, int count, MemorySegment in, MemorySegment out, int part) {
+        for (int r = 0; r < count; r++) {
+            int code = codes.getAtIndex(JAVA_INT_UNALIGNED, r);
+            addReal(Signs.real(code), in, row(Signs.row(code)) + part, out, row(r) + part);
+        }
+    }
+
+    private static void gatherPhaseLayer(
+            MemorySegment codes, int count, MemorySegment in, MemorySegment out, int part) {
+        for (int r = 0; r < count; r++) {
+            int code = codes.getAtIndex(JAVA_INT_UNALIGNED, r);
+            addComplex(Signs.real(code), -Signs.imaginary(code), in, row(Signs.row(code)) + part, out, row(r) + part);
         }
     }
 
     @Override
     public void scatterSigns(Signs s, int first, int count, MemorySegment in, MemorySegment out) {
         for (int layer = 0; layer < s.layers(); layer++) {
-            if (s.complex()) {
-                scatterPhaseLayer(s, layer, first, count, in, out);
-            } else {
-                scatterSignLayer(s, layer, first, count, in, out);
+            for (int part = 0; part < ROW_BYTES; part += BYTES) {
+                if (s.complex()) {
+                    scatterPhaseLayer(s.layer(layer, first, count), count, in, out, part);
+                } else {
+                    scatterSignLayer(s.layer(layer, first, count), count, in, out, part);
+                }
             }
         }
     }
 
     private static void scatterSignLayer(
-            Signs s, int layer, int first, int count, MemorySegment in, MemorySegment out) {
+            MemorySegment codes, int count, MemorySegment in, MemorySegment out, int part) {
         for (int r = 0; r < count; r++) {
-            int code = s.code(layer, first + r);
-            addRealRow(Signs.real(code), in, row(r), out, row(Signs.row(code)));
+            int code = codes.getAtIndex(JAVA_INT_UNALIGNED, r);
+            addReal(Signs.real(code), in, row(r) + part, out, row(Signs.row(code)) + part);
         }
     }
 
     private static void scatterPhaseLayer(
-            Signs s, int layer, int first, int count, MemorySegment in, MemorySegment out) {
+            MemorySegment codes, int count, MemorySegment in, MemorySegment out, int part) {
         for (int r = 0; r < count; r++) {
-            int code = s.code(layer, first + r);
-            addComplexRow(Signs.real(code), Signs.imaginary(code), in, row(r), out, row(Signs.row(code)));
+            int code = codes.getAtIndex(JAVA_INT_UNALIGNED, r);
+            addComplex(Signs.real(code), Signs.imaginary(code), in, row(r) + part, out, row(Signs.row(code)) + part);
         }
     }
 
-    private static void addRealRow(double factor, MemorySegment in, long from, MemorySegment out, long to) {
-        for (int part = 0; part < ROW_BYTES; part += BYTES) {
-            load(out, to + part).add(load(in, from + part).mul(factor)).intoMemorySegment(out, to + part, NATIVE);
-        }
-    }
-
-    private static void addComplexRow(
-            double real, double imaginary, MemorySegment in, long from, MemorySegment out, long to) {
-        for (int part = 0; part < ROW_BYTES; part += BYTES) {
-            addComplex(real, imaginary, in, from + part, out, to + part);
-        }
+    private static void addReal(double factor, MemorySegment in, long from, MemorySegment out, long to) {
+        load(out, to).add(load(in, from).mul(factor)).intoMemorySegment(out, to, NATIVE);
     }
 
     private static void addComplex(
