@@ -1,0 +1,56 @@
+package org.randnla.cli;
+
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** A command's answer, as JSON for a script and as labelled lines for a person. */
+final class Report {
+    private static final int SHOWN_VALUES = 5;
+
+    private final Map<String, Object> fields = new LinkedHashMap<>();
+    private final StringBuilder summary = new StringBuilder();
+
+    /** A field of the JSON alone. */
+    Report add(String field, Object value) {
+        fields.put(field, value);
+        return this;
+    }
+
+    /** A line of the summary alone. */
+    Report say(String label, String text) {
+        summary.append("%-17s%s%n".formatted(label, Main.printable(text)));
+        return this;
+    }
+
+    /** Both a field and a line. */
+    Report add(String field, String label, Object value) {
+        return add(field, value).say(label, value.toString());
+    }
+
+    /** The first few values and the last. */
+    static String abridged(double[] values, int digits) {
+        int shown = values.length <= SHOWN_VALUES + 1 ? values.length : SHOWN_VALUES;
+        String head = Arrays.stream(values, 0, shown)
+                .mapToObj(value -> number(value, digits))
+                .collect(Collectors.joining(" "));
+        return shown == values.length ? head : head + " ... " + number(values[values.length - 1], digits);
+    }
+
+    static String number(double value, int digits) {
+        return value == 0 ? "0" : String.format(Locale.ROOT, "%." + digits + "g", value);
+    }
+
+    String json() {
+        Gson gson = new GsonBuilder().disableHtmlEscaping().create();
+        return gson.toJson(fields) + System.lineSeparator();
+    }
+
+    String summary() {
+        return summary.toString();
+    }
+}

@@ -1,0 +1,134 @@
+package org.randnla.cli.input;
+
+import static org.randnla.internal.io.Decimals.quote;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.Order;
+import org.randnla.SparseMatrix.EntryVisitor;
+import org.randnla.internal.Checks;
+import org.randnla.io.MatrixFormatException;
+
+/** Reads a table of numbers as people save it. One pass checks and counts the rows, and a second stores them. */
+final class DelimitedText {
+    private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2},\\d{3}");
+
+    private final TableLayout layout;
+    private final TextRows text;
+    private char decimalMark;
+    private boolean commasAreDecimal;
+    private @Nullable MatrixFormatException doubt;
+
+    private DelimitedText(TableLayout layout, TextRows text) {
+        this.layout = layout;
+        this.text = text;
+        this.commasAreDecimal = layout.delimiter() == Delimiter.SEMICOLON;
+    }
+
+    /** Reads a float64 matrix, and tells {@code notes} what it skipped. */
+    static Matrix read(Path path, @Nullable Integer skipRows, Consumer<String> notes, Arena arena) throws IOException {
+        TableLayout layout = TableLayout.detect(path, skipRows, notes);
+        int rows = scan(path, layout, (_, _, _, _) -> {}, notes);
+        Matrix a = Matrix.zeros(ElementType.FLOAT64, rows, layout.columns(), Order.ROW_MAJOR, arena);
+        try {
+            if (scan(path, layout, a::set, _ -> {}) == rows) {
+                return a;
+            }
+        } catch (IndexOutOfBoundsException e) {
+            throw new IOException(path + ": the file grew while it was read", e);
+        }
+        throw new IOException(path + ": the file shrank while it was read");
+    }
+
+    private static int scan(Path path, TableLayout layout, EntryVisitor store, Consumer<String> notes)
+            throws IOException {
+        try (TextRows text = new TextRows(path, layout.skippedLines())) {
+            return new DelimitedText(layout, text).scan(store, notes);
+        }
+    }
+
+    private int scan(EntryVisitor store, Consumer<String> notes) throws IOException {
+        int rows = 0;
+        long emptyRows = 0;
+        MatrixFormatException emptyRow = null;
+        for (String line = text.next(); line != null; line = text.next()) {
+            List<String> cells = layout.delimiter().split(line);
+            if (cells.stream().allMatch(String::isEmpty)) {
+                // Spreadsheets leave such rows under a table. Inside it they are missing data.
+                emptyRow = emptyRow != null ? emptyRow : fault(0, "the cell is empty");
+                emptyRows++;
+            } else if (emptyRow != null) {
+                throw emptyRow;
+            } else {
+                readRow(cells, rows, store);
+                rows = Checks.between("the number of rows", rows + 1L, 1, Integer.MAX_VALUE);
+            }
+        }
+        if (doubt != null && !commasAreDecimal) {
+            throw doubt;
+        }
+        count(text.comments(), "comment", notes);
+        count(text.blanks() + emptyRows, "blank", notes);
+        return rows;
+    }
+
+    private static void count(long lines, String kind, Consumer<String> notes) {
+        if (lines > 0) {
+            notes.accept("skipped " + lines + " " + kind + (lines == 1 ? " line" : " lines"));
+        }
+    }
+
+    private void readRow(List<String> cells, int row, EntryVisitor store) throws MatrixFormatException {
+        if (cells.size() != layout.cells()
+                || (layout.trailing() && !cells.getLast().isEmpty())) {
+            int found = cells.size() - (layout.trailing() && cells.getLast().isEmpty() ? 1 : 0);
+            throw text.fault("the row has " + found + (found == 1 ? " cell" : " cells") + ", but the first row has "
+                    + (layout.firstColumn() + layout.columns()));
+        }
+        for (int j = 0; j < layout.columns(); j++) {
+            int place = layout.firstColumn() + j;
+            String cell = cells.get(place);
+            double value = Cells.number(cell);
+            if (cell.isEmpty()) {
+                throw fault(place, "the cell is empty");
+            }
+            if (!Double.isFinite(value)) {
+                String hint = row == 0 && Cells.isText(cell) ? "; if this line is a heading, use --skip-rows" : "";
+                throw fault(place, quote(cell) + " is not a finite number" + hint);
+            }
+            checkDecimalMark(cell, place);
+            store.visit(row, j, value, 0);
+        }
+    }
+
+    /** One file has one decimal mark, and a comma that might group thousands needs another cell to show it does not. */
+    private void checkDecimalMark(String cell, int place) throws MatrixFormatException {
+        char mark = cell.indexOf('.') >= 0 ? '.' : cell.indexOf(',') >= 0 ? ',' : 0;
+        if (mark == 0) {
+            return;
+        }
+        if (decimalMark != 0 && mark != decimalMark) {
+            throw fault(
+                    place,
+                    quote(cell) + " is ambiguous, since earlier numbers have the decimal mark '" + decimalMark + "'");
+        }
+        decimalMark = mark;
+        if (mark == ',' && !commasAreDecimal) {
+            commasAreDecimal = !THOUSANDS.matcher(cell).matches();
+            if (doubt == null) {
+                doubt = fault(place, quote(cell) + " is ambiguous: its comma may mark decimals or thousands");
+            }
+        }
+    }
+
+    private MatrixFormatException fault(int place, String cause) {
+        return text.fault("column " + (place + 1) + ": " + cause);
+    }
+}

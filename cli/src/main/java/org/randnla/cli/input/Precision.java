@@ -1,0 +1,13 @@
+package org.randnla.cli.input;
+
+import org.randnla.ElementType;
+
+/** The values of {@code --precision}. */
+public enum Precision {
+    SINGLE,
+    DOUBLE;
+
+    ElementType of(ElementType type) {
+        return this == SINGLE ? type.toSingle() : type.toDouble();
+    }
+}

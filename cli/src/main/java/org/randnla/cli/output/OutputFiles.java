@@ -1,0 +1,109 @@
+package org.randnla.cli.output;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.randnla.internal.io.PendingFile;
+
+/**
+ * The files that a command writes. Their places are checked before the work starts, and none replaces an old file until
+ * all are complete.
+ */
+public final class OutputFiles implements Closeable {
+    private final @Nullable Path folder;
+    private final @Nullable Path plot;
+    private final Map<Path, PendingFile> drafts = new LinkedHashMap<>();
+
+    /** Writes one file. */
+    @FunctionalInterface
+    public interface Writer {
+        void writeTo(Path path) throws IOException;
+    }
+
+    /** Plans {@code names} in a folder, and a plot; either may be absent. Nothing is created yet. */
+    public OutputFiles(@Nullable Path folder, List<String> names, @Nullable Path plot, @Nullable Path input)
+            throws IOException {
+        this.folder = folder;
+        this.plot = plot;
+        if (folder != null) {
+            for (String name : names) {
+                check(folder.resolve(name), input);
+            }
+        }
+        if (plot != null) {
+            DecayPlot.checkName(plot);
+            check(plot, input);
+        }
+    }
+
+    private static void check(Path target, @Nullable Path input) throws IOException {
+        if (Files.exists(target)) {
+            if (!Files.isRegularFile(target)) {
+                throw new IllegalArgumentException(target + " exists and is not a regular file");
+            }
+            if (input != null && Files.exists(input) && Files.isSameFile(target, input)) {
+                throw new IllegalArgumentException("the output " + target + " would replace the input");
+            }
+        }
+        Path ancestor = target.toAbsolutePath().getParent();
+        while (ancestor != null && !Files.exists(ancestor)) {
+            ancestor = ancestor.getParent();
+        }
+        if (ancestor != null && !Files.isDirectory(ancestor)) {
+            throw new FileAlreadyExistsException(ancestor.toString());
+        }
+        if (ancestor != null && !Files.isWritable(ancestor)) {
+            throw new AccessDeniedException(ancestor.toString());
+        }
+    }
+
+    /** Drafts a file of the folder, if there is one. */
+    public void write(String name, Writer writer) throws IOException {
+        if (folder != null) {
+            writer.writeTo(draft(folder.resolve(name)));
+        }
+    }
+
+    /** Drafts the plot, if one was asked for. */
+    public void plot(DecayPlot picture) throws IOException {
+        Path target = plot;
+        if (target != null) {
+            PendingFile.write(draft(target), out -> picture.draw(target, out));
+        }
+    }
+
+    private Path draft(Path target) throws IOException {
+        Path parent = target.toAbsolutePath().getParent();
+        if (parent != null && !Files.isDirectory(parent)) {
+            Files.createDirectories(parent);
+        }
+        PendingFile file = new PendingFile(target);
+        drafts.put(target, file);
+        return file.draft();
+    }
+
+    /** Puts every draft in its place, and returns their names. */
+    public List<String> commit() throws IOException {
+        List<String> names = new ArrayList<>();
+        for (Map.Entry<Path, PendingFile> draft : drafts.entrySet()) {
+            draft.getValue().commit();
+            names.add(draft.getKey().toString());
+        }
+        return names;
+    }
+
+    @Override
+    public void close() throws IOException {
+        for (PendingFile draft : drafts.values()) {
+            draft.close();
+        }
+    }
+}
