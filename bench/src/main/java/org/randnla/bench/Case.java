@@ -1,0 +1,15 @@
+package org.randnla.bench;
+
+import java.util.List;
+
+/** A piece of work, as randnla does it and as a baseline does. */
+record Case(String name, Timer product, String baselineName, Timer baseline) {
+    /** Measures something a few times. */
+    @FunctionalInterface
+    interface Timer {
+        List<Double> seconds() throws Exception;
+
+        /** Says what to install, before any time is spent. */
+        default void checkAvailable() {}
+    }
+}

@@ -1,0 +1,70 @@
+package org.randnla.bench;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.results.BenchmarkResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Times one JMH benchmark method in a JVM of its own. */
+record Jmh(Class<?> benchmark, String method, Mode mode, int warmups, int iterations, Map<String, String> parameters)
+        implements Case.Timer {
+
+    /** For long calls, each timed alone. */
+    static Jmh shots(Class<?> benchmark, String method, int warmups, int iterations) {
+        return new Jmh(benchmark, method, Mode.SingleShotTime, warmups, iterations, Map.of());
+    }
+
+    /** For short calls, averaged over half a second. */
+    static Jmh repeated(Class<?> benchmark, String method) {
+        return new Jmh(benchmark, method, Mode.AverageTime, 4, 3, Map.of());
+    }
+
+    Jmh with(String parameter, Object value) {
+        Map<String, String> more = new HashMap<>(parameters);
+        more.put(parameter, value.toString());
+        return new Jmh(benchmark, method, mode, warmups, iterations, more);
+    }
+
+    Jmh method(String other) {
+        return new Jmh(benchmark, other, mode, warmups, iterations, parameters);
+    }
+
+    @Override
+    public List<Double> seconds() {
+        ChainedOptionsBuilder options = new OptionsBuilder()
+                .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
+                .mode(mode)
+                .timeUnit(TimeUnit.SECONDS)
+                .warmupIterations(warmups)
+                .warmupTime(TimeValue.milliseconds(500))
+                .measurementIterations(iterations)
+                .measurementTime(TimeValue.milliseconds(500))
+                .forks(1)
+                .jvmArgsAppend("--add-modules=jdk.incubator.vector")
+                .shouldFailOnError(true)
+                .verbosity(VerboseMode.SILENT);
+        parameters.forEach(options::param);
+        List<Double> seconds = new ArrayList<>();
+        try {
+            for (BenchmarkResult fork : new Runner(options.build()).runSingle().getBenchmarkResults()) {
+                fork.getIterationResults()
+                        .forEach(result -> seconds.add(result.getPrimaryResult().getScore()));
+            }
+        } catch (RunnerException e) {
+            Throwable[] causes =
+                    e.getCause() == null ? new Throwable[0] : e.getCause().getSuppressed();
+            throw new IllegalStateException(method + " failed: " + (causes.length > 0 ? causes[0] : e), e);
+        }
+        return seconds;
+    }
+}

@@ -1,0 +1,86 @@
+package org.randnla.bench;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.SplittableRandom;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.randnla.ElementType;
+import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.kernel.Compressed;
+import org.randnla.internal.kernel.KernelChoice;
+import org.randnla.internal.kernel.Kernels;
+import org.randnla.internal.kernel.Scalars;
+import org.randnla.internal.kernel.Signs;
+import org.randnla.internal.kernel.Tiles;
+
+/** Each vector kernel beside its scalar twin, on one thread: 4,000 lines of eight nonzeros, or 32,000 scalars. */
+@State(Scope.Thread)
+@SuppressWarnings("NullAway.Init") // JMH sets the fields.
+public class KernelBenchmark {
+    private static final int LINES = 4000;
+    private static final int PER_LINE = 8;
+    private static final int ENTRIES = LINES * PER_LINE;
+
+    @Param("true")
+    public boolean vector;
+
+    private Kernels kernels;
+    private Compressed sparse;
+    private Signs signs;
+    private MemorySegment in;
+    private MemorySegment out;
+
+    @Setup
+    public void makeData() {
+        kernels = vector ? KernelChoice.BEST : KernelChoice.SCALAR;
+        if (vector && kernels.vectorBits() == 0) {
+            throw new IllegalStateException("the vector kernels are not in use");
+        }
+        Arena arena = Arena.ofAuto();
+        RandomStream stream = RandomStream.of(1, "benchmark");
+        in = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, LINES, arena).segment();
+        out = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, LINES, arena).segment();
+        Scalars values = new Scalars(
+                stream.gaussian(ElementType.FLOAT64, ENTRIES, 1, arena).segment(), false, 1);
+        sparse = new Compressed(arena.allocate(JAVA_LONG, LINES + 1), arena.allocate(JAVA_INT, ENTRIES), values, false);
+        signs = new Signs(arena.allocate(JAVA_INT, ENTRIES), LINES, PER_LINE, false);
+        SplittableRandom random = new SplittableRandom(1);
+        for (int e = 0; e < ENTRIES; e++) {
+            sparse.pointers().setAtIndex(JAVA_LONG, e / PER_LINE + 1, e + 1);
+            sparse.indices().setAtIndex(JAVA_INT, e, random.nextInt(LINES));
+            signs.set(e % PER_LINE, e / PER_LINE, random.nextInt(LINES), random.nextLong());
+        }
+    }
+
+    @Benchmark
+    public double sumOfSquares() {
+        return kernels.sumOfSquares(sparse.values(), 0, ENTRIES, 1);
+    }
+
+    @Benchmark
+    public void gather() {
+        kernels.gather(sparse, 0, LINES, in, out);
+    }
+
+    @Benchmark
+    public void scatter() {
+        kernels.scatter(sparse, 0, LINES, in, out);
+    }
+
+    @Benchmark
+    public void gatherSigns() {
+        kernels.gatherSigns(signs, 0, LINES, in, out);
+    }
+
+    @Benchmark
+    public void scatterSigns() {
+        kernels.scatterSigns(signs, 0, LINES, in, out);
+    }
+}
