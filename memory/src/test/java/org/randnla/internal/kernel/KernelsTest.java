@@ -1,0 +1,94 @@
+package org.randnla.internal.kernel;
+
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+
+import java.lang.foreign.MemorySegment;
+import java.util.function.BiConsumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.randnla.ElementType;
+import org.randnla.testing.ChildJvm;
+import org.randnla.testing.Fixture;
+
+/** Each vector kernel against its scalar twin. */
+class KernelsTest extends Fixture {
+    private static final int N = 37;
+
+    @Test
+    void theVectorKernelsAreTheOnesInUse() {
+        assertInstanceOf(VectorKernels.class, KernelChoice.BEST);
+    }
+
+    private Scalars scalars(ElementType type, int count) {
+        return new Scalars(random(type, count, 1).segment(), type.isSingle(), type.isComplex() ? 2 : 1);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void sumsOfSquaresAgreeAtEveryLength(ElementType type) {
+        Scalars x = scalars(type, 80);
+        for (int count = 0; count < 70; count++) {
+            double expected = KernelChoice.SCALAR.sumOfSquares(x, 3, count, 0.5);
+            assertEquals(expected, KernelChoice.BEST.sumOfSquares(x, 3, count, 0.5), 1e-14 * expected);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void sparseKernelsAgreeToTheBit(ElementType type) {
+        MemorySegment pointers = arena.allocate(JAVA_LONG, N + 1);
+        int entries = 0;
+        for (int line = 0; line < N; line++) {
+            entries += line % 11;
+            pointers.setAtIndex(JAVA_LONG, line + 1, entries);
+        }
+        MemorySegment indices =
+                arena.allocateFrom(JAVA_INT, random.ints(entries, 0, N).toArray());
+        Signs signs = new Signs(arena.allocate(JAVA_INT, 3 * N), N, 3, type.isComplex());
+        for (int e = 0; e < 3 * N; e++) {
+            signs.set(e % 3, e / 3, random.nextInt(N), random.nextLong());
+        }
+        MemorySegment in = random(ElementType.FLOAT64, Tiles.WIDTH, N).segment();
+        for (boolean conjugated : new boolean[] {false, true}) {
+            Compressed a = new Compressed(pointers, indices, scalars(type, entries), conjugated);
+            assertTwins((kernels, out) -> kernels.gather(a, 2, N - 3, in, out));
+            assertTwins((kernels, out) -> kernels.scatter(a, 2, N - 3, in, out));
+        }
+        assertTwins((kernels, out) -> kernels.gatherSigns(signs, 2, N - 3, in, out));
+        assertTwins((kernels, out) -> kernels.scatterSigns(signs, 2, N - 3, in, out));
+    }
+
+    private void assertTwins(BiConsumer<Kernels, MemorySegment> kernel) {
+        MemorySegment scalar = random(ElementType.FLOAT64, Tiles.WIDTH, N).segment();
+        MemorySegment vector = arena.allocate(scalar.byteSize(), 8).copyFrom(scalar);
+        kernel.accept(KernelChoice.SCALAR, scalar);
+        kernel.accept(KernelChoice.BEST, vector);
+        assertArrayEquals(scalar.toArray(JAVA_DOUBLE), vector.toArray(JAVA_DOUBLE));
+    }
+
+    static final class Narrower {
+        public static void main(String[] args) {
+            try (KernelsTest test = new KernelsTest()) {
+                test.theVectorKernelsAreTheOnesInUse();
+                for (ElementType type : ElementType.values()) {
+                    test.sumsOfSquaresAgreeAtEveryLength(type);
+                    test.sparseKernelsAgreeToTheBit(type);
+                }
+            }
+            ChildJvm.survive();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {16, 32})
+    void narrowerVectorsAgreeToo(int bytes) throws Exception {
+        ChildJvm.assertSurvives(Narrower.class, ChildJvm.VECTORS, "-XX:MaxVectorSize=" + bytes);
+    }
+}
