@@ -17,7 +17,7 @@ final class MatrixOptions {
     @Nullable
     Path file;
 
-    @Option(names = "--sample", description = "In place of A, use a random 2000x500 matrix with singular values 1/j.")
+    @Option(names = "--sample", description = "In place of A, use a sparse 2000x500 matrix with singular values 1/j.")
     boolean sample;
 
     @Option(

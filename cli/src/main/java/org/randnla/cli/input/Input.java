@@ -15,6 +15,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
+import org.randnla.SparseBuilder;
+import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.dense.Synthetic;
 import org.randnla.internal.io.Source;
@@ -37,11 +39,22 @@ public record Input(String name, StoredMatrix matrix, List<String> notes) {
     /** A mapped file up to this size is brought in before the clock starts. */
     private static final long PRELOADED_BYTES = 2L << 30;
 
-    /** A matrix made on the spot. */
+    /** A sparse 2000×500 matrix with singular values 1/j: fifty random blocks, interleaved, that share them out. */
     public static Input sample(Arena arena) {
-        double[] sigma = Synthetic.spectrum(500, j -> 1.0 / j);
-        return new Input(
-                "the sample", Synthetic.withSpectrum(ElementType.FLOAT64, 2000, 500, sigma, 1, arena), List.of());
+        int blocks = 50;
+        try (SparseBuilder builder = SparseMatrix.builder(ElementType.FLOAT64, 40 * blocks, 10 * blocks)) {
+            for (int b = 0; b < blocks; b++) {
+                int first = b + 1;
+                double[] sigma = Synthetic.spectrum(10, j -> 1.0 / (first + blocks * (j - 1)));
+                Matrix block = Synthetic.withSpectrum(ElementType.FLOAT64, 40, 10, sigma, b, arena);
+                for (int i = 0; i < block.rows(); i++) {
+                    for (int j = 0; j < block.columns(); j++) {
+                        builder.add(i * blocks + b, j * blocks + b, block.get(i, j));
+                    }
+                }
+            }
+            return new Input("the sample", builder.build(arena), List.of());
+        }
     }
 
     /** Reads a file, a pipe, or standard input if the path is {@code -}. */

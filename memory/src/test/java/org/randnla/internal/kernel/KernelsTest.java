@@ -32,7 +32,12 @@ class KernelsTest extends Fixture {
 
     @ParameterizedTest
     @EnumSource
-    void sumsOfSquaresAgreeAtEveryLength(ElementType type) {
+    void theTwinsAgree(ElementType type) {
+        compareSumsOfSquares(type);
+        compareSparseKernels(type);
+    }
+
+    private void compareSumsOfSquares(ElementType type) {
         Scalars x = scalars(type, 80);
         for (int count = 0; count < 70; count++) {
             double expected = KernelChoice.SCALAR.sumOfSquares(x, 3, count, 0.5);
@@ -40,9 +45,7 @@ class KernelsTest extends Fixture {
         }
     }
 
-    @ParameterizedTest
-    @EnumSource
-    void sparseKernelsAgreeToTheBit(ElementType type) {
+    private void compareSparseKernels(ElementType type) {
         MemorySegment pointers = arena.allocate(JAVA_LONG, N + 1);
         int entries = 0;
         for (int line = 0; line < N; line++) {
@@ -76,10 +79,10 @@ class KernelsTest extends Fixture {
     static final class Narrower {
         public static void main(String[] args) {
             try (KernelsTest test = new KernelsTest()) {
-                test.theVectorKernelsAreTheOnesInUse();
+                assertInstanceOf(VectorKernels.class, KernelChoice.BEST);
                 for (ElementType type : ElementType.values()) {
-                    test.sumsOfSquaresAgreeAtEveryLength(type);
-                    test.sparseKernelsAgreeToTheBit(type);
+                    test.compareSumsOfSquares(type);
+                    test.compareSparseKernels(type);
                 }
             }
             ChildJvm.survive();
