@@ -18,8 +18,10 @@ import picocli.CommandLine.Option;
 /** {@code randnla svd}. */
 @Command(
         name = "svd",
-        description =
-                "The leading singular values and vectors: A = U diag(s) V*, nearly. Writes u.npy, s.npy and v.npy.",
+        description = {
+            "Find the leading singular values and vectors.",
+            "--out gets u.npy, s.npy and v.npy, with A close to U diag(s) V*."
+        },
         sortOptions = false)
 final class SvdCommand extends MatrixCommand {
     @Option(names = "--rank", paramLabel = "K", required = true, description = "How many singular values to find.")

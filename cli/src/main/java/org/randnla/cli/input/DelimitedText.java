@@ -100,7 +100,8 @@ final class DelimitedText {
                 throw fault(place, "the cell is empty");
             }
             if (!Double.isFinite(value)) {
-                String hint = row == 0 && Cells.isText(cell) ? "; if this line is a heading, use --skip-rows" : "";
+                boolean mayBeHeading = row == 0 && layout.skippedLines() == 0 && Cells.isText(cell);
+                String hint = mayBeHeading ? "; if this line is a heading, use --skip-rows" : "";
                 throw fault(place, quote(cell) + " is not a finite number" + hint);
             }
             checkDecimalMark(cell, place);

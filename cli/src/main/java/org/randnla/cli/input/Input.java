@@ -33,8 +33,8 @@ public record Input(String name, StoredMatrix matrix, List<String> notes) {
     private static final int SNIFFED_BYTES = 4096;
 
     /** Also a damaged banner, or one under comments: as delimited text, the file would be misread in silence. */
-    private static final Pattern MARKET = Pattern.compile(
-            "(?im)^\\W*matrix ?market\\s+\\S+\\s+(coordinate|array)|\\A\\W*(%%|%\\s*matrixmarket)|^%%matrixmarket");
+    private static final Pattern MARKET =
+            Pattern.compile("(?i)%matrixmarket|matrix\\W?market\\W+\\w+\\W+(coordinate|array)|\\A\\s*%%");
 
     /** A mapped file up to this size is brought in before the clock starts. */
     private static final long PRELOADED_BYTES = 2L << 30;

@@ -90,6 +90,7 @@ class InputTest extends Fixture {
             id,2020~1,2           | --skip-rows
             just words            | no numbers found
             ~~                    | the file has no data
+            \033[1m%%MatrixMarket matrix array real general~1 1~1 | line 1: expected the banner
             % by hand~%%MatrixMarket matrix coordinate real general~2 2 1~1 1 1 | line 1: expected the banner
             """)
     void refusesTheAmbiguousByPosition(String content, String message) throws IOException {
