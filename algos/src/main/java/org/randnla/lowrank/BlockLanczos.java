@@ -7,6 +7,8 @@ import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.Orthonormalizer;
+import org.randnla.support.Sampling;
 
 /**
  * Block Lanczos bidiagonalization (§11.7) with full reorthogonalization and thick restarts.
@@ -59,10 +61,10 @@ final class BlockLanczos {
         this.right = new Side(a, b, arena);
         this.block = plan.block();
         this.keep = plan.keep();
-        this.orthonormalizer = new Orthonormalizer(sampling.stream("completion"));
+        this.orthonormalizer = new Orthonormalizer(sampling);
         Matrix first = left.vectors.columnBlock(0, block);
         sampling.sample(a, first);
-        orthonormalizer.orthonormalize(left.basis(), first);
+        orthonormalizer.orthonormalize(first);
         left.size = block;
         passes = 1;
     }

@@ -8,6 +8,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Sampling;
 
 /**
  * The randomized singular value decomposition (§11.2) of any operator.
@@ -121,7 +122,7 @@ public final class RandomizedSvd {
                             stopping.maxPasses())
                     .compute(plan, wide, arena);
         }
-        sampling.listener().advanced(1);
+        sampling.finish();
         return svd;
     }
 
@@ -129,7 +130,7 @@ public final class RandomizedSvd {
     public Svd compute(LinearOperator a, Range range, Arena arena) {
         checkRank(Math.min(range.basis().columns(), a.columns()), "a range of " + range.basis());
         Svd svd = begin(a).fromRange(range.basis(), arena);
-        sampling.listener().advanced(1);
+        sampling.finish();
         return svd;
     }
 

@@ -8,6 +8,8 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Lapack;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Orthonormalizer;
+import org.randnla.support.Sampling;
 
 /**
  * Finds an orthonormal basis that nearly spans the range of an operator, from ℓ random samples AΩ (§11.1).
@@ -96,22 +98,22 @@ public final class Rangefinder {
             }
         }
         Range range = new Range(q, Residual.sampledOutside(a, q, norm, sampling));
-        sampling.listener().advanced(1);
+        sampling.finish();
         return range;
     }
 
     /** Subspace iteration overwrites its one block. Block Krylov keeps them all, each orthogonal to the earlier ones. */
     private void iterate(LinearOperator a, Matrix q, Scratch scratch) {
-        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling.stream("completion"));
+        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling);
         Matrix y = q.columnBlock(0, samples);
         sampling.sample(a, y);
-        orthonormalizer.orthonormalize(q.columnBlock(0, 0), y);
+        orthonormalizer.orthonormalize(y);
         Matrix z = Matrix.zeros(a.type(), a.columns(), steps > 0 ? samples : 0, scratch);
         for (int step = 1; step <= steps; step++) {
             sampling.advance(step / (steps + 1.0));
             // Orthonormalizing after every product keeps directions below √ε·σ₁ from being rounded away.
             a.applyAdjoint(y.asReadOnly(), z);
-            orthonormalizer.orthonormalize(z.columnBlock(0, 0), z);
+            orthonormalizer.orthonormalize(z);
             int kept = method == Method.BLOCK_KRYLOV ? step * samples : 0;
             y = q.columnBlock(kept, samples);
             a.apply(z.asReadOnly(), y);

@@ -6,6 +6,7 @@ import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Finite;
+import org.randnla.support.Sampling;
 
 /** The Frobenius error of an approximation that is an orthogonal projection of A. */
 final class Residual {

@@ -8,6 +8,7 @@ import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.internal.dense.Finite;
+import org.randnla.support.Sampling;
 
 /**
  * A request for a rank-k SVD, with the last steps that every method shares: the SVD of a small matrix, the truncation,

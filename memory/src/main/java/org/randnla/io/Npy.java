@@ -6,6 +6,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -100,6 +101,18 @@ public final class Npy {
             throw new IllegalArgumentException("column must have one column, but is " + column);
         }
         write(path, column, "(" + column.rows() + ",)");
+    }
+
+    /** Writes indices as a 1-D array of int64, which NumPy can index with. */
+    public static void writeVector(Path path, int[] indices) throws IOException {
+        NpyType dtype = new NpyType(ByteOrder.nativeOrder(), 'i', Long.BYTES);
+        PendingFile.write(path, out -> {
+            out.write(NpyHeader.format(dtype, false, "(" + indices.length + ",)"));
+            ByteBuffer word = ByteBuffer.allocate(Long.BYTES).order(dtype.byteOrder());
+            for (int index : indices) {
+                out.write(word.putLong(0, index).array());
+            }
+        });
     }
 
     private static void write(Path path, Matrix a, String shape) throws IOException {

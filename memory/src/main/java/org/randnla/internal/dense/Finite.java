@@ -18,6 +18,16 @@ public final class Finite {
         throw new IllegalArgumentException("the norm of " + name + " is too large for " + a.type() + "; scale it down");
     }
 
+    /** As {@link #normOf}, for work whose sketches and reflectors make values some times larger than the norm. */
+    public static double normWithHeadroom(String name, StoredMatrix a) {
+        double norm = normOf(name, a);
+        if (norm > (a.type().isSingle() ? Float.MAX_VALUE : Double.MAX_VALUE) / 1024) {
+            throw new IllegalArgumentException("the norm of " + name + ", " + norm + ", is too close to overflow in "
+                    + a.type() + "; scale it down");
+        }
+        return norm;
+    }
+
     /** Refuses the first entry that is not finite. */
     public static void checkEntries(String name, StoredMatrix a) {
         SparseMatrix.EntryVisitor check = (row, column, real, imaginary) -> {

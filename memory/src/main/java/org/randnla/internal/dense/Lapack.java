@@ -7,7 +7,7 @@ import org.randnla.internal.Checks;
 
 /**
  * Checked LAPACK for every element type. What LAPACK overwrites must be a writable column-major matrix, so nothing is
- * transposed behind the caller's back. The SVD is in {@link DenseSvd}.
+ * transposed behind the caller's back. The SVD is in {@link DenseSvd}, and what pivots is in {@link Pivoting}.
  */
 public final class Lapack {
     private Lapack() {}
@@ -18,28 +18,49 @@ public final class Lapack {
      * @return whether A was positive definite; if not, the triangle is spoiled
      */
     public static boolean tryCholeskyInPlace(Matrix a) {
-        checkOverwritable(a);
-        if (a.rows() != a.columns()) {
-            throw new IllegalArgumentException("a must be square, but is " + a);
-        }
+        checkSquare(a);
         return a.rows() == 0 || checkInfo("potrf", LapackRoutines.potrf(a)) == 0;
     }
 
     /** Householder QR: R is left on and above the diagonal, and the reflectors that make Q below it. */
     public static Reflectors qrInPlace(Matrix a, Arena arena) {
-        checkOverwritable(a);
         int count = Math.min(a.rows(), a.columns());
-        Matrix t = Matrix.zeros(a.type(), Math.clamp(count, 1, Reflectors.BLOCK), count, arena);
+        return qrInPlace(a, Matrix.zeros(a.type(), Math.clamp(count, 1, Reflectors.BLOCK), count, arena));
+    }
+
+    /** Householder QR in blocks of as many columns as {@code t} has rows, whose triangular factors go there. */
+    public static Reflectors qrInPlace(Matrix a, Matrix t) {
+        checkOverwritable(a);
+        checkOverwritable(t);
+        int count = Math.min(a.rows(), a.columns());
+        if (t.type() != a.type() || t.columns() != count || t.rows() < 1 || t.rows() > Math.max(1, count)) {
+            throw new IllegalArgumentException("the factors of the reflectors of " + a + " do not fit " + t);
+        }
         if (count > 0) {
             checkInfo("geqrt", LapackRoutines.geqrt(a, t));
         }
         return new Reflectors(a.columnBlock(0, count), t);
     }
 
-    static void checkOverwritable(Matrix a) {
+    /** Overwrites the upper triangle with its inverse, and returns whether there is one. */
+    public static boolean tryInvertTriangleInPlace(Matrix a) {
+        checkSquare(a);
+        return a.rows() == 0 || checkInfo("trtri", LapackRoutines.trtri(a)) == 0;
+    }
+
+    static void checkSquare(Matrix a) {
+        checkOverwritable(a);
+        if (a.rows() != a.columns()) {
+            throw new IllegalArgumentException("a must be square, but is " + a);
+        }
+    }
+
+    /** Refuses a matrix that LAPACK cannot work on in place. */
+    public static void checkOverwritable(Matrix a) {
         if (a.order() != Order.COLUMN_MAJOR || a.isConjugated() || a.isReadOnly()) {
             throw new IllegalArgumentException(
-                    "LAPACK needs a writable, unconjugated, column-major matrix, but got " + a);
+                    "work in place needs a writable, unconjugated, column-major matrix, but got "
+                            + (a.isReadOnly() ? "a read-only " : a.isConjugated() ? "a conjugated " : "a ") + a);
         }
         stride(a);
     }

@@ -13,13 +13,7 @@ import org.randnla.internal.Scratch;
 /** Picks the LAPACKE routine for the element type and gives it workspace. Each returns {@code info}. */
 final class LapackRoutines {
     /** {@code LAPACK_COL_MAJOR}. */
-    private static final int ORDER = 102;
-
-    /** A routine that reports its best workspace when given a length of -1. */
-    @FunctionalInterface
-    private interface Queried {
-        int run(MemorySegment work, int length);
-    }
+    static final int ORDER = 102;
 
     private LapackRoutines() {}
 
@@ -36,6 +30,38 @@ final class LapackRoutines {
         });
     }
 
+    static int trtri(Matrix matrix) {
+        int n = matrix.rows();
+        int lda = stride(matrix);
+        MemorySegment a = matrix.segment();
+        byte upper = 'U';
+        byte general = 'N';
+        return NativeGate.call(() -> switch (matrix.type()) {
+            case FLOAT64 -> Lapacke.LAPACKE_dtrtri_work(ORDER, upper, general, n, a, lda);
+            case FLOAT32 -> Lapacke.LAPACKE_strtri_work(ORDER, upper, general, n, a, lda);
+            case COMPLEX128 -> Lapacke.LAPACKE_ztrtri_work(ORDER, upper, general, n, a, lda);
+            case COMPLEX64 -> Lapacke.LAPACKE_ctrtri_work(ORDER, upper, general, n, a, lda);
+        });
+    }
+
+    static int larft(Matrix vectors, Matrix scalars, Matrix factor) {
+        int n = vectors.rows();
+        int k = vectors.columns();
+        int ldv = stride(vectors);
+        int ldt = stride(factor);
+        MemorySegment v = vectors.segment();
+        MemorySegment tau = scalars.segment();
+        MemorySegment t = factor.segment();
+        byte forward = 'F';
+        byte columns = 'C';
+        return NativeGate.call(() -> switch (vectors.type()) {
+            case FLOAT64 -> Lapacke.LAPACKE_dlarft_work(ORDER, forward, columns, n, k, v, ldv, tau, t, ldt);
+            case FLOAT32 -> Lapacke.LAPACKE_slarft_work(ORDER, forward, columns, n, k, v, ldv, tau, t, ldt);
+            case COMPLEX128 -> Lapacke.LAPACKE_zlarft_work(ORDER, forward, columns, n, k, v, ldv, tau, t, ldt);
+            case COMPLEX64 -> Lapacke.LAPACKE_clarft_work(ORDER, forward, columns, n, k, v, ldv, tau, t, ldt);
+        });
+    }
+
     static int geqrt(Matrix matrix, Matrix factors) {
         int m = matrix.rows();
         int n = matrix.columns();
@@ -45,7 +71,7 @@ final class LapackRoutines {
         MemorySegment a = matrix.segment();
         MemorySegment t = factors.segment();
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment work = workspace("geqrt", matrix.type(), (long) nb * n, scratch);
+            MemorySegment work = Workspace.allocate("geqrt", matrix.type(), (long) nb * n, scratch);
             return NativeGate.call(() -> switch (matrix.type()) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgeqrt_work(ORDER, m, n, nb, a, lda, t, ldt, work);
                 case FLOAT32 -> Lapacke.LAPACKE_sgeqrt_work(ORDER, m, n, nb, a, lda, t, ldt, work);
@@ -70,7 +96,7 @@ final class LapackRoutines {
         MemorySegment t = factors.segment();
         MemorySegment c = target.segment();
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment w = workspace("gemqrt", type, (long) nb * (side == 'L' ? n : m), scratch);
+            MemorySegment w = Workspace.allocate("gemqrt", type, (long) nb * (side == 'L' ? n : m), scratch);
             return NativeGate.call(() -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
                 case FLOAT32 -> Lapacke.LAPACKE_sgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
@@ -102,8 +128,8 @@ final class LapackRoutines {
         MemorySegment v = right.segment();
         try (Scratch scratch = Scratch.open()) {
             MemorySegment iw = NativeMemory.allocate(8L * Math.min(m, n), Integer.BYTES, scratch);
-            MemorySegment rw = workspace("an SVD", type.toReal(), (long) realWorkspace(type, m, n), scratch);
-            Queried gesdd = (w, lw) -> switch (type) {
+            MemorySegment rw = Workspace.allocate("an SVD", type.toReal(), (long) realWorkspace(type, m, n), scratch);
+            Workspace.Queried gesdd = (w, lw) -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, iw);
                 case FLOAT32 -> Lapacke.LAPACKE_sgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, iw);
                 case COMPLEX128 ->
@@ -111,7 +137,7 @@ final class LapackRoutines {
                 case COMPLEX64 ->
                     Lapacke.LAPACKE_cgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw, iw);
             };
-            Queried gesvd = (w, lw) -> switch (type) {
+            Workspace.Queried gesvd = (w, lw) -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw);
                 case FLOAT32 -> Lapacke.LAPACKE_sgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw);
                 case COMPLEX128 ->
@@ -119,7 +145,7 @@ final class LapackRoutines {
                 case COMPLEX64 ->
                     Lapacke.LAPACKE_cgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw);
             };
-            return withBestWorkspace("an SVD", type, divide ? gesdd : gesvd, scratch);
+            return Workspace.withBest("an SVD", type, divide ? gesdd : gesvd, scratch);
         }
     }
 
@@ -130,19 +156,5 @@ final class LapackRoutines {
         double square = 5 * small * small + 7 * small;
         double oblong = large >= 2 * small ? 0 : 2 * small * (large + small) + small;
         return type.isComplex() ? Math.max(square, oblong) : 0;
-    }
-
-    private static int withBestWorkspace(String task, ElementType type, Queried routine, Scratch scratch) {
-        Matrix answer = Matrix.zeros(type, 1, 1, scratch);
-        Lapack.checkInfo(task, NativeGate.call(() -> routine.run(answer.segment(), -1)));
-        // The answer is a floating-point number, which single precision may have rounded down.
-        long length = (long) (answer.getReal(0, 0) * (1 + type.epsilon())) + 1;
-        MemorySegment work = workspace(task, type, length, scratch);
-        return NativeGate.call(() -> routine.run(work, (int) length));
-    }
-
-    private static MemorySegment workspace(String task, ElementType type, long entries, Scratch scratch) {
-        Lapack.checkWorkspace(task, (double) entries);
-        return NativeMemory.allocate(entries, type.bytes(), scratch);
     }
 }

@@ -1,5 +1,6 @@
 package org.randnla.internal.dense;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.randnla.testing.Expect.assertAtMost;
 
@@ -41,6 +42,15 @@ public final class EveryRoutine {
 
         Lapack.qrInPlace(a.toDense(arena), arena).form(q);
         assertNorm(a.frobeniusNorm(), q.adjoint().times(a, arena), tolerance);
+        Matrix pivoted = a.toDense(arena);
+        Pivoting.swapColumns(pivoted, 0, N - 1);
+        Pivoting.qrInPlace(pivoted, arena).q.form(q);
+        assertNorm(a.frobeniusNorm(), q.adjoint().times(a, arena), tolerance);
+        assertEquals(N, Pivoting.luInPlace(a.toDense(arena)).length);
+        assertEquals(N, Pivoting.choleskyInPlace(a.adjoint().times(a, arena)).length);
+        Matrix inverse = r.toDense(arena);
+        assertTrue(Lapack.tryInvertTriangleInPlace(inverse));
+        assertNorm(Math.sqrt(N), r.times(inverse, arena), tolerance);
         assertNorm(Math.sqrt(N), DenseSvd.of(a, arena).u(), tolerance);
         assertAtMost(tolerance, Math.abs(DenseSvd.valuesOf(q)[N - 1] - 1), "the error of a value");
         assertNorm(

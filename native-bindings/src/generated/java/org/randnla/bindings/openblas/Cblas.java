@@ -355,6 +355,258 @@ public class Cblas extends Cblas$shared {
         return CblasRight;
     }
 
+    private static class cblas_sswap {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("cblas_sswap");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void cblas_sswap(const blasint n, float *x, const blasint incx, float *y, const blasint incy)
+     * }
+     */
+    public static FunctionDescriptor cblas_sswap$descriptor() {
+        return cblas_sswap.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void cblas_sswap(const blasint n, float *x, const blasint incx, float *y, const blasint incy)
+     * }
+     */
+    public static MethodHandle cblas_sswap$handle() {
+        return cblas_sswap.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void cblas_sswap(const blasint n, float *x, const blasint incx, float *y, const blasint incy)
+     * }
+     */
+    public static MemorySegment cblas_sswap$address() {
+        return cblas_sswap.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void cblas_sswap(const blasint n, float *x, const blasint incx, float *y, const blasint incy)
+     * }
+     */
+    public static void cblas_sswap(int n, MemorySegment x, int incx, MemorySegment y, int incy) {
+        var mh$ = cblas_sswap.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("cblas_sswap", n, x, incx, y, incy);
+            }
+            mh$.invokeExact(n, x, incx, y, incy);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class cblas_dswap {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("cblas_dswap");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void cblas_dswap(const blasint n, double *x, const blasint incx, double *y, const blasint incy)
+     * }
+     */
+    public static FunctionDescriptor cblas_dswap$descriptor() {
+        return cblas_dswap.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void cblas_dswap(const blasint n, double *x, const blasint incx, double *y, const blasint incy)
+     * }
+     */
+    public static MethodHandle cblas_dswap$handle() {
+        return cblas_dswap.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void cblas_dswap(const blasint n, double *x, const blasint incx, double *y, const blasint incy)
+     * }
+     */
+    public static MemorySegment cblas_dswap$address() {
+        return cblas_dswap.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void cblas_dswap(const blasint n, double *x, const blasint incx, double *y, const blasint incy)
+     * }
+     */
+    public static void cblas_dswap(int n, MemorySegment x, int incx, MemorySegment y, int incy) {
+        var mh$ = cblas_dswap.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("cblas_dswap", n, x, incx, y, incy);
+            }
+            mh$.invokeExact(n, x, incx, y, incy);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class cblas_cswap {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("cblas_cswap");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void cblas_cswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static FunctionDescriptor cblas_cswap$descriptor() {
+        return cblas_cswap.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void cblas_cswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static MethodHandle cblas_cswap$handle() {
+        return cblas_cswap.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void cblas_cswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static MemorySegment cblas_cswap$address() {
+        return cblas_cswap.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void cblas_cswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static void cblas_cswap(int n, MemorySegment x, int incx, MemorySegment y, int incy) {
+        var mh$ = cblas_cswap.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("cblas_cswap", n, x, incx, y, incy);
+            }
+            mh$.invokeExact(n, x, incx, y, incy);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class cblas_zswap {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT,
+            Cblas.C_POINTER,
+            Cblas.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("cblas_zswap");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void cblas_zswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static FunctionDescriptor cblas_zswap$descriptor() {
+        return cblas_zswap.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void cblas_zswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static MethodHandle cblas_zswap$handle() {
+        return cblas_zswap.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void cblas_zswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static MemorySegment cblas_zswap$address() {
+        return cblas_zswap.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void cblas_zswap(const blasint n, void *x, const blasint incx, void *y, const blasint incy)
+     * }
+     */
+    public static void cblas_zswap(int n, MemorySegment x, int incx, MemorySegment y, int incy) {
+        var mh$ = cblas_zswap.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("cblas_zswap", n, x, incx, y, incy);
+            }
+            mh$.invokeExact(n, x, incx, y, incy);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class cblas_sgemv {
         public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
             Cblas.C_INT,

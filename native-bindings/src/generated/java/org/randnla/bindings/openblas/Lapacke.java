@@ -23,6 +23,280 @@ public class Lapacke extends Lapacke$shared {
     static final SymbolLookup SYMBOL_LOOKUP = org.randnla.bindings.OpenBlas.symbols();
 
 
+    private static class LAPACKE_sgeqp3_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_sgeqp3_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_sgeqp3_work$descriptor() {
+        return LAPACKE_sgeqp3_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork)
+     * }
+     */
+    public static MethodHandle LAPACKE_sgeqp3_work$handle() {
+        return LAPACKE_sgeqp3_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork)
+     * }
+     */
+    public static MemorySegment LAPACKE_sgeqp3_work$address() {
+        return LAPACKE_sgeqp3_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork)
+     * }
+     */
+    public static int LAPACKE_sgeqp3_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment jpvt, MemorySegment tau, MemorySegment work, int lwork) {
+        var mh$ = LAPACKE_sgeqp3_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_sgeqp3_work", matrix_layout, m, n, a, lda, jpvt, tau, work, lwork);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, jpvt, tau, work, lwork);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_dgeqp3_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_dgeqp3_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_dgeqp3_work$descriptor() {
+        return LAPACKE_dgeqp3_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork)
+     * }
+     */
+    public static MethodHandle LAPACKE_dgeqp3_work$handle() {
+        return LAPACKE_dgeqp3_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork)
+     * }
+     */
+    public static MemorySegment LAPACKE_dgeqp3_work$address() {
+        return LAPACKE_dgeqp3_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork)
+     * }
+     */
+    public static int LAPACKE_dgeqp3_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment jpvt, MemorySegment tau, MemorySegment work, int lwork) {
+        var mh$ = LAPACKE_dgeqp3_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_dgeqp3_work", matrix_layout, m, n, a, lda, jpvt, tau, work, lwork);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, jpvt, tau, work, lwork);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_cgeqp3_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_cgeqp3_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork, float *rwork)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_cgeqp3_work$descriptor() {
+        return LAPACKE_cgeqp3_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork, float *rwork)
+     * }
+     */
+    public static MethodHandle LAPACKE_cgeqp3_work$handle() {
+        return LAPACKE_cgeqp3_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork, float *rwork)
+     * }
+     */
+    public static MemorySegment LAPACKE_cgeqp3_work$address() {
+        return LAPACKE_cgeqp3_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgeqp3_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *jpvt, float *tau, float *work, int32_t lwork, float *rwork)
+     * }
+     */
+    public static int LAPACKE_cgeqp3_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment jpvt, MemorySegment tau, MemorySegment work, int lwork, MemorySegment rwork) {
+        var mh$ = LAPACKE_cgeqp3_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_cgeqp3_work", matrix_layout, m, n, a, lda, jpvt, tau, work, lwork, rwork);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, jpvt, tau, work, lwork, rwork);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_zgeqp3_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_zgeqp3_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork, double *rwork)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_zgeqp3_work$descriptor() {
+        return LAPACKE_zgeqp3_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork, double *rwork)
+     * }
+     */
+    public static MethodHandle LAPACKE_zgeqp3_work$handle() {
+        return LAPACKE_zgeqp3_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork, double *rwork)
+     * }
+     */
+    public static MemorySegment LAPACKE_zgeqp3_work$address() {
+        return LAPACKE_zgeqp3_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgeqp3_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *jpvt, double *tau, double *work, int32_t lwork, double *rwork)
+     * }
+     */
+    public static int LAPACKE_zgeqp3_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment jpvt, MemorySegment tau, MemorySegment work, int lwork, MemorySegment rwork) {
+        var mh$ = LAPACKE_zgeqp3_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_zgeqp3_work", matrix_layout, m, n, a, lda, jpvt, tau, work, lwork, rwork);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, jpvt, tau, work, lwork, rwork);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class LAPACKE_sgesdd_work {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             Lapacke.C_INT,
@@ -611,6 +885,542 @@ public class Lapacke extends Lapacke$shared {
         }
     }
 
+    private static class LAPACKE_sgetrf2_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_sgetrf2_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_sgetrf2_work$descriptor() {
+        return LAPACKE_sgetrf2_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MethodHandle LAPACKE_sgetrf2_work$handle() {
+        return LAPACKE_sgetrf2_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MemorySegment LAPACKE_sgetrf2_work$address() {
+        return LAPACKE_sgetrf2_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_sgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static int LAPACKE_sgetrf2_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment ipiv) {
+        var mh$ = LAPACKE_sgetrf2_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_sgetrf2_work", matrix_layout, m, n, a, lda, ipiv);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, ipiv);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_dgetrf2_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_dgetrf2_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_dgetrf2_work$descriptor() {
+        return LAPACKE_dgetrf2_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MethodHandle LAPACKE_dgetrf2_work$handle() {
+        return LAPACKE_dgetrf2_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MemorySegment LAPACKE_dgetrf2_work$address() {
+        return LAPACKE_dgetrf2_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static int LAPACKE_dgetrf2_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment ipiv) {
+        var mh$ = LAPACKE_dgetrf2_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_dgetrf2_work", matrix_layout, m, n, a, lda, ipiv);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, ipiv);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_cgetrf2_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_cgetrf2_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_cgetrf2_work$descriptor() {
+        return LAPACKE_cgetrf2_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MethodHandle LAPACKE_cgetrf2_work$handle() {
+        return LAPACKE_cgetrf2_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MemorySegment LAPACKE_cgetrf2_work$address() {
+        return LAPACKE_cgetrf2_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cgetrf2_work(int matrix_layout, int32_t m, int32_t n, float *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static int LAPACKE_cgetrf2_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment ipiv) {
+        var mh$ = LAPACKE_cgetrf2_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_cgetrf2_work", matrix_layout, m, n, a, lda, ipiv);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, ipiv);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_zgetrf2_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_zgetrf2_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_zgetrf2_work$descriptor() {
+        return LAPACKE_zgetrf2_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MethodHandle LAPACKE_zgetrf2_work$handle() {
+        return LAPACKE_zgetrf2_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static MemorySegment LAPACKE_zgetrf2_work$address() {
+        return LAPACKE_zgetrf2_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zgetrf2_work(int matrix_layout, int32_t m, int32_t n, double *a, int32_t lda, int32_t *ipiv)
+     * }
+     */
+    public static int LAPACKE_zgetrf2_work(int matrix_layout, int m, int n, MemorySegment a, int lda, MemorySegment ipiv) {
+        var mh$ = LAPACKE_zgetrf2_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_zgetrf2_work", matrix_layout, m, n, a, lda, ipiv);
+            }
+            return (int)mh$.invokeExact(matrix_layout, m, n, a, lda, ipiv);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_slarft_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_slarft_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_slarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_slarft_work$descriptor() {
+        return LAPACKE_slarft_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_slarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static MethodHandle LAPACKE_slarft_work$handle() {
+        return LAPACKE_slarft_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_slarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static MemorySegment LAPACKE_slarft_work$address() {
+        return LAPACKE_slarft_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_slarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static int LAPACKE_slarft_work(int matrix_layout, byte direct, byte storev, int n, int k, MemorySegment v, int ldv, MemorySegment tau, MemorySegment t, int ldt) {
+        var mh$ = LAPACKE_slarft_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_slarft_work", matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+            }
+            return (int)mh$.invokeExact(matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_dlarft_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_dlarft_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_dlarft_work$descriptor() {
+        return LAPACKE_dlarft_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static MethodHandle LAPACKE_dlarft_work$handle() {
+        return LAPACKE_dlarft_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static MemorySegment LAPACKE_dlarft_work$address() {
+        return LAPACKE_dlarft_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static int LAPACKE_dlarft_work(int matrix_layout, byte direct, byte storev, int n, int k, MemorySegment v, int ldv, MemorySegment tau, MemorySegment t, int ldt) {
+        var mh$ = LAPACKE_dlarft_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_dlarft_work", matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+            }
+            return (int)mh$.invokeExact(matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_clarft_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_clarft_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_clarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_clarft_work$descriptor() {
+        return LAPACKE_clarft_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_clarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static MethodHandle LAPACKE_clarft_work$handle() {
+        return LAPACKE_clarft_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_clarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static MemorySegment LAPACKE_clarft_work$address() {
+        return LAPACKE_clarft_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_clarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const float *v, int32_t ldv, const float *tau, float *t, int32_t ldt)
+     * }
+     */
+    public static int LAPACKE_clarft_work(int matrix_layout, byte direct, byte storev, int n, int k, MemorySegment v, int ldv, MemorySegment tau, MemorySegment t, int ldt) {
+        var mh$ = LAPACKE_clarft_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_clarft_work", matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+            }
+            return (int)mh$.invokeExact(matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_zlarft_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_zlarft_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_zlarft_work$descriptor() {
+        return LAPACKE_zlarft_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static MethodHandle LAPACKE_zlarft_work$handle() {
+        return LAPACKE_zlarft_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static MemorySegment LAPACKE_zlarft_work$address() {
+        return LAPACKE_zlarft_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zlarft_work(int matrix_layout, char direct, char storev, int32_t n, int32_t k, const double *v, int32_t ldv, const double *tau, double *t, int32_t ldt)
+     * }
+     */
+    public static int LAPACKE_zlarft_work(int matrix_layout, byte direct, byte storev, int n, int k, MemorySegment v, int ldv, MemorySegment tau, MemorySegment t, int ldt) {
+        var mh$ = LAPACKE_zlarft_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_zlarft_work", matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+            }
+            return (int)mh$.invokeExact(matrix_layout, direct, storev, n, k, v, ldv, tau, t, ldt);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class LAPACKE_spotrf_work {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             Lapacke.C_INT,
@@ -860,6 +1670,538 @@ public class Lapacke extends Lapacke$shared {
                 traceDowncall("LAPACKE_zpotrf_work", matrix_layout, uplo, n, a, lda);
             }
             return (int)mh$.invokeExact(matrix_layout, uplo, n, a, lda);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_spstrf_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_FLOAT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_spstrf_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_spstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_spstrf_work$descriptor() {
+        return LAPACKE_spstrf_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_spstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static MethodHandle LAPACKE_spstrf_work$handle() {
+        return LAPACKE_spstrf_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_spstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static MemorySegment LAPACKE_spstrf_work$address() {
+        return LAPACKE_spstrf_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_spstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static int LAPACKE_spstrf_work(int matrix_layout, byte uplo, int n, MemorySegment a, int lda, MemorySegment piv, MemorySegment rank, float tol, MemorySegment work) {
+        var mh$ = LAPACKE_spstrf_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_spstrf_work", matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_dpstrf_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_DOUBLE,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_dpstrf_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_dpstrf_work$descriptor() {
+        return LAPACKE_dpstrf_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static MethodHandle LAPACKE_dpstrf_work$handle() {
+        return LAPACKE_dpstrf_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static MemorySegment LAPACKE_dpstrf_work$address() {
+        return LAPACKE_dpstrf_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static int LAPACKE_dpstrf_work(int matrix_layout, byte uplo, int n, MemorySegment a, int lda, MemorySegment piv, MemorySegment rank, double tol, MemorySegment work) {
+        var mh$ = LAPACKE_dpstrf_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_dpstrf_work", matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_cpstrf_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_FLOAT,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_cpstrf_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cpstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_cpstrf_work$descriptor() {
+        return LAPACKE_cpstrf_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cpstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static MethodHandle LAPACKE_cpstrf_work$handle() {
+        return LAPACKE_cpstrf_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cpstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static MemorySegment LAPACKE_cpstrf_work$address() {
+        return LAPACKE_cpstrf_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_cpstrf_work(int matrix_layout, char uplo, int32_t n, float *a, int32_t lda, int32_t *piv, int32_t *rank, float tol, float *work)
+     * }
+     */
+    public static int LAPACKE_cpstrf_work(int matrix_layout, byte uplo, int n, MemorySegment a, int lda, MemorySegment piv, MemorySegment rank, float tol, MemorySegment work) {
+        var mh$ = LAPACKE_cpstrf_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_cpstrf_work", matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_zpstrf_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_POINTER,
+            Lapacke.C_DOUBLE,
+            Lapacke.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_zpstrf_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_zpstrf_work$descriptor() {
+        return LAPACKE_zpstrf_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static MethodHandle LAPACKE_zpstrf_work$handle() {
+        return LAPACKE_zpstrf_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static MemorySegment LAPACKE_zpstrf_work$address() {
+        return LAPACKE_zpstrf_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_zpstrf_work(int matrix_layout, char uplo, int32_t n, double *a, int32_t lda, int32_t *piv, int32_t *rank, double tol, double *work)
+     * }
+     */
+    public static int LAPACKE_zpstrf_work(int matrix_layout, byte uplo, int n, MemorySegment a, int lda, MemorySegment piv, MemorySegment rank, double tol, MemorySegment work) {
+        var mh$ = LAPACKE_zpstrf_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_zpstrf_work", matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, n, a, lda, piv, rank, tol, work);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_strtri_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_strtri_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_strtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_strtri_work$descriptor() {
+        return LAPACKE_strtri_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_strtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static MethodHandle LAPACKE_strtri_work$handle() {
+        return LAPACKE_strtri_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_strtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static MemorySegment LAPACKE_strtri_work$address() {
+        return LAPACKE_strtri_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_strtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static int LAPACKE_strtri_work(int matrix_layout, byte uplo, byte diag, int n, MemorySegment a, int lda) {
+        var mh$ = LAPACKE_strtri_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_strtri_work", matrix_layout, uplo, diag, n, a, lda);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, diag, n, a, lda);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_dtrtri_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_dtrtri_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dtrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_dtrtri_work$descriptor() {
+        return LAPACKE_dtrtri_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dtrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static MethodHandle LAPACKE_dtrtri_work$handle() {
+        return LAPACKE_dtrtri_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dtrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static MemorySegment LAPACKE_dtrtri_work$address() {
+        return LAPACKE_dtrtri_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_dtrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static int LAPACKE_dtrtri_work(int matrix_layout, byte uplo, byte diag, int n, MemorySegment a, int lda) {
+        var mh$ = LAPACKE_dtrtri_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_dtrtri_work", matrix_layout, uplo, diag, n, a, lda);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, diag, n, a, lda);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_ctrtri_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_ctrtri_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ctrtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_ctrtri_work$descriptor() {
+        return LAPACKE_ctrtri_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ctrtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static MethodHandle LAPACKE_ctrtri_work$handle() {
+        return LAPACKE_ctrtri_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ctrtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static MemorySegment LAPACKE_ctrtri_work$address() {
+        return LAPACKE_ctrtri_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ctrtri_work(int matrix_layout, char uplo, char diag, int32_t n, float *a, int32_t lda)
+     * }
+     */
+    public static int LAPACKE_ctrtri_work(int matrix_layout, byte uplo, byte diag, int n, MemorySegment a, int lda) {
+        var mh$ = LAPACKE_ctrtri_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_ctrtri_work", matrix_layout, uplo, diag, n, a, lda);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, diag, n, a, lda);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class LAPACKE_ztrtri_work {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            Lapacke.C_INT,
+            Lapacke.C_INT,
+            Lapacke.C_CHAR,
+            Lapacke.C_CHAR,
+            Lapacke.C_INT,
+            Lapacke.C_POINTER,
+            Lapacke.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("LAPACKE_ztrtri_work");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ztrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static FunctionDescriptor LAPACKE_ztrtri_work$descriptor() {
+        return LAPACKE_ztrtri_work.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ztrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static MethodHandle LAPACKE_ztrtri_work$handle() {
+        return LAPACKE_ztrtri_work.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ztrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static MemorySegment LAPACKE_ztrtri_work$address() {
+        return LAPACKE_ztrtri_work.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t LAPACKE_ztrtri_work(int matrix_layout, char uplo, char diag, int32_t n, double *a, int32_t lda)
+     * }
+     */
+    public static int LAPACKE_ztrtri_work(int matrix_layout, byte uplo, byte diag, int n, MemorySegment a, int lda) {
+        var mh$ = LAPACKE_ztrtri_work.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("LAPACKE_ztrtri_work", matrix_layout, uplo, diag, n, a, lda);
+            }
+            return (int)mh$.invokeExact(matrix_layout, uplo, diag, n, a, lda);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

@@ -1,4 +1,4 @@
-package org.randnla.lowrank;
+package org.randnla.support;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.randnla.ElementType.FLOAT64;
@@ -18,8 +18,14 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
+import org.randnla.factor.PivotedQr;
+import org.randnla.factor.Qr;
+import org.randnla.factor.RandomizedUtv;
+import org.randnla.internal.dense.RandomStream;
 import org.randnla.internal.dense.Synthetic;
 import org.randnla.io.Npy;
+import org.randnla.lowrank.RandomizedSvd;
+import org.randnla.lowrank.Svd;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.testing.ChildJvm;
 
@@ -49,6 +55,16 @@ class FootprintTest {
                 try (Arena arena = Arena.ofConfined()) {
                     if (call % 3 == 0) {
                         assertRefused(() -> settings.compute(faulty, arena), "NaN");
+                    } else if (call % 3 == 1) {
+                        Matrix part = a.columnBlock(0, 20);
+                        assertEquals(
+                                3,
+                                (call % 2 == 0
+                                                ? PivotedQr.complete()
+                                                        .method(PivotedQr.Method.CQRRPT)
+                                                        .compute(part, arena)
+                                                : RandomizedUtv.rank(5).compute(part, arena))
+                                        .rank());
                     } else {
                         assertEquals(3, settings.compute(a, arena).singularValues()[0], 1e-12);
                     }
@@ -92,6 +108,25 @@ class FootprintTest {
                 throw new UncheckedIOException(e);
             }
         }
+    }
+
+    static final class InPlace {
+        public static void main(String[] args) throws IOException {
+            try (Arena arena = Arena.ofConfined()) {
+                Matrix a = RandomStream.of(1, "test").gaussian(FLOAT64, 6250, 4000, arena);
+                long before = megabytes("RssAnon");
+                Qr qr = PivotedQr.rank(400)
+                        .progress(_ -> Mapped.assertNoCopy(before))
+                        .computeInPlace(a, arena);
+                assertEquals(400, qr.rank());
+            }
+            ChildJvm.survive();
+        }
+    }
+
+    @Test
+    void pivotedQrInPlaceNeedsNoSecondMatrix() throws Exception {
+        assertSurvivesInASmallHeap(InPlace.class, "-Xss256k");
     }
 
     @Test

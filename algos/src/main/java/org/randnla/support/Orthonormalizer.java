@@ -1,4 +1,4 @@
-package org.randnla.lowrank;
+package org.randnla.support;
 
 import static org.randnla.Triangle.LOWER;
 import static org.randnla.Triangle.UPPER;
@@ -21,7 +21,7 @@ import org.randnla.internal.dense.Reflectors;
  * Householder QR takes its place. Where W is rank-deficient, Ŵ is completed with random directions, so a basis stays
  * orthonormal past the rank of the matrix that it samples.
  */
-final class Orthonormalizer {
+public final class Orthonormalizer {
     /** A round loses orthogonality within the block in proportion to the square of its amplification. */
     private static final double HARMLESS_WITHIN = 2;
 
@@ -42,24 +42,27 @@ final class Orthonormalizer {
     private final RandomStream noise;
     private long draws;
 
-    Orthonormalizer(RandomStream noise) {
-        this.noise = noise;
+    public Orthonormalizer(Sampling sampling) {
+        this.noise = sampling.stream("completion");
+    }
+
+    /** Overwrites the column-major W with an orthonormal basis of its range. */
+    public void orthonormalize(Matrix w) {
+        orthonormalize(w.columnBlock(0, 0), w);
     }
 
     /** Overwrites the column-major W with Ŵ. */
-    void orthonormalize(Matrix q, Matrix w) {
+    public void orthonormalize(Matrix q, Matrix w) {
         try (Scratch scratch = Scratch.open()) {
             orthonormalize(q, w, Matrix.zeros(w.type(), q.columns() + w.columns(), w.columns(), scratch));
         }
     }
 
     /** Overwrites the column-major W with Ŵ, and adds C on top of R to {@code coefficients}. */
-    void orthonormalize(Matrix q, Matrix w, Matrix coefficients) {
+    public void orthonormalize(Matrix q, Matrix w, Matrix coefficients) {
         int b = w.columns();
         double norm = Finite.normOfProduct(w);
-        int exponent = norm == 0 ? 0 : Math.getExponent(norm);
-        double unit = Math.abs(exponent) > SAFE_EXPONENT ? Math.scalb(1.0, Math.clamp(exponent, -1000, 1000)) : 1;
-        Blas.scale(1 / unit, w);
+        double unit = rescale(w, norm);
 
         try (Scratch scratch = Scratch.open()) {
             Matrix c = Matrix.zeros(w.type(), q.columns(), b, scratch);
@@ -90,6 +93,23 @@ final class Orthonormalizer {
             Blas.add(unit, total, 1, coefficients.rowBlock(0, q.columns()));
             Blas.add(unit, product, 1, coefficients.rowBlock(q.columns(), b));
         }
+    }
+
+    /** One round alone, which leaves W orthonormal to a few digits at least: enough between power steps. */
+    public void condition(Matrix w) {
+        double norm = Finite.normOfProduct(w);
+        try (Scratch scratch = Scratch.open()) {
+            Matrix r = Matrix.zeros(w.type(), w.columns(), w.columns(), scratch);
+            normalize(w, r.rowBlock(0, 0), r, norm == 0 ? 1 : norm / rescale(w, norm));
+        }
+    }
+
+    /** Divides W by a power of two if its norm is far from 1, and returns the divisor. */
+    private static double rescale(Matrix w, double norm) {
+        int exponent = norm == 0 ? 0 : Math.getExponent(norm);
+        double unit = Math.abs(exponent) > SAFE_EXPONENT ? Math.scalb(1.0, Math.clamp(exponent, -1000, 1000)) : 1;
+        Blas.scale(1 / unit, w);
+        return unit;
     }
 
     /** What a round leaves to do. */

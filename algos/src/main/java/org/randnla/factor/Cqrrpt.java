@@ -1,0 +1,119 @@
+package org.randnla.factor;
+
+import static org.randnla.Triangle.LOWER;
+import static org.randnla.Triangle.UPPER;
+
+import java.lang.foreign.Arena;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Lapack;
+import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Sampling;
+
+/**
+ * Cholesky QR with randomization and pivoting for tall matrices, of Melnichenko and others (arXiv:2311.08316).
+ *
+ * <p>A pivoted QR of a sketch gives the pivots and a preconditioner R₀. A[:, pivots]·R₀⁻¹ is then well conditioned, so
+ * Cholesky QR factors it accurately. That is verified, not assumed: if the sketch has lost rank or is distorted, there
+ * is no result, and the caller turns to Householder QR.
+ */
+final class Cqrrpt {
+    /** A sketch of 2n rows leaves a condition number near 6. */
+    static final int SKETCH_RATIO = 2;
+
+    /** Cholesky QR loses orthogonality as the square of this measure of conditioning. A good sketch leaves 1.4. */
+    private static final double SAFE_AMPLIFICATION = 3;
+
+    /** If the sketch shrank some direction by more than this, its pivots may hide the rank. */
+    private static final double SAFE_DISTORTION = 8;
+
+    /** At or below this, as the sketch sees it, A needs no preconditioner and a third of the flops are saved. */
+    private static final double MILD_AMPLIFICATION = 1.8;
+
+    /** Column norms within this power of two of 1 can be squared in single precision. */
+    private static final int SAFE_EXPONENT = 40;
+
+    private Cqrrpt() {}
+
+    /** Factors a finite A with at least 2n rows in {@code q}, which has its shape, or leaves garbage there. */
+    static Optional<Qr> tryFactor(Matrix a, double norm, Extent extent, Sampling sampling, Matrix q, Arena arena) {
+        int n = a.columns();
+        try (Scratch scratch = Scratch.open()) {
+            Matrix sketch = Matrix.zeros(a.type(), SKETCH_RATIO * n, n, scratch);
+            sampling.preferring(EmbeddingKind.sparseSign(4)).sample(a.adjoint(), sketch.adjoint());
+            Qr ofSketch = PivotedQr.complete().seed(sampling.forStep(0).seed()).computeInPlace(sketch, scratch);
+            int[] pivots = ofSketch.pivots();
+            Matrix preconditioner = ofSketch.formR(scratch);
+            double conditioning = amplification(preconditioner, preconditioner.toDense(scratch));
+            if (!(conditioning * a.type().epsilon() * Math.sqrt(n) < 0.1)) {
+                return Optional.empty();
+            }
+
+            sampling.advance(0.1);
+            for (int j = 0; j < n; j++) {
+                q.columnBlock(j, 1).copyFrom(a.columnBlock(pivots[j], 1));
+            }
+            boolean precondition = conditioning > MILD_AMPLIFICATION || !isModerate(ofSketch.diagonal());
+            if (precondition) {
+                Blas.solveTriangularInPlace(LOWER, preconditioner.transpose(), q.transpose());
+            }
+
+            sampling.advance(0.4);
+            Matrix cholesky = Matrix.zeros(a.type(), n, n, scratch);
+            Blas.gram(1, q, 0, UPPER, cholesky);
+            if (!Double.isFinite(cholesky.frobeniusNorm()) || !Lapack.tryCholeskyInPlace(cholesky)) {
+                return Optional.empty();
+            }
+            Matrix inverse = cholesky.toDense(scratch);
+            if (!(amplification(cholesky, inverse) <= SAFE_AMPLIFICATION) || (precondition && isDistorted(cholesky))) {
+                return Optional.empty();
+            }
+
+            sampling.advance(0.7);
+            // The factor is well conditioned, so multiplying by its inverse is as accurate as solving, and faster.
+            Blas.multiplyTriangularInPlace(LOWER, inverse.transpose(), q.transpose());
+            Matrix r = (precondition ? preconditioner : cholesky).toDense(arena);
+            if (precondition) {
+                Blas.multiplyTriangularInPlace(UPPER, cholesky, r);
+            }
+            return Optional.of(Qr.explicit(q, r, pivots, extent.cut(r, n, norm), PivotedQr.Method.CQRRPT));
+        }
+    }
+
+    /**
+     * The root mean square of the singular values of DR⁻¹, where D holds the column norms of R: 1 for orthogonal
+     * columns of any lengths, and not finite for dependent ones. Inverts {@code copy}, which holds R, on the way.
+     */
+    private static double amplification(Matrix r, Matrix copy) {
+        if (!Lapack.tryInvertTriangleInPlace(copy)) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double sum = 0;
+        try (Scratch scratch = Scratch.open()) {
+            Matrix rows = copy.transpose().toDense(scratch);
+            for (int j = 0; j < r.columns(); j++) {
+                sum += Math.pow(
+                        r.columnBlock(j, 1).frobeniusNorm()
+                                * rows.columnBlock(j, 1).frobeniusNorm(),
+                        2);
+            }
+        }
+        return Math.sqrt(sum / r.columns());
+    }
+
+    private static boolean isDistorted(Matrix cholesky) {
+        return IntStream.range(0, cholesky.rows()).anyMatch(j -> cholesky.getReal(j, j) > SAFE_DISTORTION);
+    }
+
+    private static boolean isModerate(double[] diagonal) {
+        for (double size : diagonal) {
+            if (Math.abs(Math.getExponent(size)) > SAFE_EXPONENT) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

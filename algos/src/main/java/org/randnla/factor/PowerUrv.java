@@ -1,0 +1,85 @@
+package org.randnla.factor;
+
+import java.lang.foreign.Arena;
+import org.randnla.Matrix;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+import org.randnla.internal.dense.Finite;
+import org.randnla.internal.dense.Lapack;
+import org.randnla.support.Sampling;
+
+/**
+ * powerURV (§16.3): a complete factorization A = URV* from products and unpivoted QR alone, with V = qr((A*A)^q Ω) for a
+ * square Gaussian Ω. With no power step it is the randomized URV of §16.4, whose V is uniformly random.
+ *
+ * <p>{@link RandomizedUtv} is as accurate in fewer flops. Settings are immutable and thread-safe; each method returns a
+ * new object.
+ */
+public final class PowerUrv {
+    private final int steps;
+    private final Sampling sampling;
+
+    private PowerUrv(int steps, Sampling sampling) {
+        this.steps = steps;
+        this.sampling = sampling;
+    }
+
+    /** Takes q power steps. One or two reveal the rank well. */
+    public static PowerUrv powerSteps(int steps) {
+        return new PowerUrv(Checks.atLeast("steps", steps, 0), Sampling.DEFAULT);
+    }
+
+    /** The seed of all randomness. The default is fixed, so results repeat. */
+    public PowerUrv seed(long seed) {
+        return new PowerUrv(steps, sampling.withSeed(seed));
+    }
+
+    /** Reports after each product. */
+    public PowerUrv progress(ProgressListener listener) {
+        return new PowerUrv(steps, sampling.withListener(listener));
+    }
+
+    /**
+     * Factors a matrix of any layout into {@code arena}. R is the result's T.
+     *
+     * @throws IllegalArgumentException if A holds NaN or infinity
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public Utv compute(Matrix a, Arena arena) {
+        sampling.advance(0);
+        double norm = Finite.normWithHeadroom("the matrix", a);
+        Utv urv = a.rows() == a.columns()
+                ? factorSquare(a, norm, arena)
+                : Squaring.around(a, true, true, (square, into) -> factorSquare(square, norm, into), arena);
+        sampling.finish();
+        return urv;
+    }
+
+    private Utv factorSquare(Matrix a, double norm, Arena arena) {
+        int n = a.rows();
+        Matrix u = Matrix.zeros(a.type(), n, n, arena);
+        Matrix v = Matrix.zeros(a.type(), n, n, arena);
+        try (Scratch scratch = Scratch.open()) {
+            Matrix product = sampling.stream("test matrix").gaussian(a.type(), n, n, scratch);
+            for (int step = 0; ; step++) {
+                sampling.advance(step / (steps + 1.0));
+                qr(product, v);
+                a.apply(v, product);
+                qr(product, u);
+                if (step == steps) {
+                    return new Utv(n, n, u, Dense.upperTriangle(product, arena), v, new Remainder(norm, 0));
+                }
+                a.applyAdjoint(u, product);
+            }
+        }
+    }
+
+    /** Leaves R in the upper triangle of {@code a}. */
+    private static void qr(Matrix a, Matrix q) {
+        try (Scratch scratch = Scratch.open()) {
+            Lapack.qrInPlace(a, scratch).form(q);
+        }
+    }
+}

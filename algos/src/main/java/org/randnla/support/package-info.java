@@ -1,0 +1,2 @@
+/** Parts that several families of algorithms use. Not exported. */
+package org.randnla.support;
