@@ -5,7 +5,7 @@ import java.util.List;
 
 /** The list of benchmarks. */
 final class Cases {
-    private static final List<String> HEADLINE = List.of("svd", "sparse-sign");
+    private static final List<String> HEADLINE = List.of("svd", "sparse-sign", "qrcp", "qrcp-tall", "utv");
 
     private Cases() {}
 
@@ -26,6 +26,7 @@ final class Cases {
     static List<Case> all() {
         List<Case> cases = new ArrayList<>(svd());
         cases.addAll(sparseSign());
+        cases.addAll(factorizations());
         for (String kernel : List.of("sumOfSquares", "gather", "scatter", "gatherSigns", "scatterSigns")) {
             Jmh twin = Jmh.repeated(KernelBenchmark.class, kernel);
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
@@ -54,6 +55,38 @@ final class Cases {
                 new Case("svd-row-major", svd.with("order", "ROW_MAJOR"), "column-major", svd),
                 new Case("svd-float32", svd.with("type", "FLOAT32"), "float64", svd),
                 new Case("svd-complex128", svd.with("type", "COMPLEX128"), "float64", svd));
+    }
+
+    private static List<Case> factorizations() {
+        Jmh qr = Jmh.shots(FactorBenchmark.class, "pivotedQr", 3, 4);
+        Jmh tall = Jmh.shots(FactorBenchmark.class, "pivotedQrWithQ", 2, 3)
+                .with("rows", 100_000)
+                .with("columns", 1000);
+        Jmh ill = tall.with("condition", 1e8);
+        Jmh gram = Jmh.shots(FactorBenchmark.class, "threeGrams", 1, 3)
+                .with("rows", 100_000)
+                .with("columns", 1000);
+        Jmh utv = Jmh.shots(FactorBenchmark.class, "utv", 1, 2);
+        List<Case> cases = new ArrayList<>(List.of(
+                new Case("qrcp", qr, "dgeqrt", qr.method("geqrt")),
+                new Case("qrcp-dgeqp3", qr, "dgeqp3", Jmh.shots(FactorBenchmark.class, "geqp3", 0, 2)),
+                new Case("qrcp-float32", qr.with("type", "FLOAT32"), "float64", qr),
+                new Case("qrcp-tall", tall, "three dsyrk", gram),
+                new Case("qrcp-tall-ill", ill, "three dsyrk", gram),
+                new Case("qrcp-tall-tenth", tall.with("rows", 10_000), "three dsyrk", gram.with("rows", 10_000)),
+                new Case("utv", utv, "dgesdd", Jmh.shots(FactorBenchmark.class, "gesdd", 0, 1)),
+                new Case("urv", utv.method("powerUrv"), "randUTV", utv)));
+        for (int n : new int[] {200, 500, 1000, 2000, 8000}) {
+            Jmh sized = (n <= 1000
+                            ? Jmh.repeated(FactorBenchmark.class, "pivotedQr")
+                            : Jmh.shots(FactorBenchmark.class, "pivotedQr", n <= 2000 ? 4 : 0, n <= 2000 ? 3 : 1))
+                    .with("rows", n)
+                    .with("columns", n);
+            cases.add(new Case("qrcp-" + n, sized, "dgeqrt", sized.method("geqrt")));
+            cases.add(new Case("qrcp-dgeqp3-" + n, sized, "dgeqp3", sized.method("geqp3")));
+            cases.add(new Case("utv-" + n, sized.method("utv"), "dgesdd", sized.method("gesdd")));
+        }
+        return cases;
     }
 
     private static List<Case> sparseSign() {

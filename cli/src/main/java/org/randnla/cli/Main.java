@@ -19,7 +19,7 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         versionProvider = InfoCommand.Version.class,
         scope = CommandLine.ScopeType.INHERIT,
-        subcommands = {SvdCommand.class, InfoCommand.class},
+        subcommands = {SvdCommand.class, QrCommand.class, UtvCommand.class, InfoCommand.class},
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {
             "0:done",

@@ -32,7 +32,8 @@ public final class DecayPlot {
                 ? plain.substring(0, plain.offsetByCodePoints(0, LONGEST_TITLE)) + "..."
                 : plain;
         this.quantity = quantity;
-        this.values = values.clone();
+        // The chart needs a point, even for the zero matrix stopped after no step.
+        this.values = Arrays.copyOf(values, Math.max(1, values.length));
     }
 
     static void checkName(Path file) {
