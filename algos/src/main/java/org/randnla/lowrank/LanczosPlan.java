@@ -12,16 +12,28 @@ import org.randnla.SparseMatrix;
  */
 record LanczosPlan(int block, int keep, int capacity) {
     /** The sparse kernels take eight columns at a time. */
-    private static final int GRAIN = 8;
+    private static final int SPARSE_GRAIN = 8;
+
+    /** The kernels of {@code gemm} take up to sixteen. */
+    private static final int DENSE_GRAIN = 16;
+
+    /** From this width on, {@code gemm} is near its peak. */
+    private static final int DENSE_PEAK = 48;
 
     /**
-     * Narrow blocks reach a given error with fewer vectors, and wide ones multiply each vector faster. A dense product
-     * is bound by memory below about 16 columns; a sparse one gains nothing from width, and its cost is soon below that
-     * of orthogonalizing.
+     * Narrow blocks reach a given error with fewer vectors, and wide ones multiply each vector faster. A sparse product
+     * gains nothing from width, and its cost is soon below that of orthogonalizing.
      */
     static LanczosPlan adaptive(LinearOperator a, int rank) {
-        int block = a instanceof SparseMatrix ? Math.max(GRAIN, rank / 6) : Math.max(2 * GRAIN, rank / 4);
-        return withBlock(rank, Math.ceilDiv(block, GRAIN) * (long) GRAIN);
+        return withBlock(
+                rank,
+                a instanceof SparseMatrix
+                        ? nearestMultiple(rank / 6, SPARSE_GRAIN)
+                        : nearestMultiple(Math.max(Math.min(rank / 2, DENSE_PEAK), rank / 4), DENSE_GRAIN));
+    }
+
+    private static int nearestMultiple(int value, int grain) {
+        return Math.max(1, (value + grain / 2) / grain) * grain;
     }
 
     static LanczosPlan withBlock(int rank, long block) {
