@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Lapack;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.Sampling;
@@ -33,6 +34,9 @@ final class Cqrrpt {
     /** At or below this, as the sketch sees it, A needs no preconditioner and a third of the flops are saved. */
     private static final double MILD_AMPLIFICATION = 1.8;
 
+    /** The residual of multiplying by an inverse is about this many roundings at most. */
+    private static final double SAFE_GROWTH = 30;
+
     /** Column norms within this power of two of 1 can be squared in single precision. */
     private static final int SAFE_EXPONENT = 40;
 
@@ -47,7 +51,8 @@ final class Cqrrpt {
             Qr ofSketch = PivotedQr.complete().seed(sampling.forStep(0).seed()).computeInPlace(sketch, scratch);
             int[] pivots = ofSketch.pivots();
             Matrix preconditioner = ofSketch.formR(scratch);
-            double conditioning = amplification(preconditioner, preconditioner.toDense(scratch));
+            Matrix preconditionerInverse = preconditioner.toDense(scratch);
+            double conditioning = amplification(preconditioner, preconditionerInverse);
             if (!(conditioning * a.type().epsilon() * Math.sqrt(n) < 0.1)) {
                 return Optional.empty();
             }
@@ -58,7 +63,7 @@ final class Cqrrpt {
             }
             boolean precondition = conditioning > MILD_AMPLIFICATION || !isModerate(ofSketch.diagonal());
             if (precondition) {
-                Blas.solveTriangularInPlace(LOWER, preconditioner.transpose(), q.transpose());
+                divide(q, preconditioner, preconditionerInverse);
             }
 
             sampling.advance(0.4);
@@ -91,17 +96,34 @@ final class Cqrrpt {
         if (!Lapack.tryInvertTriangleInPlace(copy)) {
             return Double.POSITIVE_INFINITY;
         }
-        double sum = 0;
         try (Scratch scratch = Scratch.open()) {
-            Matrix rows = copy.transpose().toDense(scratch);
-            for (int j = 0; j < r.columns(); j++) {
-                sum += Math.pow(
-                        r.columnBlock(j, 1).frobeniusNorm()
-                                * rows.columnBlock(j, 1).frobeniusNorm(),
-                        2);
+            Matrix scaled = copy.toDense(scratch);
+            Dense.scaleRows(columnNorms(r), scaled);
+            return scaled.frobeniusNorm() / Math.sqrt(r.columns());
+        }
+    }
+
+    /**
+     * Overwrites X with XR⁻¹. Multiplying by the inverse is a third faster than solving, and its residual grows with
+     * |R||R⁻¹||R|, not with the condition number. Pivoting makes that small unless the matrix is like Kahan's.
+     */
+    private static void divide(Matrix x, Matrix r, Matrix inverse) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix growth = inverse.toDense(scratch);
+            Dense.scaleRows(columnNorms(r), growth);
+            Dense.scaleRows(columnNorms(r.transpose().toDense(scratch)), growth.transpose());
+            if (growth.frobeniusNorm() <= SAFE_GROWTH * r.frobeniusNorm()) {
+                Blas.multiplyTriangularInPlace(LOWER, inverse.transpose(), x.transpose());
+            } else {
+                Blas.solveTriangularInPlace(LOWER, r.transpose(), x.transpose());
             }
         }
-        return Math.sqrt(sum / r.columns());
+    }
+
+    private static double[] columnNorms(Matrix a) {
+        return IntStream.range(0, a.columns())
+                .mapToDouble(j -> a.columnBlock(j, 1).frobeniusNorm())
+                .toArray();
     }
 
     private static boolean isDistorted(Matrix cholesky) {
