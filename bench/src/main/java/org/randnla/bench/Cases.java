@@ -27,7 +27,7 @@ final class Cases {
         List<Case> cases = new ArrayList<>(svd());
         cases.addAll(sparseSign());
         cases.addAll(factorizations());
-        for (String kernel : List.of("sumOfSquares", "gather", "scatter", "gatherSigns", "scatterSigns")) {
+        for (String kernel : List.of("sumOfSquares", "pack", "gather", "scatter", "gatherSigns", "scatterSigns")) {
             Jmh twin = Jmh.repeated(KernelBenchmark.class, kernel);
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
         }
@@ -90,11 +90,15 @@ final class Cases {
     }
 
     private static List<Case> sparseSign() {
-        Jmh sketch = Jmh.shots(SparseSignBenchmark.class, "sketch", 8, 8);
+        Jmh sketch = Jmh.shots(SparseSignBenchmark.class, "sketch", 10, 8);
         Jmh gemv = Jmh.shots(SparseSignBenchmark.class, "gemv", 2, 5);
         return List.of(
                 new Case("sparse-sign", sketch, "24 dgemv", gemv),
-                new Case("sparse-sign-tenth", sketch.with("rows", 10_000), "24 dgemv", gemv.with("rows", 10_000)),
+                new Case(
+                        "sparse-sign-tenth",
+                        Jmh.repeated(SparseSignBenchmark.class, "sketch").with("rows", 10_000),
+                        "24 dgemv",
+                        gemv.with("rows", 10_000)),
                 new Case(
                         "sparse-sign-tenfold",
                         sketch.with("rows", 1_000_000),

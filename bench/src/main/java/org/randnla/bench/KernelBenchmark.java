@@ -18,6 +18,7 @@ import org.randnla.internal.kernel.KernelChoice;
 import org.randnla.internal.kernel.Kernels;
 import org.randnla.internal.kernel.Scalars;
 import org.randnla.internal.kernel.Signs;
+import org.randnla.internal.kernel.Strided;
 import org.randnla.internal.kernel.Tiles;
 
 /** Each vector kernel beside its scalar twin, on one thread: 4,000 lines of eight nonzeros, or 32,000 scalars. */
@@ -65,6 +66,11 @@ public class KernelBenchmark {
     }
 
     @Benchmark
+    public void pack() {
+        kernels.pack(Strided.of(sparse.values(), LINES, Tiles.WIDTH, LINES, true, false), out);
+    }
+
+    @Benchmark
     public void gather() {
         kernels.gather(sparse, 0, LINES, in, out);
     }
@@ -76,11 +82,15 @@ public class KernelBenchmark {
 
     @Benchmark
     public void gatherSigns() {
-        kernels.gatherSigns(signs, 0, LINES, in, out);
+        for (int first = 0; first < LINES; first += Signs.GROUP) {
+            kernels.gatherSigns(signs, first, Math.min(Signs.GROUP, LINES - first), in, out);
+        }
     }
 
     @Benchmark
     public void scatterSigns() {
-        kernels.scatterSigns(signs, 0, LINES, in, out);
+        for (int first = 0; first < LINES; first += Signs.GROUP) {
+            kernels.scatterSigns(signs, first, Math.min(Signs.GROUP, LINES - first), in, out);
+        }
     }
 }

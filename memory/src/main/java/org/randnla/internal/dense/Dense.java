@@ -29,11 +29,7 @@ public final class Dense {
 
     /** Multiplies row i by {@code factors[i]}. */
     public static void scaleRows(double[] factors, Matrix a) {
-        for (int j = 0; j < a.columns(); j++) {
-            for (int i = 0; i < a.rows(); i++) {
-                a.set(i, j, factors[i] * a.getReal(i, j), factors[i] * a.getImaginary(i, j));
-            }
-        }
+        Entrywise.scaleRows(factors, entries(a));
     }
 
     /** Overwrites {@code a} with a diagonal matrix, from as many of {@code diagonal} as fit. */

@@ -76,6 +76,20 @@ public final class Entrywise {
         });
     }
 
+    /** Multiplies row i by {@code factors[i]}. */
+    public static void scaleRows(double[] factors, Strided y) {
+        boolean down = y.runsDownColumns();
+        Strided walk = down ? y : y.transpose();
+        Scalars scalars = y.scalars();
+        int shift = scalars.parts() - 1;
+        for (int j = 0; j < walk.columns(); j++) {
+            long first = walk.at(0, j);
+            for (long i = 0; i < walk.rows() << shift; i++) {
+                scalars.set(first + i, factors[down ? (int) (i >> shift) : j] * scalars.get(first + i));
+            }
+        }
+    }
+
     /** Multiplies a complex matrix by {@code real + imaginary * i}. */
     public static void rotate(double real, double imaginary, Strided y) {
         Scalars scalars = y.scalars();

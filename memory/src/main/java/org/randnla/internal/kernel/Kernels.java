@@ -14,6 +14,9 @@ public interface Kernels {
     /** The sum of the squares of {@code scale} times {@code count} consecutive scalars. */
     double sumOfSquares(Scalars x, long first, int count, double scale);
 
+    /** Copies a panel into a tile. Lanes past a narrow panel's edge repeat its last column, and are never unpacked. */
+    void pack(Strided panel, MemorySegment tile);
+
     /** Sets row r of {@code out} to line {@code first + r} of a, times {@code in}. */
     void gather(Compressed a, int first, int count, MemorySegment in, MemorySegment out);
 

@@ -24,6 +24,40 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
+    public void pack(Strided panel, MemorySegment tile) {
+        Scalars from = panel.scalars();
+        long step = panel.rowStep();
+        int rows = (int) panel.rows();
+        double odd = panel.imaginarySign();
+        // Eight streams at once keep the prefetchers busy, and each tile row is written whole.
+        long s0 = source(panel, 0);
+        long s1 = source(panel, 1);
+        long s2 = source(panel, 2);
+        long s3 = source(panel, 3);
+        long s4 = source(panel, 4);
+        long s5 = source(panel, 5);
+        long s6 = source(panel, 6);
+        long s7 = source(panel, 7);
+        for (int i = 0; i < rows; i++) {
+            long down = i * step;
+            long to = (long) i * ROW_BYTES;
+            tile.set(JAVA_DOUBLE_UNALIGNED, to, from.get(s0 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 8, odd * from.get(s1 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 16, from.get(s2 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 24, odd * from.get(s3 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 32, from.get(s4 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 40, odd * from.get(s5 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 48, from.get(s6 + down));
+            tile.set(JAVA_DOUBLE_UNALIGNED, to + 56, odd * from.get(s7 + down));
+        }
+    }
+
+    private static long source(Strided panel, int lane) {
+        int parts = panel.scalars().parts();
+        return panel.at(0, Math.min(lane / parts, panel.columns() - 1)) + lane % parts;
+    }
+
+    @Override
     public void gather(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
         boolean complex = a.values().complex();
         out.asSlice(0, (long) count * ROW_BYTES).fill((byte) 0);

@@ -14,22 +14,30 @@ public record Signs(MemorySegment codes, int columns, int layers, boolean comple
     /** The most rows that a code can name. */
     public static final int MAX_ROWS = 1 << 30;
 
+    /** The columns whose layers lie together, so that the codes are read as one stream. A kernel call stays in a group. */
+    public static final int GROUP = 128;
+
     private static final double[] REAL = {1, -1, 0, 0};
     private static final double[] IMAGINARY = {0, 0, 1, -1};
 
     public int code(int layer, int column) {
-        return codes.getAtIndex(JAVA_INT_UNALIGNED, (long) layer * columns + column);
+        return codes.getAtIndex(JAVA_INT_UNALIGNED, position(layer, column));
     }
 
-    /** The codes of {@code count} columns in one layer. */
+    private long position(int layer, int column) {
+        int start = column - column % GROUP;
+        return (long) start * layers + (long) layer * Math.min(GROUP, columns - start) + (column - start);
+    }
+
+    /** The codes of {@code count} columns of one group, in one layer. */
     MemorySegment layer(int layer, int first, int count) {
-        return codes.asSlice(((long) layer * columns + first) * Integer.BYTES, (long) count * Integer.BYTES);
+        return codes.asSlice(position(layer, first) * Integer.BYTES, (long) count * Integer.BYTES);
     }
 
     /** Places a nonzero, whose phase is chosen by the low end of {@code randomBits}. */
     public void set(int layer, int column, int row, long randomBits) {
         int phase = (int) randomBits & (complex ? 3 : 1);
-        codes.setAtIndex(JAVA_INT_UNALIGNED, (long) layer * columns + column, row << 2 | phase);
+        codes.setAtIndex(JAVA_INT_UNALIGNED, position(layer, column), row << 2 | phase);
     }
 
     public static int row(int code) {

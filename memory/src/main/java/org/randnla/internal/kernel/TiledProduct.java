@@ -11,7 +11,7 @@ import org.randnla.internal.Scratch;
  */
 public final class TiledProduct {
     /** The rows of a tile that stays in the L1 cache. */
-    private static final int CHUNK = 128;
+    private static final int CHUNK = Signs.GROUP;
 
     /** A kernel applied to the lines {@code [first, first + count)} of M. */
     @FunctionalInterface
@@ -67,7 +67,7 @@ public final class TiledProduct {
                 sums[lane].fill((byte) 0);
                 for (long first = 0; first < x.rows(); first += CHUNK) {
                     int count = (int) Math.min(CHUNK, x.rows() - first);
-                    Tiles.pack(Tiles.panel(x, panel, first, count), chunks[lane]);
+                    KernelChoice.BEST.pack(Tiles.panel(x, panel, first, count), chunks[lane]);
                     kernel.run((int) first, count, chunks[lane], sums[lane]);
                 }
                 Tiles.unpack(scale, sums[lane], Tiles.panel(y, panel, 0, y.rows()));
@@ -90,7 +90,7 @@ public final class TiledProduct {
                 Parallel.run(Parallel.lanes(inChunks, x.rows() * Tiles.WIDTH), inChunks, (_, chunk) -> {
                     long first = (long) chunk * CHUNK;
                     long count = Math.min(CHUNK, x.rows() - first);
-                    Tiles.pack(Tiles.panel(x, panel, first, count), tile.asSlice(first * Tiles.ROW_BYTES));
+                    KernelChoice.BEST.pack(Tiles.panel(x, panel, first, count), tile.asSlice(first * Tiles.ROW_BYTES));
                 });
                 Parallel.run(lanes, outChunks, (lane, chunk) -> {
                     int first = chunk * CHUNK;

@@ -93,6 +93,15 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
+    public void pack(Strided panel, MemorySegment tile) {
+        int packed = VectorPacking.packLeadingRows(panel, tile);
+        if (packed < panel.rows()) {
+            KernelChoice.SCALAR.pack(
+                    panel.block(packed, 0, panel.rows() - packed, panel.columns()), tile.asSlice(row(packed)));
+        }
+    }
+
+    @Override
     public void gather(Compressed a, int first, int count, MemorySegment in, MemorySegment out) {
         for (int r = 0; r < count; r++) {
             long start = a.start(first + r);

@@ -35,6 +35,7 @@ class KernelsTest extends Fixture {
     void theTwinsAgree(ElementType type) {
         compareSumsOfSquares(type);
         compareSparseKernels(type);
+        comparePacking(type);
     }
 
     private void compareSumsOfSquares(ElementType type) {
@@ -68,6 +69,20 @@ class KernelsTest extends Fixture {
         assertTwins((kernels, out) -> kernels.scatterSigns(signs, 2, N - 3, in, out));
     }
 
+    private void comparePacking(ElementType type) {
+        for (boolean columnMajor : new boolean[] {true, false}) {
+            for (boolean conjugated : new boolean[] {false, type.isComplex()}) {
+                Strided a = Strided.of(scalars(type, 41 * 41), 41, 41, 41, columnMajor, conjugated);
+                for (int rows : new int[] {1, 8, 15, N}) {
+                    for (int columns = 1; columns <= Tiles.WIDTH / a.scalars().parts(); columns++) {
+                        Strided panel = a.block(2, 3, rows, columns);
+                        assertTwins((kernels, tile) -> kernels.pack(panel, tile));
+                    }
+                }
+            }
+        }
+    }
+
     private void assertTwins(BiConsumer<Kernels, MemorySegment> kernel) {
         MemorySegment scalar = random(ElementType.FLOAT64, Tiles.WIDTH, N).segment();
         MemorySegment vector = arena.allocate(scalar.byteSize(), 8).copyFrom(scalar);
@@ -83,6 +98,7 @@ class KernelsTest extends Fixture {
                 for (ElementType type : ElementType.values()) {
                     test.compareSumsOfSquares(type);
                     test.compareSparseKernels(type);
+                    test.comparePacking(type);
                 }
             }
             ChildJvm.survive();
