@@ -25,12 +25,8 @@ record Extent(int rank, double tolerance) {
 
     /** The most steps to take on A. Refuses a rank that it cannot have. */
     int mostSteps(Matrix a) {
-        int full = Math.min(a.rows(), a.columns());
-        if (rank > full) {
-            throw new IllegalArgumentException("rank must be at most " + full + " for the " + a.rows() + "x"
-                    + a.columns() + " matrix, but is " + rank);
-        }
-        return rank > 0 ? rank : full;
+        Checks.rankFits(rank, a.rows(), a.columns());
+        return rank > 0 ? rank : Math.min(a.rows(), a.columns());
     }
 
     /** Whether all min(m, n) steps are certain to be taken. */

@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
+import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Finite;
@@ -48,6 +49,7 @@ public final class PowerUrv {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Utv compute(Matrix a, Arena arena) {
+        NativeMemory.checkAvailable(4.0 * (double) a.storedEntries() * a.type().bytes());
         sampling.advance(0);
         double norm = Finite.normWithHeadroom("the matrix", a);
         Utv urv = a.rows() == a.columns()

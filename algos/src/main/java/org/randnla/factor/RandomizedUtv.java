@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
+import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Finite;
 import org.randnla.sketch.EmbeddingKind;
@@ -116,6 +117,8 @@ public final class RandomizedUtv {
      */
     public Utv compute(Matrix a, Arena arena) {
         boolean complete = extent.isCompleteFor(a);
+        NativeMemory.checkAvailable(
+                (complete ? 3.0 : 1.0) * (double) a.storedEntries() * a.type().bytes());
         sampling.advance(0);
         double norm = Finite.normWithHeadroom("the matrix", a);
         // A wide matrix needs the reduction anyway, before or after, to make T square.

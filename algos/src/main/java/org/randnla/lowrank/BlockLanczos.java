@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
+import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
@@ -56,6 +57,10 @@ final class BlockLanczos {
     /** Makes the first pass, P = orth(AΩ). The plan's capacity is below min(m, n). */
     BlockLanczos(LinearOperator a, LanczosPlan plan, Sampling sampling, Arena arena) {
         DenseSvd.checkSize(a.type(), plan.capacity(), plan.capacity());
+        // The bases are touched only as they grow, so their sum is checked here, with the result that follows.
+        NativeMemory.checkAvailable(((double) a.rows() + a.columns())
+                * ((double) plan.capacity() + plan.keep())
+                * a.type().bytes());
         Matrix b = Matrix.zeros(a.type(), plan.capacity(), plan.capacity(), arena);
         this.left = new Side(a.adjoint(), b.adjoint(), arena);
         this.right = new Side(a, b, arena);

@@ -103,7 +103,7 @@ public final class RandomizedSvd {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Svd compute(LinearOperator a, Arena arena) {
-        checkRank(Math.min(a.rows(), a.columns()), "the " + a.rows() + "x" + a.columns() + " matrix");
+        Checks.rankFits(rank, a.rows(), a.columns());
         LanczosPlan wide = LanczosPlan.withBlock(rank, (long) rank + oversampling);
         LanczosPlan plan = stopping.passes() > 0 ? wide.forPasses(stopping.passes()) : LanczosPlan.adaptive(a, rank);
         if (plan.exhausts(a)) {
@@ -128,16 +128,10 @@ public final class RandomizedSvd {
 
     /** Decomposes A within a range that was found for it, in one more pass. The settings for iterating do not apply. */
     public Svd compute(LinearOperator a, Range range, Arena arena) {
-        checkRank(Math.min(range.basis().columns(), a.columns()), "a range of " + range.basis());
+        Checks.rankFits(rank, range.basis().columns(), a.columns());
         Svd svd = begin(a).fromRange(range.basis(), arena);
         sampling.finish();
         return svd;
-    }
-
-    private void checkRank(int most, String subject) {
-        if (rank > most) {
-            throw new IllegalArgumentException("rank must be at most " + most + " for " + subject + ", but is " + rank);
-        }
     }
 
     private SvdProblem begin(LinearOperator a) {

@@ -24,6 +24,14 @@ public final class Checks {
         return (int) value;
     }
 
+    /** Refuses a rank above that of any matrix of this shape. */
+    public static void rankFits(int rank, int rows, int columns) {
+        if (rank > Math.min(rows, columns)) {
+            throw new IllegalArgumentException("rank must be at most " + Math.min(rows, columns) + " for a " + rows
+                    + "x" + columns + " matrix, but is " + rank);
+        }
+    }
+
     /** Returns {@code value} if it lies strictly between 0 and 1. */
     public static double fraction(String name, double value) {
         if (!(value > 0 && value < 1)) {

@@ -5,6 +5,7 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
 import org.randnla.Order;
+import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 
 /** The thin SVD A = UΣV* of a dense matrix, by LAPACK. */
@@ -53,8 +54,11 @@ public final class DenseSvd {
             DenseSvd adjoint = compute(a.adjoint(), vectors, fast, arena);
             return new DenseSvd(adjoint.v, adjoint.values, adjoint.u);
         }
-        Finite.normOf("the matrix", a);
         int count = a.columns();
+        NativeMemory.checkAvailable((vectors ? 2.0 * a.rows() + 5.0 * count : a.rows())
+                * count
+                * a.type().bytes());
+        Finite.normOf("the matrix", a);
         Matrix u = Matrix.zeros(a.type(), a.rows(), vectors ? count : 0, arena);
         Matrix vAdjoint = Matrix.zeros(a.type(), vectors ? count : 0, count, arena);
         try (Scratch scratch = Scratch.open()) {
