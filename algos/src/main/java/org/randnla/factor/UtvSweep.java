@@ -99,21 +99,21 @@ final class UtvSweep {
         Matrix y = rowSample.block(0, 0, a.columns(), samples);
         Matrix z = columnSample.block(0, 0, a.rows(), samples);
         Orthonormalizer orthonormalizer = new Orthonormalizer(sampling);
-        sampling.sample(a.adjoint(), y);
-        for (int step = 0; step < powerSteps; step++) {
-            orthonormalizer.condition(y);
-            a.apply(y, z);
-            orthonormalizer.condition(z);
-            a.applyAdjoint(z, y);
-        }
-        if (samples == basis.columns()) {
-            basis.copyFrom(y);
-            return;
-        }
         try (Scratch scratch = Scratch.open()) {
             Matrix r = Matrix.zeros(a.type(), samples, samples, scratch);
-            orthonormalizer.orthonormalize(y.columnBlock(0, 0), y, r);
-            y.apply(DenseSvd.of(r, scratch).u().columnBlock(0, basis.columns()), basis);
+            sampling.sample(a.adjoint(), y);
+            for (int step = 0; step < powerSteps; step++) {
+                orthonormalizer.condition(y, r);
+                a.apply(y, z);
+                orthonormalizer.condition(z, r);
+                a.applyAdjoint(z, y);
+            }
+            if (samples == basis.columns()) {
+                basis.copyFrom(y);
+            } else {
+                orthonormalizer.condition(y, r);
+                y.apply(DenseSvd.of(r, scratch).u().columnBlock(0, basis.columns()), basis);
+            }
         }
     }
 

@@ -95,13 +95,13 @@ public final class Orthonormalizer {
         }
     }
 
-    /** One round alone, which leaves W orthonormal to a few digits at least: enough between power steps. */
-    public void condition(Matrix w) {
+    /**
+     * One round alone, which leaves W orthonormal to a few digits at least: enough between power steps. Sets the square
+     * {@code r} to a multiple of R.
+     */
+    public void condition(Matrix w, Matrix r) {
         double norm = Finite.normOfProduct(w);
-        try (Scratch scratch = Scratch.open()) {
-            Matrix r = Matrix.zeros(w.type(), w.columns(), w.columns(), scratch);
-            normalize(w, r.rowBlock(0, 0), r, norm == 0 ? 1 : norm / rescale(w, norm));
-        }
+        normalize(w, r.rowBlock(0, 0), r, norm == 0 ? 1 : norm / rescale(w, norm));
     }
 
     /** Divides W by a power of two if its norm is far from 1, and returns the divisor. */

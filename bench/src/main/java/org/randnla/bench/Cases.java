@@ -66,7 +66,7 @@ final class Cases {
         Jmh gram = Jmh.shots(FactorBenchmark.class, "threeGrams", 1, 3)
                 .with("rows", 100_000)
                 .with("columns", 1000);
-        Jmh utv = Jmh.shots(FactorBenchmark.class, "utv", 1, 2);
+        Jmh utv = Jmh.shots(FactorBenchmark.class, "utv", 2, 3);
         List<Case> cases = new ArrayList<>(List.of(
                 new Case("qrcp", qr, "dgeqrt", qr.method("geqrt")),
                 new Case("qrcp-dgeqp3", qr, "dgeqp3", Jmh.shots(FactorBenchmark.class, "geqp3", 0, 2)),
