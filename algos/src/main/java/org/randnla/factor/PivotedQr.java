@@ -40,7 +40,7 @@ public final class PivotedQr {
     private static final int DEFAULT_OVERSAMPLING = 8;
 
     /** Up to this many entries the matrix stays in the cache, where the unblocked half of {@code geqp3} is fast. */
-    private static final long SMALL = 90_000;
+    private static final long SMALL = 400_000;
 
     /** A sketch of a matrix with so few rows is hardly smaller than the matrix. */
     private static final int FLAT = 128;

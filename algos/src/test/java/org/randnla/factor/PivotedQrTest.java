@@ -158,7 +158,7 @@ class PivotedQrTest extends Fixture {
 
     @Test
     void aRefusedInPlaceCallLeavesItsMatrixUnchanged() {
-        Matrix a = random(FLOAT64, 400, 300);
+        Matrix a = random(FLOAT64, 1400, 300);
         Matrix before = a.toDense(arena);
         assertRefused(() -> PivotedQr.rank(301).computeInPlace(a, arena), "at most 300", "301");
         assertRefused(() -> PivotedQr.complete().computeInPlace(a.transpose(), arena), "column-major");
@@ -244,12 +244,12 @@ class PivotedQrTest extends Fixture {
                 PivotedQr.complete().compute(random(FLOAT64, 100, 100), arena).method());
         assertEquals(
                 HQRRP,
-                PivotedQr.complete().compute(random(FLOAT64, 500, 500), arena).method());
+                PivotedQr.complete().compute(random(FLOAT64, 700, 700), arena).method());
         assertEquals(
                 CQRRPT,
-                PivotedQr.complete().compute(random(FLOAT64, 5000, 50), arena).method());
+                PivotedQr.complete().compute(random(FLOAT64, 10_000, 50), arena).method());
         assertEquals(
                 HQRRP,
-                PivotedQr.rank(5).compute(random(FLOAT64, 5000, 50), arena).method());
+                PivotedQr.rank(5).compute(random(FLOAT64, 10_000, 50), arena).method());
     }
 }
