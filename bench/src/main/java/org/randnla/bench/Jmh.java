@@ -1,5 +1,9 @@
 package org.randnla.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -10,6 +14,8 @@ import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.results.BenchmarkResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.format.OutputFormat;
+import org.openjdk.jmh.runner.format.OutputFormatFactory;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
@@ -54,16 +60,22 @@ record Jmh(Class<?> benchmark, String method, Mode mode, int warmups, int iterat
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
         parameters.forEach(options::param);
+        // What a fork prints must stay out of the table and the JSON.
+        ByteArrayOutputStream printed = new ByteArrayOutputStream();
+        OutputFormat quiet =
+                OutputFormatFactory.createFormatInstance(new PrintStream(printed, true, UTF_8), VerboseMode.SILENT);
         List<Double> seconds = new ArrayList<>();
         try {
-            for (BenchmarkResult fork : new Runner(options.build()).runSingle().getBenchmarkResults()) {
+            for (BenchmarkResult fork :
+                    new Runner(options.build(), quiet).runSingle().getBenchmarkResults()) {
                 fork.getIterationResults()
                         .forEach(result -> seconds.add(result.getPrimaryResult().getScore()));
             }
         } catch (RunnerException e) {
             Throwable[] causes =
                     e.getCause() == null ? new Throwable[0] : e.getCause().getSuppressed();
-            throw new IllegalStateException(method + " failed: " + (causes.length > 0 ? causes[0] : e), e);
+            throw new IllegalStateException(
+                    method + " failed: " + (causes.length > 0 ? causes[0] : e) + "\n" + printed.toString(UTF_8), e);
         }
         return seconds;
     }
