@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.Matrix;
+import org.randnla.Order;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Lapack;
@@ -40,6 +41,8 @@ final class Cqrrpt {
     /** Column norms within this power of two of 1 can be squared in single precision. */
     private static final int SAFE_EXPONENT = 40;
 
+    private static final int SLAB_ROWS = 256;
+
     private Cqrrpt() {}
 
     /** Factors a finite A with at least 2n rows in {@code q}, which has its shape, or leaves garbage there. */
@@ -58,9 +61,7 @@ final class Cqrrpt {
             }
 
             sampling.advance(0.1);
-            for (int j = 0; j < n; j++) {
-                q.columnBlock(j, 1).copyFrom(a.columnBlock(pivots[j], 1));
-            }
+            copyColumns(a, pivots, q);
             boolean precondition = conditioning > MILD_AMPLIFICATION || !isModerate(ofSketch.diagonal());
             if (precondition) {
                 divide(q, preconditioner, preconditionerInverse);
@@ -116,6 +117,17 @@ final class Cqrrpt {
                 Blas.multiplyTriangularInPlace(LOWER, inverse.transpose(), x.transpose());
             } else {
                 Blas.solveTriangularInPlace(LOWER, r.transpose(), x.transpose());
+            }
+        }
+    }
+
+    /** Sets Q to A[:, pivots]. A row-major A goes in slabs, whose cache lines then serve several columns. */
+    private static void copyColumns(Matrix a, int[] pivots, Matrix q) {
+        int height = a.order() == Order.COLUMN_MAJOR ? a.rows() : SLAB_ROWS;
+        for (long first = 0; first < a.rows(); first += height) {
+            int rows = (int) Math.min(height, a.rows() - first);
+            for (int j = 0; j < pivots.length; j++) {
+                q.block((int) first, j, rows, 1).copyFrom(a.block((int) first, pivots[j], rows, 1));
             }
         }
     }
