@@ -1,6 +1,5 @@
 package org.randnla.factor;
 
-import static org.randnla.Triangle.LOWER;
 import static org.randnla.Triangle.UPPER;
 
 import java.lang.foreign.Arena;
@@ -10,7 +9,6 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Lapack;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.Sampling;
@@ -35,9 +33,6 @@ final class Cqrrpt {
     /** At or below this, as the sketch sees it, A needs no preconditioner and a third of the flops are saved. */
     private static final double MILD_AMPLIFICATION = 1.8;
 
-    /** The residual of multiplying by an inverse is about this many roundings at most. */
-    private static final double SAFE_GROWTH = 30;
-
     /** Column norms within this power of two of 1 can be squared in single precision. */
     private static final int SAFE_EXPONENT = 40;
 
@@ -54,8 +49,8 @@ final class Cqrrpt {
             Qr ofSketch = PivotedQr.complete().seed(sampling.forStep(0).seed()).computeInPlace(sketch, scratch);
             int[] pivots = ofSketch.pivots();
             Matrix preconditioner = ofSketch.formR(scratch);
-            Matrix preconditionerInverse = preconditioner.toDense(scratch);
-            double conditioning = amplification(preconditioner, preconditionerInverse);
+            InvertedTriangle first = new InvertedTriangle(preconditioner, scratch);
+            double conditioning = first.amplification();
             if (!(conditioning * a.type().epsilon() * Math.sqrt(n) < 0.1)) {
                 return Optional.empty();
             }
@@ -64,7 +59,7 @@ final class Cqrrpt {
             copyColumns(a, pivots, q);
             boolean precondition = conditioning > MILD_AMPLIFICATION || !isModerate(ofSketch.diagonal());
             if (precondition) {
-                divide(q, preconditioner, preconditionerInverse);
+                first.divide(q);
             }
 
             sampling.advance(0.4);
@@ -73,51 +68,19 @@ final class Cqrrpt {
             if (!Double.isFinite(cholesky.frobeniusNorm()) || !Lapack.tryCholeskyInPlace(cholesky)) {
                 return Optional.empty();
             }
-            Matrix inverse = cholesky.toDense(scratch);
-            if (!(amplification(cholesky, inverse) <= SAFE_AMPLIFICATION) || (precondition && isDistorted(cholesky))) {
+            InvertedTriangle second = new InvertedTriangle(cholesky, scratch);
+            if (!(second.amplification() <= SAFE_AMPLIFICATION) || (precondition && isDistorted(cholesky))) {
                 return Optional.empty();
             }
 
             sampling.advance(0.7);
             // The factor is well conditioned, so multiplying by its inverse is as accurate as solving, and faster.
-            Blas.multiplyTriangularInPlace(LOWER, inverse.transpose(), q.transpose());
+            second.multiplyByInverse(q);
             Matrix r = (precondition ? preconditioner : cholesky).toDense(arena);
             if (precondition) {
                 Blas.multiplyTriangularInPlace(UPPER, cholesky, r);
             }
             return Optional.of(Qr.explicit(q, r, pivots, extent.cut(r, n, norm), PivotedQr.Method.CQRRPT));
-        }
-    }
-
-    /**
-     * The root mean square of the singular values of DR⁻¹, where D holds the column norms of R: 1 for orthogonal
-     * columns of any lengths, and not finite for dependent ones. Inverts {@code copy}, which holds R, on the way.
-     */
-    private static double amplification(Matrix r, Matrix copy) {
-        if (!Lapack.tryInvertTriangleInPlace(copy)) {
-            return Double.POSITIVE_INFINITY;
-        }
-        try (Scratch scratch = Scratch.open()) {
-            Matrix scaled = copy.toDense(scratch);
-            Dense.scaleRows(columnNorms(r), scaled);
-            return scaled.frobeniusNorm() / Math.sqrt(r.columns());
-        }
-    }
-
-    /**
-     * Overwrites X with XR⁻¹. Multiplying by the inverse is a third faster than solving, and its residual grows with
-     * |R||R⁻¹||R|, not with the condition number. Pivoting makes that small unless the matrix is like Kahan's.
-     */
-    private static void divide(Matrix x, Matrix r, Matrix inverse) {
-        try (Scratch scratch = Scratch.open()) {
-            Matrix growth = inverse.toDense(scratch);
-            Dense.scaleRows(columnNorms(r), growth);
-            Dense.scaleRows(columnNorms(r.transpose().toDense(scratch)), growth.transpose());
-            if (growth.frobeniusNorm() <= SAFE_GROWTH * r.frobeniusNorm()) {
-                Blas.multiplyTriangularInPlace(LOWER, inverse.transpose(), x.transpose());
-            } else {
-                Blas.solveTriangularInPlace(LOWER, r.transpose(), x.transpose());
-            }
         }
     }
 
@@ -130,12 +93,6 @@ final class Cqrrpt {
                 q.block((int) first, j, rows, 1).copyFrom(a.block((int) first, pivots[j], rows, 1));
             }
         }
-    }
-
-    private static double[] columnNorms(Matrix a) {
-        return IntStream.range(0, a.columns())
-                .mapToDouble(j -> a.columnBlock(j, 1).frobeniusNorm())
-                .toArray();
     }
 
     private static boolean isDistorted(Matrix cholesky) {

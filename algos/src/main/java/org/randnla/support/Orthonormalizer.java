@@ -1,6 +1,5 @@
 package org.randnla.support;
 
-import static org.randnla.Triangle.LOWER;
 import static org.randnla.Triangle.UPPER;
 
 import org.randnla.Blas;
@@ -137,11 +136,11 @@ public final class Orthonormalizer {
                                 Math.sqrt(r.getReal(j, j)), c.columnBlock(j, 1).frobeniusNorm()));
             }
             if (safe && Lapack.tryCholeskyInPlace(r)) {
-                divide(errors, r);
+                Dense.divideByUpper(errors, r);
                 double amplification = errors.frobeniusNorm() / Math.sqrt(b);
                 if (amplification * Math.sqrt(b * w.type().epsilon()) < 0.1) {
-                    divide(w, r);
-                    divide(c, r);
+                    Dense.divideByUpper(w, r);
+                    Dense.divideByUpper(c, r);
                     if (c.rows() > 0 && (amplification > HARMLESS_ACROSS || c.frobeniusNorm() > HARMLESS_COUPLING)) {
                         return Next.PROJECT;
                     }
@@ -151,17 +150,11 @@ public final class Orthonormalizer {
             // Noise at the level of rounding gives dependent columns a random direction, where Householder QR alone
             // might choose one inside Q, and choose it again in every round.
             addNoise(w.type().epsilon() * size, w);
-            Matrix factored = w.toDense(scratch);
-            Reflectors reflectors = Lapack.qrInPlace(factored, scratch);
-            r.copyFrom(Dense.upperTriangle(factored, scratch));
+            Reflectors reflectors = Lapack.qrInPlace(w, scratch);
+            r.copyFrom(Dense.upperTriangle(w, scratch));
             reflectors.form(w);
             return c.rows() > 0 ? Next.PROJECT : Next.DONE;
         }
-    }
-
-    /** Overwrites X with XR⁻¹. */
-    private static void divide(Matrix x, Matrix r) {
-        Blas.solveTriangularInPlace(LOWER, r.transpose(), x.transpose());
     }
 
     private void addNoise(double norm, Matrix w) {

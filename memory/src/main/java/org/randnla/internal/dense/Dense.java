@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.Order;
+import org.randnla.Triangle;
 import org.randnla.internal.kernel.Entrywise;
 import org.randnla.internal.kernel.Scalars;
 import org.randnla.internal.kernel.Strided;
@@ -30,6 +31,11 @@ public final class Dense {
     /** Multiplies row i by {@code factors[i]}. */
     public static void scaleRows(double[] factors, Matrix a) {
         Entrywise.scaleRows(factors, entries(a));
+    }
+
+    /** Overwrites X with XR⁻¹, for an upper triangular R. */
+    public static void divideByUpper(Matrix x, Matrix r) {
+        Blas.solveTriangularInPlace(Triangle.LOWER, r.transpose(), x.transpose());
     }
 
     /** Overwrites {@code a} with a diagonal matrix, from as many of {@code diagonal} as fit. */

@@ -1,0 +1,65 @@
+package org.randnla.factor;
+
+import java.util.stream.IntStream;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.Triangle;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+import org.randnla.internal.dense.Lapack;
+
+/** An upper triangular R with its inverse, which says how safely a tall matrix can be divided by it. */
+final class InvertedTriangle {
+    /** The residual of multiplying by the inverse is about this many roundings at most. */
+    private static final double SAFE_GROWTH = 30;
+
+    private final Matrix r;
+    private final Matrix inverse;
+    private final boolean invertible;
+
+    /** DR⁻¹, where D holds the column norms of R. */
+    private final Matrix weighted;
+
+    InvertedTriangle(Matrix r, Scratch scratch) {
+        this.r = r;
+        inverse = r.toDense(scratch);
+        invertible = Lapack.tryInvertTriangleInPlace(inverse);
+        weighted = inverse.toDense(scratch);
+        Dense.scaleRows(columnNorms(r), weighted);
+    }
+
+    /**
+     * The root mean square of the singular values of DR⁻¹: 1 for orthogonal columns of any lengths, and not finite for
+     * dependent ones.
+     */
+    double amplification() {
+        return invertible ? weighted.frobeniusNorm() / Math.sqrt(r.columns()) : Double.POSITIVE_INFINITY;
+    }
+
+    /**
+     * Overwrites X with XR⁻¹. Multiplying by the inverse is a third faster than solving, and its residual grows with
+     * |R||R⁻¹||R|, not with the condition number. Pivoting makes that small unless the matrix is like Kahan's.
+     */
+    void divide(Matrix x) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix growth = weighted.toDense(scratch);
+            Dense.scaleRows(columnNorms(r.transpose().toDense(scratch)), growth.transpose());
+            if (growth.frobeniusNorm() <= SAFE_GROWTH * r.frobeniusNorm()) {
+                multiplyByInverse(x);
+            } else {
+                Dense.divideByUpper(x, r);
+            }
+        }
+    }
+
+    /** Overwrites X with XR⁻¹, without asking whether that is stable. */
+    void multiplyByInverse(Matrix x) {
+        Blas.multiplyTriangularInPlace(Triangle.LOWER, inverse.transpose(), x.transpose());
+    }
+
+    private static double[] columnNorms(Matrix a) {
+        return IntStream.range(0, a.columns())
+                .mapToDouble(j -> a.columnBlock(j, 1).frobeniusNorm())
+                .toArray();
+    }
+}
