@@ -11,6 +11,7 @@ import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.Slabs;
 import org.randnla.internal.dense.Selection;
 import org.randnla.support.ErrorEstimate;
 import org.randnla.support.Sampling;
@@ -55,7 +56,7 @@ public final class Compression {
 
     @FunctionalInterface
     private interface Method {
-        Compressor start(Subject subject, Compressor.Ranks ranks, Scratch scratch);
+        Compressor start(Subject subject, Compressor.Ranks ranks, Arena kept);
     }
 
     private Compression(double tolerance, int maxRank, @Nullable ClusterTree tree, Sampling sampling) {
@@ -103,7 +104,7 @@ public final class Compression {
 
     /** HODLR by peeling (§20.5), from 4Lk + m products, in O(nk²L²) further time and O(nkL) memory. */
     public HierarchicalMatrix hodlr(LinearOperator a, Arena arena) {
-        return compress(a, (subject, ranks, scratch) -> new Peeling(subject, ranks, sampling, scratch), arena);
+        return compress(a, (subject, ranks, kept) -> new Peeling(subject, ranks, sampling, kept), arena);
     }
 
     /**
@@ -119,8 +120,8 @@ public final class Compression {
             default ->
                 compress(
                         a,
-                        (subject, ranks, scratch) ->
-                                new Nesting<>(subject, new Nullification(subject), ranks, sampling, scratch),
+                        (subject, ranks, kept) ->
+                                new Nesting<>(subject, new Nullification(subject), ranks, sampling, kept),
                         arena);
         };
     }
@@ -130,10 +131,9 @@ public final class Compression {
         Objects.requireNonNull(entries, "entries");
         return compress(
                 a,
-                (subject, ranks, scratch) -> {
+                (subject, ranks, kept) -> {
                     subject.checkEntries(entries, sampling);
-                    return new Nesting<>(
-                            subject, new Skeletonization(subject, entries, scratch), ranks, sampling, scratch);
+                    return new Nesting<>(subject, new Skeletonization(subject, entries, kept), ranks, sampling, kept);
                 },
                 arena);
     }
@@ -151,7 +151,7 @@ public final class Compression {
         try (Scratch scratch = Scratch.open()) {
             Subject subject = new Subject(
                     a, blocks, tolerance > 0 ? tolerance : Math.sqrt(a.type().epsilon()), sampling, scratch);
-            return search(subject, method.start(subject, ranks, scratch), most, arena);
+            return search(subject, method.start(subject, ranks, new Slabs(scratch)), most, arena);
         }
     }
 
@@ -161,12 +161,13 @@ public final class Compression {
         double aim = AIM * allowed;
         for (int attempt = 1; ; attempt++) {
             try (Scratch scratch = Scratch.open()) {
-                Format format = compressor.attempt(aim, sampling.within(attempt == 1 ? 0 : 0.95, 0.95), scratch);
+                Format format =
+                        compressor.attempt(aim, sampling.within(attempt == 1 ? 0 : 0.95, 0.95), new Slabs(scratch));
                 ErrorEstimate error = subject.errorOf(format);
                 boolean met = tolerance == 0 || error.bound() <= allowed;
                 if (met || compressor.metLimit() || aim <= subject.noise || attempt == MOST_ATTEMPTS) {
-                    HierarchicalMatrix result =
-                            new HierarchicalMatrix(format.copy(arena), subject.norm, error.likely(), sampling.seed());
+                    HierarchicalMatrix result = new HierarchicalMatrix(
+                            format.copy(new Slabs(arena)), subject.norm, error.likely(), sampling.seed());
                     if (!met) {
                         throw outOfReach(result, compressor.metLimit(), most);
                     }

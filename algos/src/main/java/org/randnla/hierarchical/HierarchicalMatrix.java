@@ -8,6 +8,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.SingularMatrixException;
 import org.randnla.internal.Checks;
+import org.randnla.internal.Slabs;
 import org.randnla.support.Sampling;
 
 /**
@@ -97,7 +98,7 @@ public final class HierarchicalMatrix implements LinearOperator {
     }
 
     private HierarchicalFactorization factorAsCompressed(Arena arena) {
-        return Factoring.factor(format, norm, error, Sampling.DEFAULT.withSeed(seed), arena);
+        return Factoring.factor(format, norm, error, Sampling.DEFAULT.withSeed(seed), new Slabs(arena));
     }
 
     @Override

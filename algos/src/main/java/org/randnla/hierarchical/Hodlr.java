@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
@@ -13,6 +15,9 @@ import org.randnla.internal.Scratch;
 
 /** The HODLR format (§20.4): a block of low rank between each two siblings, and a dense block for each leaf. */
 final class Hodlr implements Format {
+    /** The rows whose part of a block of vectors stays in the cache. */
+    private static final int LONGEST_PIECE = 1024;
+
     private final ClusterTree tree;
     private final ElementType type;
     private final boolean hermitian;
@@ -63,24 +68,70 @@ final class Hodlr implements Format {
 
     @Override
     public void addProduct(double alpha, boolean adjoint, Matrix x, Matrix y) {
+        int[] all = {ClusterTree.ROOT};
+        addProduct(alpha, adjoint, x, all, y, all);
+    }
+
+    /** The same for an x that is zero outside the nodes {@code from}. It is right only in the nodes {@code to} of y. */
+    void addProduct(double alpha, boolean adjoint, Matrix x, int[] from, Matrix y, int[] to) {
         try (Scratch scratch = Scratch.open()) {
-            int most = blocks.values().stream().mapToInt(LowRank::rank).max().orElse(0);
-            addProduct(ClusterTree.ROOT, alpha, adjoint, x, y, Matrix.zeros(type, most, x.columns(), scratch));
+            IntFunction<LowRank> oriented = node -> adjoint ? block(node ^ 1).adjoint() : block(node);
+            Stack coordinates = Stack.zeros(
+                    ClusterTree.first(1), known(), node -> oriented.apply(node).rank(), type, x.columns(), scratch);
+            for (int source : from) {
+                forEachPiece(
+                        source,
+                        (node, piece) -> Blas.gemm(
+                                1,
+                                rows(node, piece, oriented.apply(node ^ 1).w()).adjoint(),
+                                tree.rows(piece, x),
+                                1,
+                                coordinates.of(node ^ 1)));
+            }
+            for (int target : to) {
+                forEachPiece(
+                        target,
+                        (node, piece) -> Blas.gemm(
+                                alpha,
+                                rows(node, piece, oriented.apply(node).u()),
+                                coordinates.of(node),
+                                1,
+                                tree.rows(piece, y)));
+            }
+        }
+        leaves.forEach((node, leaf) ->
+                Blas.gemm(alpha, adjoint ? leaf.adjoint() : leaf, tree.rows(node, x), 1, tree.rows(node, y)));
+    }
+
+    /** One more than the last node whose block is set. */
+    private int known() {
+        return ClusterTree.first(1) + (hermitian ? 2 : 1) * blocks.size();
+    }
+
+    /**
+     * Visits each node that shares rows with {@code piece}, with a node that has those rows. Long pieces are halved, so that
+     * a block of vectors is read from memory once and not once for each level.
+     */
+    private void forEachPiece(int piece, BiConsumer<Integer, Integer> action) {
+        if (tree.length(piece) > LONGEST_PIECE && !tree.isLeaf(piece)) {
+            forEachPiece(2 * piece, action);
+            forEachPiece(2 * piece + 1, action);
+            return;
+        }
+        for (int above = piece; above > ClusterTree.ROOT; above /= 2) {
+            if (above < known()) {
+                action.accept(above, piece);
+            }
+        }
+        for (int width = 2; (long) piece * width < known(); width *= 2) {
+            for (int below = piece * width; below < (piece + 1) * width; below++) {
+                action.accept(below, below);
+            }
         }
     }
 
-    /** Depth first, so that the rows of a subtree are still in the cache for its lower levels. */
-    private void addProduct(int node, double alpha, boolean adjoint, Matrix x, Matrix y, Matrix work) {
-        if (leaves.containsKey(node)) {
-            Blas.gemm(alpha, adjoint ? leaf(node).adjoint() : leaf(node), tree.rows(node, x), 1, tree.rows(node, y));
-        } else if (blocks.containsKey(2 * node)) {
-            for (int child = 2 * node; child <= 2 * node + 1; child++) {
-                LowRank block = adjoint ? block(child ^ 1).adjoint() : block(child);
-                block.addProduct(alpha, tree.rows(child ^ 1, x), tree.rows(child, y), work);
-            }
-            addProduct(2 * node, alpha, adjoint, x, y, work);
-            addProduct(2 * node + 1, alpha, adjoint, x, y, work);
-        }
+    private Matrix rows(int node, int piece, Matrix factor) {
+        return factor.rowBlock(tree.start(piece) - tree.start(node), tree.length(piece));
     }
 
     @Override

@@ -2,7 +2,6 @@ package org.randnla.hierarchical;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
-import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
@@ -64,15 +63,6 @@ record LowRank(Matrix u, double[] values, Matrix w) {
             Matrix q = both.columnBlock(0, z.columns());
             reflectors.form(q);
             return of(q, z, 0, arena);
-        }
-    }
-
-    /** Adds α·UW*x to y. {@code work} has at least the rank's rows. */
-    void addProduct(double alpha, Matrix x, Matrix y, Matrix work) {
-        if (rank() > 0) {
-            Matrix coordinates = work.rowBlock(0, rank());
-            w.applyAdjoint(x, coordinates);
-            Blas.gemm(alpha, u, coordinates, 1, y);
         }
     }
 }

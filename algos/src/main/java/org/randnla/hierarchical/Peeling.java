@@ -2,6 +2,7 @@ package org.randnla.hierarchical;
 
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -96,7 +97,7 @@ final class Peeling implements Compressor {
     private Map<Integer, LowRank> compress(int[] nodes, double error, int samples) {
         try (Scratch scratch = Scratch.open()) {
             Matrix q = bases(nodes, error, samples, scratch);
-            Matrix z = remainderTimes(true, q, scratch);
+            Matrix z = remainderTimes(true, q, nodes, siblings(nodes), scratch);
             Map<Integer, LowRank> blocks = new LinkedHashMap<>();
             for (int node : nodes) {
                 int width = Math.min(tree.length(node), q.columns());
@@ -156,7 +157,7 @@ final class Peeling implements Compressor {
             for (int node : nodes) {
                 draw.fillGaussian(1, tree.start(node ^ 1), tree.rows(node ^ 1, test));
             }
-            return remainderTimes(false, test, arena);
+            return remainderTimes(false, test, siblings(nodes), nodes, arena);
         }
     }
 
@@ -169,7 +170,8 @@ final class Peeling implements Compressor {
                     identities.set(tree.start(node) + i, i, 1);
                 }
             }
-            Matrix stacked = remainderTimes(false, identities, scratch);
+            int[] all = {ClusterTree.ROOT};
+            Matrix stacked = remainderTimes(false, identities, all, all, scratch);
             for (int node = tree.firstLeaf(); node < tree.end(); node++) {
                 Matrix leaf = tree.rows(node, stacked)
                         .columnBlock(0, tree.length(node))
@@ -182,12 +184,16 @@ final class Peeling implements Compressor {
         }
     }
 
-    /** The product with what has not been peeled. */
-    private Matrix remainderTimes(boolean adjoint, Matrix x, Arena arena) {
+    private static int[] siblings(int[] nodes) {
+        return Arrays.stream(nodes).map(node -> node ^ 1).toArray();
+    }
+
+    /** In the nodes {@code to}, the product of what has not been peeled with an x that lies in the nodes {@code from}. */
+    private Matrix remainderTimes(boolean adjoint, Matrix x, int[] from, int[] to, Arena arena) {
         Matrix y = subject.times(adjoint, x, arena);
-        peeled.addProduct(-1, adjoint, x, y);
+        peeled.addProduct(-1, adjoint, x, from, y, to);
         if (earlier != null) {
-            earlier.addProduct(-1, adjoint, x, y);
+            earlier.addProduct(-1, adjoint, x, from, y, to);
         }
         return y;
     }

@@ -2,11 +2,22 @@ package org.randnla.bench;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /** The list of benchmarks. */
 final class Cases {
     private static final List<String> HEADLINE = List.of(
-            "svd", "sparse-sign", "srtt", "lstsq", "qrcp", "qrcp-tall", "utv", "id", "laplacian", "laplacian-contrast");
+            "svd",
+            "sparse-sign",
+            "srtt",
+            "lstsq",
+            "qrcp",
+            "qrcp-tall",
+            "utv",
+            "id",
+            "laplacian",
+            "laplacian-contrast",
+            "hbs");
 
     private Cases() {}
 
@@ -32,6 +43,7 @@ final class Cases {
         cases.addAll(solvers());
         cases.addAll(factorizations());
         cases.addAll(graphs());
+        cases.addAll(hierarchical());
         for (String kernel : List.of("sumOfSquares", "pack", "gather", "scatter", "gatherSigns", "scatterSigns")) {
             Jmh twin = Jmh.repeated(KernelBenchmark.class, kernel);
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
@@ -232,6 +244,32 @@ final class Cases {
                 Jmh twin = Jmh.repeated(CliqueBenchmark.class, kernel).with("degree", degree);
                 cases.add(new Case("clique-" + kernel + "-" + degree, twin, "scalar twin", twin.with("vector", false)));
             }
+        }
+        return cases;
+    }
+
+    private static List<Case> hierarchical() {
+        Jmh hbs = Jmh.shots(HierarchicalBenchmark.class, "solve", 25, 10);
+        Jmh lu = Jmh.shots(HierarchicalBenchmark.class, "lu", 0, 1);
+        Jmh medium = Jmh.shots(HierarchicalBenchmark.class, "solve", 5, 8).with("order", 100_000);
+        Jmh large = Jmh.shots(HierarchicalBenchmark.class, "solve", 1, 1).with("order", 1_000_000);
+        List<Case> cases = new ArrayList<>(List.of(
+                new Case("hbs", hbs, "dense LU", lu),
+                new Case(
+                        "hbs-tenth",
+                        Jmh.repeated(HierarchicalBenchmark.class, "solve").with("order", 2000),
+                        "dense LU",
+                        Jmh.shots(HierarchicalBenchmark.class, "lu", 2, 5).with("order", 2000)),
+                new Case("hbs-unsymmetric", hbs.with("asymmetry", 0.5), "symmetric", hbs),
+                new Case("hbs-from-products", hbs.with("way", "HBS_FROM_PRODUCTS"), "with entries", hbs),
+                new Case("hodlr", hbs.with("way", "HODLR"), "HBS with entries", hbs)));
+        for (String name : List.of("hbs", "hbs-from-products", "hodlr")) {
+            String way = name.toUpperCase(Locale.ROOT).replace('-', '_');
+            cases.add(new Case(
+                    name + "-scaling",
+                    large.with("way", way).counter("ownSeconds"),
+                    "a tenth, both without products",
+                    medium.with("way", way).counter("ownSeconds")));
         }
         return cases;
     }

@@ -8,10 +8,13 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.results.BenchmarkResult;
+import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.format.OutputFormat;
@@ -45,8 +48,18 @@ record Jmh(Class<?> benchmark, String method, Mode mode, int warmups, int iterat
         return new Jmh(benchmark, other, mode, warmups, iterations, parameters);
     }
 
+    /** Gives one of the benchmark's counters in place of its time. */
+    Case.Timer counter(String name) {
+        return () -> measure(result ->
+                Objects.requireNonNull(result.getSecondaryResults().get(name)).getScore());
+    }
+
     @Override
     public List<Double> seconds() {
+        return measure(result -> result.getPrimaryResult().getScore());
+    }
+
+    private List<Double> measure(ToDoubleFunction<IterationResult> figure) {
         ChainedOptionsBuilder options = new OptionsBuilder()
                 .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
                 .mode(mode)
@@ -67,8 +80,7 @@ record Jmh(Class<?> benchmark, String method, Mode mode, int warmups, int iterat
         try {
             for (BenchmarkResult fork :
                     new Runner(options.build(), quiet).runSingle().getBenchmarkResults()) {
-                fork.getIterationResults()
-                        .forEach(result -> seconds.add(result.getPrimaryResult().getScore()));
+                fork.getIterationResults().forEach(result -> seconds.add(figure.applyAsDouble(result)));
             }
         } catch (RunnerException e) {
             Throwable[] causes =

@@ -11,7 +11,7 @@ import org.randnla.bindings.HugePages;
 
 /** Allocates zeroed off-heap memory, aligned to a cache line. */
 public final class NativeMemory {
-    private static final int ALIGNMENT = 64;
+    static final int ALIGNMENT = 64;
 
     /** From this size on, first touch costs more than the system calls that avoid it. */
     private static final long LARGE = 4L << 20;
@@ -34,7 +34,9 @@ public final class NativeMemory {
         MemorySegment segment =
                 Checks.storage("the arena's memory", arena.allocate(bytes, ALIGNMENT), bytes, ALIGNMENT);
         // A caller's own kind of arena may hand out used memory.
-        return isFromJdk(arena) || arena instanceof Scratch ? segment : segment.fill((byte) 0);
+        return isFromJdk(arena) || arena instanceof Scratch || arena instanceof Slabs
+                ? segment
+                : segment.fill((byte) 0);
     }
 
     /** Refuses a need that cannot be met. Linux would grant it, and kill the process when the pages are touched. */
