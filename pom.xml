@@ -17,6 +17,7 @@
     <module>fft</module>
     <module>cli</module>
     <module>bench</module>
+    <module>examples</module>
   </modules>
 
   <properties>

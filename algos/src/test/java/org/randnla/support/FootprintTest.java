@@ -28,6 +28,8 @@ import org.randnla.factor.PivotedQr;
 import org.randnla.factor.Qr;
 import org.randnla.factor.RandomizedUtv;
 import org.randnla.graph.SparseCholesky;
+import org.randnla.hierarchical.ClusterTree;
+import org.randnla.hierarchical.Compression;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.RandomStream;
 import org.randnla.internal.dense.Synthetic;
@@ -118,6 +120,18 @@ class FootprintTest {
                                     .rank()),
                     arena -> assertEquals(
                             2, RandomizedPca.rank(2).compute(a, arena).rank()),
+                    arena -> assertThrows(
+                            SingularMatrixException.class,
+                            () -> Compression.rank(3)
+                                    .tree(ClusterTree.ofRange(12, 4))
+                                    .hodlr(gram, arena)
+                                    .factor(arena)),
+                    arena -> assertEquals(
+                            1,
+                            Compression.tolerance(1e-9)
+                                    .tree(ClusterTree.ofRange(30, 8))
+                                    .hbs(complete, arena)
+                                    .maxRank()),
                     arena -> assertRefused(
                             () -> SparseCholesky.defaults()
                                     .factor(complete, arena)

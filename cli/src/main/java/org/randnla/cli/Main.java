@@ -28,6 +28,7 @@ import picocli.CommandLine.Command;
             LstsqCommand.class,
             SolveCommand.class,
             LaplacianCommand.class,
+            CompressCommand.class,
             InfoCommand.class
         },
         exitCodeListHeading = "%nExit status:%n",

@@ -21,6 +21,7 @@ final class Names {
         register(line, RandomizedId.Method.class);
         register(line, SparseCholesky.Method.class);
         register(line, SparseCholesky.Ordering.class);
+        register(line, CompressCommand.Format.class);
         register(line, LeastSquares.Method.class);
         register(line, LinearSystem.Method.class);
         register(line, LstsqCommand.EmbeddingName.class);

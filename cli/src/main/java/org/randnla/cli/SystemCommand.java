@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.ProgressListener;
@@ -16,10 +15,7 @@ import org.randnla.cli.input.Input;
 import org.randnla.cli.input.Samples;
 import org.randnla.cli.output.DecayPlot;
 import org.randnla.cli.output.OutputFiles;
-import org.randnla.internal.dense.Finite;
-import org.randnla.io.Npy;
 import org.randnla.solve.Solution;
-import org.randnla.support.Operators;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -35,7 +31,7 @@ abstract class SystemCommand extends MatrixCommand {
     @Option(names = "--skip-rows-b", paramLabel = "N", description = "As --skip-rows, for B.")
     private @Nullable Integer skipRows;
 
-    private @Nullable Input sides;
+    private @Nullable RightHandSides sides;
 
     /** A solver with its settings, which have been checked. */
     @FunctionalInterface
@@ -66,40 +62,24 @@ abstract class SystemCommand extends MatrixCommand {
         return sidesFile == null ? List.of() : List.of(sidesFile);
     }
 
-    /** B takes A's precision, and a complex B makes A complex. */
     @Override
     final List<Input> withFurtherInputs(Input a, Arena arena) throws IOException {
         Input b = sidesFile == null ? Samples.sides(a.matrix(), arena) : Input.read(sidesFile, skipRows, arena);
-        int rows = a.matrix().rows();
-        if (b.matrix().rows() == 1 && b.matrix().columns() == rows && rows > 1) {
-            b = b.changed(b.matrix().transpose(), "took its one row for a column");
-        }
-        if (b.matrix().rows() != rows) {
-            throw new IllegalArgumentException(
-                    b.name() + " has " + b.matrix().rows() + " rows, but " + a.name() + " has " + rows);
-        }
-        ElementType type = b.matrix().type().isComplex()
-                ? a.matrix().type().toComplex()
-                : a.matrix().type();
-        if (type.isSingle() && !b.matrix().type().isSingle()) {
-            b = b.changed(b.matrix(), "rounded to single precision, as the matrix is");
-        }
-        Finite.normOf(b.name(), b.matrix());
-        Input converted = b.in(type, arena);
-        sides = converted;
-        return List.of(a.in(type, arena), converted);
+        RightHandSides read = RightHandSides.fitting(a, b, arena);
+        sides = read;
+        return List.of(read.a(), read.b());
     }
 
     @Override
     final Computation prepare(long seed) {
         Solver solver = solver(seed);
         return (a, progress, arena) -> {
-            Input b = Objects.requireNonNull(sides);
-            return new SystemResult(solver.solve(a, Operators.entriesOf(b.matrix(), arena), progress, arena), b.flat());
+            RightHandSides b = Objects.requireNonNull(sides);
+            return new SystemResult(solver.solve(a, b.dense(arena), progress, arena), b);
         };
     }
 
-    private record SystemResult(Answer answer, boolean flat) implements Result {
+    private record SystemResult(Answer answer, RightHandSides sides) implements Result {
         @Override
         public void describe(Report report) {
             Solution solution = answer.solution();
@@ -118,8 +98,7 @@ abstract class SystemCommand extends MatrixCommand {
 
         @Override
         public void write(OutputFiles files, String subject, Arena arena) throws IOException {
-            Matrix x = answer.solution().x();
-            files.write("x.npy", flat ? path -> Npy.writeVector(path, x) : path -> Npy.write(path, x));
+            sides.write(files, "x.npy", answer.solution().x());
             files.plot(new DecayPlot(
                     "Convergence for " + subject,
                     answer.quantity(),

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
+import org.randnla.internal.dense.Finite;
 import org.randnla.internal.io.Source;
 import org.randnla.io.MatrixFormatException;
 import org.randnla.io.MatrixMarket;
@@ -89,5 +90,27 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
                 other,
                 flat,
                 Stream.concat(notes.stream(), Stream.of(note)).toList());
+    }
+
+    /** This input with a row for each of another's. One row of the right length is taken for a column. */
+    public Input withRowsOf(Input other) {
+        int rows = other.matrix.rows();
+        if (matrix.rows() == rows) {
+            return this;
+        }
+        if (matrix.rows() == 1 && matrix.columns() == rows) {
+            return changed(matrix.transpose(), "took its one row for a column");
+        }
+        throw new IllegalArgumentException(
+                name + " has " + matrix.rows() + " rows, but " + other.name + " has " + rows);
+    }
+
+    /** This input, once it is seen to be fit for coordinates. */
+    public Input realAndFinite() {
+        if (matrix.type().isComplex()) {
+            throw new IllegalArgumentException(name + " must be real, but is " + matrix.type());
+        }
+        Finite.normOf(name, matrix);
+        return this;
     }
 }

@@ -5,12 +5,14 @@ import static org.randnla.ElementType.FLOAT64;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
+import org.randnla.EntrySource;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.dense.Selection;
 import org.randnla.internal.dense.Synthetic;
 
 /** The inputs of {@code --sample}. */
@@ -63,6 +65,15 @@ public final class Samples {
             }
             return new Input("the sample", builder.build(arena), false, List.of());
         }
+    }
+
+    /** The identity plus a logarithmic kernel on 1,000 points of a line. */
+    public static Input integralEquation(Arena arena) {
+        int n = 1000;
+        Matrix a = Matrix.zeros(FLOAT64, n, n, arena);
+        EntrySource.of((i, j) -> i == j ? 1 : -Math.log((double) Math.abs(i - j) / n) / n)
+                .read(Selection.range(0, n), Selection.range(0, n), a);
+        return new Input("the sample", a, false, List.of());
     }
 
     /** A Gaussian right-hand side that sums to zero. */

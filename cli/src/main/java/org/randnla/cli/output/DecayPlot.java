@@ -1,27 +1,18 @@
 package org.randnla.cli.output;
 
-import java.awt.Color;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import org.knowm.xchart.BitmapEncoder;
-import org.knowm.xchart.VectorGraphicsEncoder;
 import org.knowm.xchart.XYChart;
-import org.knowm.xchart.XYChartBuilder;
 import org.knowm.xchart.XYSeries;
 import org.knowm.xchart.style.XYStyler;
 import org.knowm.xchart.style.markers.SeriesMarkers;
 
 /** A picture of falling values against their index, on a logarithmic axis if they span more than a decade. */
-public final class DecayPlot {
-    private static final Color INK = new Color(0x1f, 0x5f, 0xa8);
-    private static final int MOST_MARKERS = 200;
-    private static final int LONGEST_TITLE = 70;
+public final class DecayPlot extends Plot {
 
-    private final String title;
+    private static final int MOST_MARKERS = 200;
+
     private final String quantity;
     private final Axis axis;
     private final double[] values;
@@ -36,36 +27,15 @@ public final class DecayPlot {
 
     /** A plot of {@code values}, which are not negative. */
     public DecayPlot(String title, String quantity, Axis axis, double[] values) {
+        super(title);
         this.axis = axis;
-        String plain = title.replaceAll("\\p{C}", "?");
-        this.title = plain.codePointCount(0, plain.length()) > LONGEST_TITLE
-                ? plain.substring(0, plain.offsetByCodePoints(0, LONGEST_TITLE)) + "..."
-                : plain;
         this.quantity = quantity;
         // The chart needs a point, even for the zero matrix stopped after no step.
         this.values = Arrays.copyOf(values, Math.max(1, values.length));
     }
 
-    static void checkName(Path file) {
-        if (!hasExtension(file, ".png") && !hasExtension(file, ".svg")) {
-            throw new IllegalArgumentException("the plot " + file + " must end in .png or .svg");
-        }
-    }
-
-    private static boolean hasExtension(Path file, String extension) {
-        return file.toString().toLowerCase(Locale.ROOT).endsWith(extension);
-    }
-
-    /** Draws in the format that the name says. */
-    void draw(Path name, OutputStream out) throws IOException {
-        if (hasExtension(name, ".svg")) {
-            VectorGraphicsEncoder.saveVectorGraphic(chart(), out, VectorGraphicsEncoder.VectorGraphicsFormat.SVG);
-        } else {
-            BitmapEncoder.saveBitmap(chart(), out, BitmapEncoder.BitmapFormat.PNG);
-        }
-    }
-
-    private XYChart chart() {
+    @Override
+    XYChart chart() {
         double largest = Arrays.stream(values).max().orElse(0);
         boolean logarithmic = Arrays.stream(values).anyMatch(value -> value > 0 && value < largest / 10);
         int[] shown = IntStream.range(0, values.length)
@@ -73,16 +43,12 @@ public final class DecayPlot {
                 .toArray();
         int first = axis == Axis.INDEX ? 1 : 0;
         int zeros = values.length - shown.length;
-        XYChart chart = new XYChartBuilder()
-                .width(900)
-                .height(560)
-                .title(title)
-                .xAxisTitle(axis.name().toLowerCase(Locale.ROOT)
-                        + (zeros > 0 ? " (" + zeros + " exact zeros not shown)" : ""))
-                .yAxisTitle(quantity)
-                .build();
-        // The chart sees exponents, or shares of the largest value: its own ticks fail near the ends of double's range.
-        double unit = largest > 0 ? Math.pow(10, Math.floor(Math.log10(largest))) : 1;
+        XYChart chart = frame(
+                560,
+                axis.name().toLowerCase(Locale.ROOT) + (zeros > 0 ? " (" + zeros + " exact zeros not shown)" : ""),
+                quantity);
+        // The chart sees exponents, or multiples of a unit.
+        double unit = unitFor(largest);
         XYSeries series = chart.addSeries(
                 quantity,
                 Arrays.stream(shown).mapToDouble(j -> j + first).toArray(),
@@ -93,10 +59,7 @@ public final class DecayPlot {
         series.setMarkerColor(INK).setMarker(shown.length <= MOST_MARKERS ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE);
 
         XYStyler style = chart.getStyler();
-        style.setLegendVisible(false).setChartBackgroundColor(Color.WHITE).setMarkerSize(6);
-        style.setPlotGridLinesColor(new Color(0xdd, 0xdd, 0xdd));
         style.setXAxisMin(0.0).setXAxisMax(values.length + (double) first);
-        style.setxAxisTickLabelsFormattingFunction(x -> isWhole(x) ? Long.toString(Math.round(x)) : " ");
         if (logarithmic) {
             style.setYAxisMin(Math.floor(series.getYMin())).setYAxisMax(Math.ceil(series.getYMax()));
             style.setyAxisTickLabelsFormattingFunction(y -> isWhole(y) ? "1e" + Math.round(y) : label(Math.pow(10, y)));
@@ -105,10 +68,6 @@ public final class DecayPlot {
             style.setyAxisTickLabelsFormattingFunction(y -> label(y * unit));
         }
         return chart;
-    }
-
-    private static boolean isWhole(double x) {
-        return Math.abs(x - Math.rint(x)) < 1e-9;
     }
 
     private static String label(double value) {

@@ -44,7 +44,7 @@ public final class OutputFiles implements Closeable {
             }
         }
         if (plot != null) {
-            DecayPlot.checkName(plot);
+            Plot.checkName(plot);
             check(plot, inputs);
         }
     }
@@ -93,7 +93,7 @@ public final class OutputFiles implements Closeable {
     }
 
     /** Drafts the plot, if one was asked for. */
-    public void plot(DecayPlot picture) throws IOException {
+    public void plot(Plot picture) throws IOException {
         Path target = plot;
         if (target != null) {
             PendingFile.write(draft(target), out -> picture.draw(target, out));
