@@ -252,7 +252,7 @@ final class Cases {
         Jmh hbs = Jmh.shots(HierarchicalBenchmark.class, "solve", 25, 10);
         Jmh lu = Jmh.shots(HierarchicalBenchmark.class, "lu", 0, 1);
         Jmh medium = Jmh.shots(HierarchicalBenchmark.class, "solve", 5, 8).with("order", 100_000);
-        Jmh large = Jmh.shots(HierarchicalBenchmark.class, "solve", 1, 1).with("order", 1_000_000);
+        Jmh large = Jmh.shots(HierarchicalBenchmark.class, "solve", 1, 3).with("order", 1_000_000);
         List<Case> cases = new ArrayList<>(List.of(
                 new Case("hbs", hbs, "dense LU", lu),
                 new Case(

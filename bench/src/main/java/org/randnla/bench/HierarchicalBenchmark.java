@@ -17,6 +17,7 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.infra.BenchmarkParams;
 import org.randnla.Blas;
 import org.randnla.EntrySource;
 import org.randnla.LinearOperator;
@@ -69,6 +70,7 @@ public class HierarchicalBenchmark {
     private LinearOperator a;
     private EntrySource entries;
     private Matrix b;
+    private Matrix dense;
     private long productNanos;
     private long stored;
     private @Nullable Matrix x;
@@ -116,25 +118,22 @@ public class HierarchicalBenchmark {
         own.ownSeconds = (System.nanoTime() - start - productNanos) / 1e9;
     }
 
-    /** The dense matrix, which is filled outside the timing. */
-    @State(Scope.Thread)
-    public static class Filled {
-        private Matrix matrix;
-
-        @Setup(Level.Iteration)
-        public void fill(HierarchicalBenchmark system) {
-            int[] all = Selection.range(0, system.order);
-            matrix = Matrix.zeros(FLOAT64, system.order, system.order, system.results.next());
-            system.entries.read(all, all, matrix);
+    /** The dense matrix is filled outside the timing. */
+    @Setup(Level.Iteration)
+    public void fill(BenchmarkParams run) {
+        if (run.getBenchmark().endsWith(".lu")) {
+            int[] all = Selection.range(0, order);
+            dense = Matrix.zeros(FLOAT64, order, order, results.next());
+            entries.read(all, all, dense);
         }
     }
 
     @Benchmark
-    public void lu(Filled filled) {
+    public void lu() {
         Matrix solution = Matrix.zeros(FLOAT64, order, 1, results.input());
-        Selection.gather(b, Pivoting.permutation(Pivoting.luInPlace(filled.matrix), order), solution);
-        Lapack.solveUnitLowerInPlace(filled.matrix, solution);
-        Blas.solveTriangularInPlace(UPPER, filled.matrix, solution);
+        Selection.gather(b, Pivoting.permutation(Pivoting.luInPlace(dense), order), solution);
+        Lapack.solveUnitLowerInPlace(dense, solution);
+        Blas.solveTriangularInPlace(UPPER, dense, solution);
         x = solution;
     }
 
