@@ -6,6 +6,7 @@ module org.randnla.algos {
     requires transitive org.randnla.memory;
     requires static org.jspecify;
 
+    exports org.randnla.estimate;
     exports org.randnla.factor;
     exports org.randnla.graph;
     exports org.randnla.hierarchical;

@@ -6,6 +6,7 @@ import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.support.ErrorProbes;
 import org.randnla.support.Sampling;
+import org.randnla.support.SignRule;
 
 /**
  * A truncated eigendecomposition A ≈ UΛU* of a Hermitian operator, which is also the operator UΛU*. It lives in the

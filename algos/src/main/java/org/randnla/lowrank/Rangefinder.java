@@ -142,7 +142,7 @@ public final class Rangefinder {
 
     /** Yᵢ = Tᵢ(2ν⁻¹AA* − I)·Y₀, which stays bounded since ν bounds ‖A‖², not ‖A‖. */
     private void recur(LinearOperator a, Matrix q, Scratch scratch) {
-        double bound = steps == 0 ? 0 : NORM_MARGIN * SpectralNorm.of(a, sampling);
+        double bound = steps == 0 ? 0 : NORM_MARGIN * LeadingValue.of(a, sampling);
         Matrix z = Matrix.zeros(a.type(), a.columns(), samples, scratch);
         sampling.sample(a, q.columnBlock(0, samples));
         new Orthonormalizer(sampling).orthonormalize(q.columnBlock(0, samples));

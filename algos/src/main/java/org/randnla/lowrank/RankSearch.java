@@ -138,7 +138,7 @@ final class RankSearch {
             }
             Product part = new Product(List.of(
                     projection.leftBasis(), taken, projection.rightBasis().adjoint()));
-            return SpectralNorm.ofDifference(a, part, sampling) <= goal.tolerance() * largest;
+            return LeadingValue.ofDifference(a, part, sampling) <= goal.tolerance() * largest;
         }
     }
 

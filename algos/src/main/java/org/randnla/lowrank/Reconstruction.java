@@ -16,6 +16,7 @@ import org.randnla.support.ErrorEstimate;
 import org.randnla.support.ErrorProbes;
 import org.randnla.support.Orthonormalizer;
 import org.randnla.support.Sampling;
+import org.randnla.support.SignRule;
 
 /** The approximation QCP* of §15.1, with C = (ΦQ)⁺·Z·(P*Ψ*)⁺, and its truncations. */
 final class Reconstruction {

@@ -11,6 +11,7 @@ import org.randnla.support.ErrorEstimate;
 import org.randnla.support.ErrorProbes;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.SignRule;
 
 /**
  * A request for a rank-k SVD, with the last steps that every method shares: the SVD of a small matrix, the truncation,

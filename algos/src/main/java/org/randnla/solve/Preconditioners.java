@@ -1,20 +1,18 @@
 package org.randnla.solve;
 
 import java.util.Arrays;
-import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
-import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
 import org.randnla.lowrank.Eigendecomposition;
 import org.randnla.lowrank.Nystrom;
 import org.randnla.support.Operators;
+import org.randnla.support.Spectra;
 
 /** Approximate inverses for {@link ConjugateGradient#preconditioner}. */
 public final class Preconditioners {
@@ -31,23 +29,10 @@ public final class Preconditioners {
         double[] values = approximation.eigenvalues();
         Matrix u = approximation.u();
         Checks.notNegative("the least eigenvalue", Arrays.stream(values).min().orElse(0));
-        // Values at the level of rounding are left alone, or the leading ones would be scaled to nothing.
-        double noise = 100 * Math.sqrt(u.rows()) * u.type().epsilon() * values[0];
-        double level = Arrays.stream(values)
-                .map(value -> value + shift)
-                .filter(value -> value > noise)
-                .min()
-                .orElse(1);
-        double[] changes = Arrays.stream(values)
-                .map(value -> Math.min(1, level / (value + shift)) - 1)
-                .toArray();
+        double[] factors = Spectra.flattening(values, shift, u);
         return Operators.hermitian(u.type(), u.rows(), (x, y) -> {
-            try (Scratch scratch = Scratch.open()) {
-                Matrix coordinates = u.adjoint().times(x, scratch);
-                Dense.scaleRows(changes, coordinates);
-                y.copyFrom(x);
-                Blas.gemm(1, u, coordinates, 1, y);
-            }
+            y.copyFrom(x);
+            Spectra.stretchInPlace(u, factors, y);
         });
     }
 
@@ -57,16 +42,7 @@ public final class Preconditioners {
      * @throws NotPositiveDefiniteException if an entry of the diagonal is not positive
      */
     public static LinearOperator jacobi(StoredMatrix a) {
-        double[] diagonal = new double[Checks.square("the matrix", a.rows(), a.columns())];
-        for (int i = 0; i < diagonal.length; i++) {
-            diagonal[i] = a.getReal(i, i);
-            if (!(diagonal[i] > 0)) {
-                Finite.checkEntries("the matrix", a);
-                throw new NotPositiveDefiniteException(
-                        "the matrix is not positive definite: its entry (" + i + ", " + i + ") is " + diagonal[i]);
-            }
-        }
-        return diagonal(a.type(), Columns.reciprocals(diagonal));
+        return diagonal(a.type(), Columns.reciprocals(Operators.positiveDiagonal(a)));
     }
 
     static LinearOperator diagonal(ElementType type, double[] factors) {

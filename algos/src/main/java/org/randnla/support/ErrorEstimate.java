@@ -49,34 +49,28 @@ public record ErrorEstimate(double likely, double bound) {
         if (norm == 0) {
             return exact(0);
         }
+        // Halved, since the number of directions is only an estimate too.
+        double directions = Math.clamp(directions(sample) / 2, 1, Math.max(1, sample.rows()));
+        return new ErrorEstimate(norm, norm * inflation(sample.columns() * directions, RISK));
+    }
+
+    /** About how many singular values of E matter, ‖E‖₂⁴/‖E‖₄⁴ in Schatten norms, from the angles between the columns of EG. */
+    public static double directions(Matrix sample) {
         try (Scratch scratch = Scratch.open()) {
-            int probes = sample.columns();
             Matrix unit = sample.toDense(scratch);
-            Blas.scale(1 / Math.max(norm, Double.MIN_NORMAL), unit);
+            Blas.scale(1 / Math.max(sample.frobeniusNorm(), Double.MIN_NORMAL), unit);
             Matrix gram = unit.adjoint().times(unit, scratch);
-            for (int j = 0; j < probes; j++) {
+            for (int j = 0; j < sample.columns(); j++) {
                 gram.set(j, j, 0);
             }
-            // Halved, since the number of directions is only an estimate too.
-            double directions = Math.clamp(0.5 / Math.pow(gram.frobeniusNorm(), 2), 1, Math.max(1, sample.rows()));
-            return new ErrorEstimate(norm, norm * inflation(probes * directions, RISK));
+            return 1 / Math.pow(gram.frobeniusNorm(), 2);
         }
     }
 
     /** By Chernoff's bound, a root mean square of so many normal numbers is below 1/this with at most that risk. */
     public static double inflation(double terms, double risk) {
         double exponent = 2 * Math.log(risk) / terms;
-        double low = exponent - 1;
-        double high = 0;
-        for (int step = 0; step < 60; step++) {
-            double middle = (low + high) / 2;
-            if (middle + 1 - Math.exp(middle) < exponent) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        return Math.exp(-low / 2);
+        return Math.exp(-Bisect.first(exponent - 1, 0, x -> x + 1 - Math.exp(x) >= exponent) / 2);
     }
 
     /**

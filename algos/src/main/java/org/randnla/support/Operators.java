@@ -7,8 +7,10 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
+import org.randnla.NotPositiveDefiniteException;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
+import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Finite;
 import org.randnla.internal.dense.Selection;
@@ -101,5 +103,19 @@ public final class Operators {
             throw new IllegalArgumentException("the preconditioner must be " + a.rows() + "x" + a.rows() + " "
                     + a.type() + ", but is " + given.rows() + "x" + given.columns() + " " + given.type());
         }
+    }
+
+    /** The diagonal of a matrix that must be positive definite. */
+    public static double[] positiveDiagonal(StoredMatrix a) {
+        double[] diagonal = new double[Checks.square("the matrix", a.rows(), a.columns())];
+        for (int i = 0; i < diagonal.length; i++) {
+            diagonal[i] = a.getReal(i, i);
+            if (!(diagonal[i] > 0)) {
+                Finite.checkEntries("the matrix", a);
+                throw new NotPositiveDefiniteException(
+                        "the matrix is not positive definite: its entry (" + i + ", " + i + ") is " + diagonal[i]);
+            }
+        }
+        return diagonal;
     }
 }

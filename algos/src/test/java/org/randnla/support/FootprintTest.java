@@ -2,6 +2,7 @@ package org.randnla.support;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.randnla.ElementType.FLOAT64;
 import static org.randnla.testing.ChildJvm.VECTORS;
 import static org.randnla.testing.ChildJvm.assertSurvives;
@@ -23,7 +24,9 @@ import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
+import org.randnla.NotPositiveDefiniteException;
 import org.randnla.SingularMatrixException;
+import org.randnla.estimate.SpectralSum;
 import org.randnla.factor.PivotedQr;
 import org.randnla.factor.Qr;
 import org.randnla.factor.RandomizedUtv;
@@ -132,6 +135,11 @@ class FootprintTest {
                                     .tree(ClusterTree.ofRange(30, 8))
                                     .hbs(complete, arena)
                                     .maxRank()),
+                    _ -> assertThrows(
+                            NotPositiveDefiniteException.class,
+                            () -> SpectralSum.defaults().logDeterminant(gram)),
+                    _ -> assertTrue(
+                            SpectralSum.samples(9).traceOfExponential(gram).value() > 12),
                     arena -> assertRefused(
                             () -> SparseCholesky.defaults()
                                     .factor(complete, arena)

@@ -44,6 +44,7 @@ final class Cases {
         cases.addAll(factorizations());
         cases.addAll(graphs());
         cases.addAll(hierarchical());
+        cases.addAll(estimates());
         for (String kernel : List.of("sumOfSquares", "pack", "gather", "scatter", "gatherSigns", "scatterSigns")) {
             Jmh twin = Jmh.repeated(KernelBenchmark.class, kernel);
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
@@ -271,6 +272,17 @@ final class Cases {
                     "a tenth, both without products",
                     medium.with("way", way).counter("ownSeconds")));
         }
+        return cases;
+    }
+
+    private static List<Case> estimates() {
+        List<Case> cases = new ArrayList<>();
+        for (String work : List.of("trace", "xtrace", "logDeterminant", "spectralNorm", "eigenvalues")) {
+            Jmh dense = Jmh.shots(EstimateBenchmark.class, work, work.endsWith("race") ? 12 : 2, 3);
+            cases.add(new Case("estimate-" + work, dense, "its products alone", dense.counter("productSeconds")));
+        }
+        Jmh sparse = Jmh.shots(SparseLogDeterminantBenchmark.class, "estimate", 0, 1);
+        cases.add(new Case("estimate-sparse", sparse, "a tenth", sparse.with("side", 316)));
         return cases;
     }
 }

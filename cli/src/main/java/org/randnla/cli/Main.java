@@ -27,6 +27,7 @@ import picocli.CommandLine.Command;
             UtvCommand.class,
             LstsqCommand.class,
             SolveCommand.class,
+            TraceCommand.class,
             LaplacianCommand.class,
             CompressCommand.class,
             InfoCommand.class

@@ -2,6 +2,8 @@ package org.randnla.cli;
 
 import java.util.List;
 import java.util.Locale;
+import org.randnla.estimate.Interval;
+import org.randnla.estimate.Trace;
 import org.randnla.graph.SparseCholesky;
 import org.randnla.lowrank.RandomizedId;
 import org.randnla.solve.LeastSquares;
@@ -22,6 +24,10 @@ final class Names {
         register(line, SparseCholesky.Method.class);
         register(line, SparseCholesky.Ordering.class);
         register(line, CompressCommand.Format.class);
+        register(line, Trace.Method.class);
+        register(line, Interval.class);
+        register(line, TraceCommand.Function.class);
+        register(line, TraceCommand.ProbeName.class);
         register(line, LeastSquares.Method.class);
         register(line, LinearSystem.Method.class);
         register(line, LstsqCommand.EmbeddingName.class);

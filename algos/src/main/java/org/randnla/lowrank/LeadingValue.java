@@ -10,13 +10,13 @@ import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
 
 /** Estimates the largest singular value from below, by a short run of block Lanczos (§6.5). */
-final class SpectralNorm {
+final class LeadingValue {
     private static final int BLOCK = 8;
 
     /** Enough for about 2% on the worst spectra, which are dense near the top. */
     private static final int PASSES = 16;
 
-    private SpectralNorm() {}
+    private LeadingValue() {}
 
     static double of(LinearOperator a, Sampling sampling) {
         LanczosPlan plan = new LanczosPlan(BLOCK, 0, BLOCK * PASSES / 2);

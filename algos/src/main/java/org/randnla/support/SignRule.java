@@ -1,16 +1,16 @@
-package org.randnla.lowrank;
+package org.randnla.support;
 
 import org.randnla.Matrix;
 import org.randnla.internal.dense.Dense;
 
-/** Fixes the phases of singular vectors by the rule that {@link Svd} states. */
-final class SignRule {
+/** Fixes the phases of singular vectors by the rule that {@code Svd} states. */
+public final class SignRule {
     /** Entries this close count as equal, or rounding would decide between those of a symmetric matrix. */
     private static final double TIE = 1e-4;
 
     private SignRule() {}
 
-    static void apply(Matrix u, Matrix v) {
+    public static void apply(Matrix u, Matrix v) {
         for (int j = 0; j < u.columns(); j++) {
             Matrix left = u.columnBlock(j, 1);
             Matrix right = v.columnBlock(j, 1);

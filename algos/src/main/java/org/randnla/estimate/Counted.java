@@ -1,0 +1,110 @@
+package org.randnla.estimate;
+
+import org.randnla.ElementType;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Finite;
+import org.randnla.support.Operators;
+import org.randnla.support.Sampling;
+
+/** The caller's operator, whose products are counted, checked to be finite, and open to interruption. */
+final class Counted implements LinearOperator {
+    /** Wider blocks make {@code gemm} no faster. */
+    private static final int WIDEST_BLOCK = 64;
+
+    private static final int NARROWEST_BLOCK = 8;
+    private static final long BLOCK_BYTES = 64L << 20;
+    private static final long BASIS_BYTES = 256L << 20;
+
+    private final LinearOperator a;
+    private boolean checksSymmetry;
+    private long products;
+
+    Counted(LinearOperator a) {
+        this.a = a;
+    }
+
+    static Counted square(LinearOperator a) {
+        Checks.square("the matrix", a.rows(), a.columns());
+        return new Counted(a);
+    }
+
+    /** Refuses an operator that is not Hermitian, by four products. */
+    static Counted hermitian(LinearOperator a, Sampling sampling) {
+        Counted counted = square(a);
+        Operators.checkHermitian(counted, sampling);
+        return counted;
+    }
+
+    /** The same test at no cost, on the next product, which must be with several probes. */
+    Counted checkingSymmetry() {
+        checksSymmetry = true;
+        return this;
+    }
+
+    long products() {
+        return products;
+    }
+
+    /** How many vectors go through it at a time. */
+    int blockWidth() {
+        return Math.clamp(BLOCK_BYTES / vectorBytes(), NARROWEST_BLOCK, WIDEST_BLOCK);
+    }
+
+    /** How many vectors may be kept to deflate or precondition it. */
+    int roomForBasis() {
+        return (int) Math.min(512, BASIS_BYTES / vectorBytes());
+    }
+
+    private long vectorBytes() {
+        return (long) Math.max(1, Math.max(rows(), columns())) * type().bytes();
+    }
+
+    @Override
+    public int rows() {
+        return a.rows();
+    }
+
+    @Override
+    public int columns() {
+        return a.columns();
+    }
+
+    @Override
+    public ElementType type() {
+        return a.type();
+    }
+
+    @Override
+    public void apply(Matrix x, Matrix y) {
+        Checks.notInterrupted();
+        a.apply(x.asReadOnly(), y);
+        double norm = record(y);
+        if (checksSymmetry) {
+            checksSymmetry = false;
+            try (Scratch scratch = Scratch.open()) {
+                Operators.checkHermitian(x.adjoint().times(y, scratch), norm * x.frobeniusNorm() / Math.sqrt(rows()));
+            }
+        }
+    }
+
+    @Override
+    public void applyAdjoint(Matrix x, Matrix y) {
+        Checks.notInterrupted();
+        a.applyAdjoint(x.asReadOnly(), y);
+        record(y);
+    }
+
+    private double record(Matrix image) {
+        products += image.columns();
+        double norm = image.frobeniusNorm();
+        if (Double.isFinite(norm)) {
+            return norm;
+        }
+        // A pass over the entries is spent only now, to name the position.
+        Operators.normIfStored(a);
+        return Finite.normOfProduct(image);
+    }
+}

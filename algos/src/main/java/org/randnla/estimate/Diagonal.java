@@ -1,0 +1,119 @@
+package org.randnla.estimate;
+
+import java.lang.foreign.Arena;
+import org.randnla.Blas;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Selection;
+import org.randnla.support.ErrorEstimate;
+import org.randnla.support.Orthonormalizer;
+import org.randnla.support.Sampling;
+
+/**
+ * Estimates the diagonal of a square operator, as the mean of conj(ω) ⊙ Aω over sign vectors ω.
+ *
+ * {@snippet :
+ * Matrix d = Diagonal.products(300).compute(a, arena).values();
+ * }
+ *
+ * <p>If the first third of the products shows a few dominant directions Q, the second gives the diagonal of AQQ* exactly,
+ * and the last samples the rest, as in Hutch++. With n products or more the result is exact. It never uses A*. Memory is as
+ * for {@link Trace}. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class Diagonal {
+    private final Goal goal;
+    private final Sampling sampling;
+
+    private Diagonal(Goal goal, Sampling sampling) {
+        this.goal = goal;
+        this.sampling = sampling;
+    }
+
+    /** Spends this many products, of at least 6. */
+    public static Diagonal products(int products) {
+        return new Diagonal(Goal.budget("products", products), Sampling.DEFAULT);
+    }
+
+    /** The level of each entry's interval. The default is 0.95. */
+    public Diagonal confidence(double confidence) {
+        return new Diagonal(goal.withConfidence(confidence), sampling);
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public Diagonal seed(long seed) {
+        return new Diagonal(goal, sampling.withSeed(seed));
+    }
+
+    /** Reports after each block. */
+    public Diagonal progress(ProgressListener listener) {
+        return new Diagonal(goal, sampling.withListener(listener));
+    }
+
+    /**
+     * Estimates into {@code arena}.
+     *
+     * @throws IllegalArgumentException if A is not square, or holds or returns NaN or infinity
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public DiagonalEstimate compute(LinearOperator matrix, Arena arena) {
+        Counted a = Counted.square(matrix);
+        sampling.advance(0);
+        try (Scratch scratch = Scratch.open()) {
+            RowMoments moments = a.rows() <= goal.vectors() ? read(a, scratch) : sample(a, scratch);
+            DiagonalEstimate result = moments.estimate(goal.confidence(), arena);
+            sampling.finish();
+            return result;
+        }
+    }
+
+    private RowMoments read(Counted a, Arena arena) {
+        RowMoments moments = new RowMoments(a.type(), a.rows(), arena);
+        for (int first = 0; first < a.rows(); first += a.blockWidth()) {
+            try (Scratch scratch = Scratch.open()) {
+                int count = Math.min(a.blockWidth(), a.rows() - first);
+                Matrix columns = Selection.columns(a, Selection.range(first, count), scratch);
+                moments.addExact(
+                        first, Matrix.identity(a.type(), count, count, scratch), columns.rowBlock(first, count));
+            }
+            sampling.advance((double) first / a.rows());
+        }
+        return moments;
+    }
+
+    private RowMoments sample(Counted a, Arena arena) {
+        RowMoments moments = new RowMoments(a.type(), a.rows(), arena);
+        int rank = Math.max(2, Math.min(a.roomForBasis(), goal.vectors() / 3));
+        Matrix first = probes(a, rank, arena);
+        Matrix q = a.times(first, arena);
+        moments.addSamples(first, q);
+        Matrix image = q;
+        if (moments.isExact() || ErrorEstimate.directions(q) > rank / 2.0) {
+            q = q.columnBlock(0, 0);
+            image = q;
+        } else {
+            new Orthonormalizer(sampling).orthonormalize(q);
+            image = first;
+            a.apply(q, image);
+            moments = new RowMoments(a.type(), a.rows(), arena);
+            moments.addExact(0, q, image);
+        }
+        while (a.products() < goal.vectors()) {
+            sampling.advance((double) a.products() / goal.vectors());
+            try (Scratch scratch = Scratch.open()) {
+                Matrix omega = probes(a, (int) Math.min(a.blockWidth(), goal.vectors() - a.products()), scratch);
+                Matrix y = a.times(omega, scratch);
+                Blas.gemm(-1, image, q.adjoint().times(omega, scratch), 1, y);
+                moments.addSamples(omega, y);
+            }
+        }
+        return moments;
+    }
+
+    private Matrix probes(Counted a, int count, Arena arena) {
+        Matrix omega = Matrix.zeros(a.type(), a.rows(), count, arena);
+        Probes.signs().fill(sampling.stream("probes").child(a.products()), omega);
+        return omega;
+    }
+}

@@ -1,0 +1,45 @@
+package org.randnla.estimate;
+
+import java.util.Arrays;
+import org.randnla.Matrix;
+
+/** Eigenvalues from one end of a spectrum, with their vectors. It lives in the arena of the call that made it. */
+public final class Eigenpairs {
+    private final double[] values;
+    private final Matrix u;
+    private final double[] residuals;
+    private final long products;
+
+    Eigenpairs(double[] values, Matrix u, double[] residuals, long products) {
+        this.values = values;
+        this.u = u;
+        this.residuals = residuals;
+        this.products = products;
+    }
+
+    /** The eigenvalues from the end inwards, as a new array. None lies further out than the true one. */
+    public double[] eigenvalues() {
+        return values.clone();
+    }
+
+    /** The orthonormal vectors, as columns. In each the entry of largest magnitude is real and positive. */
+    public Matrix u() {
+        return u;
+    }
+
+    /** ‖Au − λu‖ for each pair, as a new array. A true eigenvalue lies within that distance of λ. */
+    public double[] residualNorms() {
+        return residuals.clone();
+    }
+
+    /** How many vectors were multiplied by the matrix. */
+    public long products() {
+        return products;
+    }
+
+    /** The values and residuals. */
+    @Override
+    public String toString() {
+        return "eigenvalues " + Arrays.toString(values) + " with residuals " + Arrays.toString(residuals);
+    }
+}

@@ -1,0 +1,68 @@
+package org.randnla.estimate;
+
+import java.lang.foreign.Arena;
+import java.util.function.ToDoubleFunction;
+import org.randnla.Blas;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+import org.randnla.support.Operators;
+
+/** B*B, or BB* if that is smaller, over the square of a unit that keeps it in range. */
+final class Gram implements QuadraticForm {
+    private final LinearOperator matrix;
+    private final Counted b;
+    private double unit;
+
+    Gram(LinearOperator matrix) {
+        b = new Counted(matrix.rows() < matrix.columns() ? matrix.adjoint() : matrix);
+        this.matrix = matrix;
+    }
+
+    @Override
+    public Counted operator() {
+        return b;
+    }
+
+    /** The unit, which the first product that is not zero has set. */
+    double unit() {
+        return unit;
+    }
+
+    /** Bx over the unit. */
+    Matrix half(Matrix x, Arena arena) {
+        Matrix y;
+        try {
+            y = b.times(x, arena);
+        } catch (IllegalArgumentException e) {
+            // B may be the adjoint, in which a bad entry has another position.
+            Operators.normIfStored(matrix);
+            throw e;
+        }
+        if (unit == 0 && y.frobeniusNorm() > 0) {
+            unit = 1 / Columns.balancing(new double[] {y.frobeniusNorm()})[0];
+        }
+        Blas.scale(unit == 0 ? 1 : 1 / unit, y);
+        return y;
+    }
+
+    private void finish(Matrix half, Matrix y) {
+        b.applyAdjoint(half, y);
+        Blas.scale(unit == 0 ? 1 : 1 / unit, y);
+    }
+
+    LinearOperator whole() {
+        return Operators.hermitian(b.type(), b.columns(), (x, y) -> {
+            try (Scratch scratch = Scratch.open()) {
+                finish(half(x, scratch), y);
+            }
+        });
+    }
+
+    @Override
+    public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
+        Matrix half = half(x, arena);
+        return new ProductForm.Direct(Columns.dots(half, half), 0, y -> finish(half, y));
+    }
+}

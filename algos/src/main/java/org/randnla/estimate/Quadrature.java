@@ -1,0 +1,118 @@
+package org.randnla.estimate;
+
+import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.randnla.Matrix;
+import org.randnla.NumericalException;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+
+/**
+ * The form x*f(B)x by Lanczos quadrature (§6.6), as deep as its bias demands. B = W*AW is the preconditioned matrix. With
+ * {@code mapped} it is the form of W·f(B)·W*, which for the inverse is A⁻¹ again.
+ */
+record Quadrature(Counted operator, Whitening whitening, boolean mapped, Integrand f, int maxDepth, double offset)
+        implements QuadraticForm {
+    @Override
+    public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
+        try (Scratch scratch = Scratch.open()) {
+            LanczosRuns runs = start(x, scratch);
+            runs.advanceTo(Math.min(maxDepth, f.leastDepth()));
+            while (true) {
+                Rules rules = new Rules(x, runs);
+                double allowed = Math.max(runs.count() * allowedBias.applyAsDouble(rules.values), rules.rounding);
+                if (rules.bias <= allowed || runs.isComplete() || runs.depth() == maxDepth) {
+                    rules.metLimit = rules.bias > allowed;
+                    return rules;
+                }
+                runs.advanceTo(runs.nextCheck(maxDepth));
+            }
+        }
+    }
+
+    private LanczosRuns start(Matrix x, Arena arena) {
+        Matrix first = x;
+        if (mapped && !whitening.isIdentity()) {
+            first = x.toDense(arena);
+            whitening.applyAdjointInPlace(first);
+        }
+        return new LanczosRuns(whitening.around(operator, x.columns(), arena), first, arena);
+    }
+
+    /** The rules of one block at one depth. */
+    private final class Rules implements Values {
+        private final Matrix x;
+        private final double[] values;
+        private final List<Jacobi> matrices = new ArrayList<>();
+        private final double noise = operator.type().epsilon() * whitening.amplification();
+        private double bias;
+        private double rounding;
+        private boolean metLimit;
+
+        Rules(Matrix x, LanczosRuns runs) {
+            this.x = x;
+            values = new double[runs.count()];
+            for (int j = 0; j < values.length; j++) {
+                matrices.add(runs.matrix(j));
+                double length = runs.length(j);
+                if (length > 0) {
+                    Integrand.Rule rule = f.integrate(runs.matrix(j), noise);
+                    values[j] = length * rule.value() * length;
+                    bias += length * rule.bias() * length;
+                    rounding += length * rule.rounding() * length;
+                }
+            }
+        }
+
+        @Override
+        public double[] values() {
+            return values;
+        }
+
+        @Override
+        public double bias() {
+            return bias;
+        }
+
+        @Override
+        public boolean metLimit() {
+            return metLimit;
+        }
+
+        @Override
+        public double rounding() {
+            return rounding;
+        }
+
+        /** ‖x‖·V·f(T)e₁. The Lanczos vectors V were not kept, so they are made again. */
+        @Override
+        public void imageInto(Matrix y) {
+            try (Scratch scratch = Scratch.open()) {
+                LanczosRuns runs = start(x, scratch);
+                double[][] weights = new double[values.length][];
+                Arrays.setAll(
+                        weights, j -> runs.length(j) == 0 ? new double[0] : f.firstColumn(matrices.get(j), noise));
+                int steps = Arrays.stream(weights)
+                        .mapToInt(column -> column.length)
+                        .max()
+                        .orElse(0);
+                y.clear();
+                for (int step = 0; step < steps; step++) {
+                    int k = step;
+                    runs.advanceTo(k);
+                    Columns.combine(
+                            j -> k < weights[j].length ? runs.length(j) * weights[j][k] : 0, runs.vectors(), _ -> 1, y);
+                }
+                if (mapped) {
+                    whitening.applyInPlace(y);
+                }
+                if (!Double.isFinite(y.frobeniusNorm())) {
+                    throw new NumericalException("the function of the matrix is too large for " + y.type());
+                }
+            }
+        }
+    }
+}

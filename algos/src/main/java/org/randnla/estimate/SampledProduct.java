@@ -1,0 +1,109 @@
+package org.randnla.estimate;
+
+import java.lang.foreign.Arena;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.ProgressListener;
+import org.randnla.StoredMatrix;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+import org.randnla.internal.dense.Finite;
+import org.randnla.sketch.Embedding;
+import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Product;
+import org.randnla.support.Sampling;
+
+/**
+ * Approximates BC by k of its terms B[:, i]·C[i, :], drawn with replacement and scaled to be unbiased (§7.3).
+ *
+ * {@snippet :
+ * Matrix p = SampledProduct.samples(2000).compute(b, c, arena).toDense(arena);
+ * }
+ *
+ * <p>The error falls as ‖B‖·‖C‖/√k, so it suits a long inner dimension and a product without much cancellation. It takes a
+ * few passes over B and C, and (m + n)k memory. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class SampledProduct {
+    private static final int PROBES = 16;
+
+    /** The distributions of the terms. */
+    public enum Method {
+        /** The default: by the squared norms of B's column and C's row, each as a share of its whole matrix. */
+        IMPORTANCE,
+        /** All alike, which fails if a few terms dominate. */
+        UNIFORM
+    }
+
+    private final int samples;
+    private final Method method;
+    private final Sampling sampling;
+
+    private SampledProduct(int samples, Method method, Sampling sampling) {
+        this.samples = samples;
+        this.method = method;
+        this.sampling = sampling;
+    }
+
+    /** Draws this many terms. */
+    public static SampledProduct samples(int samples) {
+        return new SampledProduct(Checks.atLeast("samples", samples, 1), Method.IMPORTANCE, Sampling.DEFAULT);
+    }
+
+    /** The distribution. */
+    public SampledProduct method(Method method) {
+        return new SampledProduct(samples, Objects.requireNonNull(method, "method"), sampling);
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public SampledProduct seed(long seed) {
+        return new SampledProduct(samples, method, sampling.withSeed(seed));
+    }
+
+    /** Reports between the passes. */
+    public SampledProduct progress(ProgressListener listener) {
+        return new SampledProduct(samples, method, sampling.withListener(listener));
+    }
+
+    /**
+     * Samples into {@code arena}.
+     *
+     * @throws IllegalArgumentException if the factors do not fit each other, or hold NaN or infinity
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public ApproximateProduct compute(StoredMatrix b, StoredMatrix c, Arena arena) {
+        if (b.columns() != c.rows() || b.type() != c.type() || b.columns() == 0) {
+            throw new IllegalArgumentException(
+                    "b and c must share a type and an inner dimension of at least 1, but are " + b + " and " + c);
+        }
+        sampling.advance(0);
+        EmbeddingKind kind = distribution(b, Finite.normOf("b", b), c, Finite.normOf("c", c));
+        Embedding s = kind.draw(
+                b.type(), samples, b.columns(), sampling.stream("terms").seed());
+        Product sampled = new Product(List.of(s.sketchLeft(b.adjoint(), arena).adjoint(), s.sketchLeft(c, arena)));
+        sampling.advance(0.5);
+        try (Scratch scratch = Scratch.open()) {
+            Matrix g = sampling.stream("error probes").gaussian(c.type(), c.columns(), PROBES, scratch);
+            Matrix exact = b.times(c.times(g, scratch), scratch);
+            double norm = Finite.normOfProduct(exact);
+            Blas.add(-1, sampled.times(g, scratch), 1, exact);
+            double error = Finite.normOfProduct(exact);
+            sampling.finish();
+            return new ApproximateProduct(sampled, error == 0 ? 0 : error / norm);
+        }
+    }
+
+    private EmbeddingKind distribution(StoredMatrix b, double leftNorm, StoredMatrix c, double rightNorm) {
+        if (method == Method.UNIFORM || leftNorm == 0 || rightNorm == 0) {
+            return EmbeddingKind.uniformSampling();
+        }
+        double[] left = Columns.norms(b);
+        double[] right = Columns.norms(c.transpose());
+        return EmbeddingKind.sampling(IntStream.range(0, left.length)
+                .mapToDouble(i -> Math.pow(left[i] / leftNorm, 2) + Math.pow(right[i] / rightNorm, 2))
+                .toArray());
+    }
+}

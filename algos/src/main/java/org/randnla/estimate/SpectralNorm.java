@@ -1,0 +1,126 @@
+package org.randnla.estimate;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.NotConvergedException;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.support.Bisect;
+import org.randnla.support.Sampling;
+
+/**
+ * Brackets the largest singular value of an operator of any shape, by eight runs of Lanczos on A*A (§6.3).
+ *
+ * {@snippet :
+ * Estimate norm = SpectralNorm.tolerance(1e-3).compute(a);
+ * }
+ *
+ * <p>The value and the lower end are the largest Ritz value, which is never too large. The upper end is the point past
+ * which the start vectors can have almost no component; it fails only if all of them nearly miss the leading singular
+ * vector. A tolerance t takes at most about 2·log(n)/√t steps, and fewer if there is a gap. Memory is 40 vectors. Settings
+ * are immutable and thread-safe; each method returns a new object.
+ */
+public final class SpectralNorm {
+    private static final int RUNS = 8;
+
+    private final double tolerance;
+    private final double confidence;
+    private final int maxDepth;
+    private final Sampling sampling;
+
+    private SpectralNorm(double tolerance, double confidence, int maxDepth, Sampling sampling) {
+        this.tolerance = tolerance;
+        this.confidence = confidence;
+        this.maxDepth = maxDepth;
+        this.sampling = sampling;
+    }
+
+    /** A tolerance of 1%. */
+    public static SpectralNorm defaults() {
+        return tolerance(Goal.DEFAULT_TOLERANCE);
+    }
+
+    /** Goes on until the upper end is within this share of the value. */
+    public static SpectralNorm tolerance(double tolerance) {
+        return new SpectralNorm(Checks.fraction("tolerance", tolerance), 1 - 1e-6, 2000, Sampling.DEFAULT);
+    }
+
+    /** The probability that the upper end holds. It is proved and costs little, so the default is 1 − 10⁻⁶. */
+    public SpectralNorm confidence(double confidence) {
+        return new SpectralNorm(tolerance, Checks.fraction("confidence", confidence), maxDepth, sampling);
+    }
+
+    /** Gives up after so many steps. The default is 2,000. */
+    public SpectralNorm maxDepth(int maxDepth) {
+        return new SpectralNorm(tolerance, confidence, Checks.atLeast("maxDepth", maxDepth, 1), sampling);
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public SpectralNorm seed(long seed) {
+        return new SpectralNorm(tolerance, confidence, maxDepth, sampling.withSeed(seed));
+    }
+
+    /** Reports every few steps. */
+    public SpectralNorm progress(ProgressListener listener) {
+        return new SpectralNorm(tolerance, confidence, maxDepth, sampling.withListener(listener));
+    }
+
+    /**
+     * ‖A‖₂.
+     *
+     * @throws IllegalArgumentException if A holds or returns NaN or infinity
+     * @throws NotConvergedException with the {@link Estimate} so far, at the limit or if rounding rules out the tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public Estimate compute(LinearOperator a) {
+        Gram gram = new Gram(a);
+        List<Estimate> history = new ArrayList<>();
+        double progress = 0;
+        try (Scratch scratch = Scratch.open()) {
+            Matrix start =
+                    sampling.stream("probes").gaussian(a.type(), gram.operator().columns(), RUNS, scratch);
+            LanczosRuns runs = new LanczosRuns(gram.whole(), start, scratch);
+            while (true) {
+                sampling.advance(progress);
+                runs.advanceTo(runs.nextCheck(maxDepth));
+                Estimate estimate = bracket(runs, gram).after(history);
+                double share = estimate.radius() == 0 ? 0 : estimate.radius() / estimate.value();
+                if (share <= tolerance) {
+                    sampling.finish();
+                    return estimate;
+                }
+                if (runs.depth() == maxDepth
+                        || runs.isComplete()
+                        || share < Tally.roundingOf(4, a.type().epsilon())) {
+                    throw new NotConvergedException(
+                            "the norm is known only to " + (float) share + " after " + runs.depth() + " steps",
+                            estimate);
+                }
+                history.add(estimate.after(List.of()));
+                progress = Math.max(progress, Math.sqrt(tolerance / share));
+            }
+        }
+    }
+
+    private Estimate bracket(LanczosRuns runs, Gram gram) {
+        double lower = Math.max(0, runs.extreme(1));
+        // The squares of eight Gaussian numbers sum to less than x with a probability below (x/2)⁴/4!.
+        double leastMass = 2 * Math.pow(24 * (1 - confidence), 0.25);
+        double far = 2 * lower;
+        while (far > 0 && runs.massBeyond(far) > leastMass) {
+            far *= 2;
+        }
+        double upper = Bisect.first(lower, far, z -> runs.massBeyond(z) <= leastMass);
+        double rounding = Tally.roundingOf(2 * lower, gram.operator().type().epsilon());
+        return new Estimate(
+                        lower,
+                        lower - rounding,
+                        upper + rounding,
+                        confidence,
+                        gram.operator().products())
+                .map(square -> gram.unit() * Math.sqrt(square));
+    }
+}
