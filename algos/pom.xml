@@ -38,6 +38,8 @@
               <skip>false</skip>
               <includes>
                 <include>org/randnla/sketch/EmbeddingContract*</include>
+                <include>org/randnla/kernel/FeatureContract*</include>
+                <include>org/randnla/kernel/KernelFixture*</include>
               </includes>
             </configuration>
           </execution>

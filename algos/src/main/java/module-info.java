@@ -10,6 +10,7 @@ module org.randnla.algos {
     exports org.randnla.factor;
     exports org.randnla.graph;
     exports org.randnla.hierarchical;
+    exports org.randnla.kernel;
     exports org.randnla.lowrank;
     exports org.randnla.sketch;
     exports org.randnla.solve;

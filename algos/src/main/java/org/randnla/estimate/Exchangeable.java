@@ -31,6 +31,9 @@ final class Exchangeable {
     private Matrix z;
     private double unit;
 
+    /** The memory of Ω, Y, Q and Z. */
+    private final Matrix[] rooms;
+
     private Exchangeable(Course course, Probes probes, boolean nystrom, Arena arena) {
         this.course = course;
         this.probes = probes;
@@ -41,6 +44,7 @@ final class Exchangeable {
         q = omega;
         z = omega;
         r = omega.rowBlock(0, 0);
+        rooms = new Matrix[] {omega, y, q, z};
     }
 
     static Estimate run(Course course, Probes probes, boolean nystrom) {
@@ -77,24 +81,37 @@ final class Exchangeable {
     private void extend(int count) {
         Counted a = course.form.operator();
         int m = omega.columns();
-        try (Scratch scratch = Scratch.open()) {
-            Matrix fresh = Matrix.zeros(a.type(), a.rows(), count, scratch);
-            probes.fill(course.sampling.stream("probes").child(m), fresh);
-            Matrix image = a.times(fresh, scratch);
-            if (unit == 0) {
-                unit = 1 / Columns.balancing(new double[] {image.frobeniusNorm()})[0];
-            }
-            Blas.scale(1 / unit, image);
-            omega = Dense.beside(omega, fresh, arena);
-            y = Dense.beside(y, image, arena);
-            if (!nystrom) {
-                r = Dense.enlarged(r, m + count, m + count, arena);
-                new Orthonormalizer(course.sampling.forStep(m)).orthonormalize(q, image, r.columnBlock(m, count));
-                q = Dense.beside(q, image, arena);
-                z = Dense.beside(z, a.times(image, scratch), arena);
-                Blas.scale(1 / unit, z.columnBlock(m, count));
-            }
+        omega = widen(0, omega, count);
+        y = widen(1, y, count);
+        Matrix image = y.columnBlock(m, count);
+        probes.fill(course.sampling.stream("probes").child(m), omega.columnBlock(m, count));
+        a.apply(omega.columnBlock(m, count), image);
+        if (unit == 0) {
+            unit = 1 / Columns.balancing(new double[] {image.frobeniusNorm()})[0];
         }
+        Blas.scale(1 / unit, image);
+        if (!nystrom) {
+            q = widen(2, q, count);
+            z = widen(3, z, count);
+            r = Dense.enlarged(r, m + count, m + count, arena);
+            q.columnBlock(m, count).copyFrom(image);
+            new Orthonormalizer(course.sampling.forStep(m))
+                    .orthonormalize(q.columnBlock(0, m), q.columnBlock(m, count), r.columnBlock(m, count));
+            a.apply(q.columnBlock(m, count), z.columnBlock(m, count));
+            Blas.scale(1 / unit, z.columnBlock(m, count));
+        }
+    }
+
+    /** A block with more columns. Its room grows ahead of need, since pages that are never touched cost nothing. */
+    private Matrix widen(int which, Matrix block, int count) {
+        int columns = block.columns() + count;
+        if (rooms[which].columns() < columns) {
+            int ahead = course.goal.isBudget()
+                    ? 0
+                    : Math.min(4 * columns, course.form.operator().roomForBasis());
+            rooms[which] = Dense.enlarged(block, block.rows(), Math.max(columns, ahead), arena);
+        }
+        return rooms[which].columnBlock(0, columns);
     }
 
     private Estimate estimate() {

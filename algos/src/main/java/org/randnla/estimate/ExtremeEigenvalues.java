@@ -12,6 +12,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseEigen;
 import org.randnla.support.Operators;
 import org.randnla.support.Orthonormalizer;
+import org.randnla.support.RitzPairs;
 import org.randnla.support.Sampling;
 import org.randnla.support.SignRule;
 

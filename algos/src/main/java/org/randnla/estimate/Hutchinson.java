@@ -24,9 +24,13 @@ final class Hutchinson {
     private final Course course;
     private final int mostRank;
 
+    /** Long vectors come in narrow blocks. One of those is enough if it is far inside the tolerance. */
+    private final int firstRound;
+
     private Hutchinson(Course course, boolean deflate) {
         this.course = course;
         mostRank = deflate ? course.form.operator().roomForBasis() : 0;
+        firstRound = Math.min(LEAST_SAMPLES, course.form.operator().blockWidth());
     }
 
     static Estimate run(Course course, Probes probes, boolean deflate) {
@@ -72,9 +76,10 @@ final class Hutchinson {
         Deflated best = whole;
         Deflated current = whole;
         while (true) {
-            int round = Math.min(course.left(), Math.max(LEAST_SAMPLES, current.rank()));
+            int round =
+                    Math.min(course.left(), current.rank() == 0 ? firstRound : Math.max(LEAST_SAMPLES, current.rank()));
             if (current.rank() + round > Math.min(mostRank, course.order / 4) || course.left() < 4 * round) {
-                sample(current, Math.min(course.left(), LEAST_SAMPLES), LEAST_SAMPLES);
+                sample(current, Math.min(course.left(), firstRound), firstRound);
                 return isWorse(current, best) ? best : current;
             }
             try (Scratch scratch = Scratch.open()) {
@@ -84,8 +89,7 @@ final class Hutchinson {
                 }
                 best = current;
                 Estimate estimate = current.estimate();
-                boolean skewed = Math.abs(current.statistics().skewness()) > SKEWED
-                        && estimate.radius() > course.goal.radiusFor(estimate.value()) / 4;
+                boolean skewed = Math.abs(current.statistics().skewness()) > SKEWED && !isFarInside(estimate);
                 if (isStuck(current, estimate)
                         || (!skewed && stillNeeded(current, estimate) <= ROUNDS_WORTH_SAVING * round)) {
                     return current;
@@ -96,6 +100,10 @@ final class Hutchinson {
         }
     }
 
+    private boolean isFarInside(Estimate estimate) {
+        return estimate.radius() <= course.goal.radiusFor(estimate.value()) / 4;
+    }
+
     private static boolean isWorse(Deflated current, Deflated best) {
         return current.statistics().deviation() > HARMFUL * best.statistics().deviation();
     }
@@ -103,10 +111,11 @@ final class Hutchinson {
     private Estimate meetTolerance(Deflated remainder) {
         while (true) {
             Estimate estimate = course.note(remainder.estimate());
-            if (course.isDone(estimate, remainder.rounding())) {
+            boolean enough = remainder.count() >= LEAST_SAMPLES || isFarInside(estimate) || course.left() == 0;
+            if (enough && course.isDone(estimate, remainder.rounding())) {
                 return course.finish();
             }
-            if (isStuck(remainder, estimate)) {
+            if (enough && isStuck(remainder, estimate)) {
                 throw course.fail(remainder.metLimit() ? "Lanczos met its limit on the depth" : "rounding sets in");
             }
             double needed = stillNeeded(remainder, estimate);

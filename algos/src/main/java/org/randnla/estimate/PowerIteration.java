@@ -7,6 +7,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.support.Orthonormalizer;
+import org.randnla.support.RitzPairs;
 import org.randnla.support.Sampling;
 
 /**

@@ -8,6 +8,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
 import org.randnla.support.Orthonormalizer;
+import org.randnla.support.RitzPairs;
 import org.randnla.support.Sampling;
 
 /** Block Lanczos with full reorthogonalization (§6.3, §6.5). A full basis restarts from its better half. */

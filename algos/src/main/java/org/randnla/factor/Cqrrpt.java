@@ -11,6 +11,7 @@ import org.randnla.Order;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Lapack;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.InvertedTriangle;
 import org.randnla.support.Sampling;
 
 /**

@@ -1,20 +1,15 @@
 package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
-import java.util.Arrays;
-import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseEigen;
 import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.NystromCore;
 import org.randnla.support.Operators;
 import org.randnla.support.Orthonormalizer;
 import org.randnla.support.Sampling;
@@ -92,18 +87,9 @@ public final class Nystrom {
             Matrix omega = testMatrix(a, samples, scratch);
             Matrix y = a.times(omega.asReadOnly(), scratch);
             sampling.advance((powerSteps + 1.0) / (powerSteps + 2.0));
-            double size = Finite.normOfProduct(y);
             double[] values = new double[rank];
-            Matrix u = omega;
-            if (size > 0) {
-                Blas.scale(1 / size, y);
-                double shift = divideByCore(omega, y, size);
-                DenseSvd svd = DenseSvd.of(y, scratch);
-                Arrays.setAll(values, j -> size * Math.max(0, svd.values()[j] * svd.values()[j] - shift));
-                u = svd.u();
-            }
-            Eigendecomposition result =
-                    Eigendecomposition.of(a, norm, u.columnBlock(0, rank).toDense(arena), values, sampling);
+            Matrix u = NystromCore.decompose(omega, y, values, scratch);
+            Eigendecomposition result = Eigendecomposition.of(a, norm, u.toDense(arena), values, sampling);
             sampling.finish();
             return result;
         }
@@ -125,31 +111,5 @@ public final class Nystrom {
             sampling.advance((step + 1.0) / (powerSteps + 2.0));
         }
         return omega;
-    }
-
-    /** Overwrites Y, of norm 1, with (Y + νΩ)C⁻¹, where C*C = Ω*(Y + νΩ), and returns the shift ν. */
-    private static double divideByCore(Matrix omega, Matrix y, double unit) {
-        try (Scratch scratch = Scratch.open()) {
-            double epsilon = y.type().epsilon();
-            Matrix core = omega.adjoint().times(y, scratch);
-            Operators.checkHermitian(core, 1);
-            double least = DenseEigen.of(core, scratch).values()[0];
-            if (least < -Math.sqrt(epsilon)) {
-                throw new NotPositiveDefiniteException(
-                        "the matrix is not positive semidefinite: it has an eigenvalue of " + (float) (least * unit)
-                                + " or less");
-            }
-            double shift = Math.sqrt(y.rows()) * epsilon + 2 * Math.max(0, -least);
-            Matrix c = Matrix.identity(y.type(), core.rows(), core.rows(), scratch);
-            Blas.add(0.5, core, shift, c);
-            Blas.add(0.5, core.adjoint(), 1, c);
-            if (!Lapack.tryCholeskyInPlace(c)) {
-                throw new NotPositiveDefiniteException(
-                        "the matrix is not positive semidefinite after a shift of " + (float) (shift * unit));
-            }
-            Blas.add(shift, omega, 1, y);
-            Dense.divideByUpper(y, c);
-            return shift;
-        }
     }
 }

@@ -1,22 +1,15 @@
 package org.randnla.estimate;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.randnla.ElementType.FLOAT64;
 import static org.randnla.testing.Expect.assertAtMost;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.CancellationException;
-import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import org.randnla.ElementType;
 import org.randnla.EntrySource;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.ProgressListener;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Selection;
@@ -94,20 +87,5 @@ abstract class EstimateFixture extends Fixture {
     static void assertExact(double truth, Estimate estimate) {
         assertCovers(truth, estimate);
         assertAtMost(1e-10 * Math.max(1, Math.abs(truth)), estimate.radius(), "the radius");
-    }
-
-    static void assertReportsAndStops(Consumer<ProgressListener> call) {
-        List<Double> heard = new ArrayList<>();
-        call.accept(heard::add);
-        assertEquals(heard.stream().sorted().toList(), heard);
-        assertTrue(heard.getFirst() >= 0);
-        assertEquals(1, heard.getLast());
-        try {
-            assertThrows(
-                    CancellationException.class,
-                    () -> call.accept(_ -> Thread.currentThread().interrupt()));
-        } finally {
-            assertTrue(Thread.interrupted());
-        }
     }
 }

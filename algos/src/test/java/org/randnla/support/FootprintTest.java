@@ -37,6 +37,8 @@ import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.RandomStream;
 import org.randnla.internal.dense.Synthetic;
 import org.randnla.io.Npy;
+import org.randnla.kernel.Kernel;
+import org.randnla.kernel.KernelRidge;
 import org.randnla.lowrank.RandomizedId;
 import org.randnla.lowrank.RandomizedPca;
 import org.randnla.lowrank.RandomizedSvd;
@@ -140,6 +142,12 @@ class FootprintTest {
                             () -> SpectralSum.defaults().logDeterminant(gram)),
                     _ -> assertTrue(
                             SpectralSum.samples(9).traceOfExponential(gram).value() > 12),
+                    arena -> assertEquals(
+                            12,
+                            KernelRidge.ridge(1e-3)
+                                    .fit(Kernel.gaussian(1).matrix(gram, arena), gram, arena)
+                                    .landmarks()
+                                    .length),
                     arena -> assertRefused(
                             () -> SparseCholesky.defaults()
                                     .factor(complete, arena)

@@ -17,7 +17,8 @@ final class Cases {
             "id",
             "laplacian",
             "laplacian-contrast",
-            "hbs");
+            "hbs",
+            "kernel");
 
     private Cases() {}
 
@@ -45,6 +46,7 @@ final class Cases {
         cases.addAll(graphs());
         cases.addAll(hierarchical());
         cases.addAll(estimates());
+        cases.addAll(kernelMethods());
         for (String kernel : List.of("sumOfSquares", "pack", "gather", "scatter", "gatherSigns", "scatterSigns")) {
             Jmh twin = Jmh.repeated(KernelBenchmark.class, kernel);
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
@@ -284,5 +286,28 @@ final class Cases {
         Jmh sparse = Jmh.shots(SparseLogDeterminantBenchmark.class, "estimate", 0, 1);
         cases.add(new Case("estimate-sparse", sparse, "a tenth", sparse.with("side", 316)));
         return cases;
+    }
+
+    private static List<Case> kernelMethods() {
+        Jmh nystrom = Jmh.shots(KernelMethodsBenchmark.class, "nystrom", 3, 4);
+        Jmh restricted = Jmh.shots(KernelMethodsBenchmark.class, "restricted", 0, 1);
+        Jmh small = restricted.with("count", 20_000);
+        String peer = "scikit-learn Nystroem";
+        return List.of(
+                new Case("kernel", nystrom, peer, sklearnNystroem(100_000)),
+                new Case(
+                        "kernel-tenth",
+                        Jmh.shots(KernelMethodsBenchmark.class, "nystrom", 10, 8)
+                                .with("count", 10_000),
+                        peer,
+                        sklearnNystroem(10_000)),
+                new Case("kernel-float32", nystrom.with("type", "FLOAT32"), "float64", nystrom),
+                new Case("krr-million", restricted.with("count", 1_000_000), "a tenth", restricted),
+                new Case("krr-full", small.method("full"), "2,000 landmarks", small));
+    }
+
+    private static PythonPeer sklearnNystroem(int count) {
+        return new PythonPeer(
+                "sklearn_nystroem.py", "sklearn", "python3-sklearn", KernelMethodsBenchmark.forPeer(count), 3);
     }
 }

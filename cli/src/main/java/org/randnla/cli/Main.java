@@ -30,6 +30,7 @@ import picocli.CommandLine.Command;
             TraceCommand.class,
             LaplacianCommand.class,
             CompressCommand.class,
+            KrrCommand.class,
             InfoCommand.class
         },
         exitCodeListHeading = "%nExit status:%n",

@@ -28,6 +28,7 @@ final class Names {
         register(line, Interval.class);
         register(line, TraceCommand.Function.class);
         register(line, TraceCommand.ProbeName.class);
+        register(line, KrrCommand.KernelName.class);
         register(line, LeastSquares.Method.class);
         register(line, LinearSystem.Method.class);
         register(line, LstsqCommand.EmbeddingName.class);

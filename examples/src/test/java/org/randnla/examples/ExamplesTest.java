@@ -10,6 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.randnla.testing.ChildJvm;
+import org.randnla.testing.SharedData;
 
 class ExamplesTest {
     private static String run(Class<?> example, String... args) throws Exception {
@@ -34,5 +35,14 @@ class ExamplesTest {
         String output = run(BoundaryIntegral.class);
         assertEquals(Math.log(Math.hypot(1.8, 1.3)), number("potential (\\S+),", output), 1e-9);
         assertAtMost(25, number("in (\\d+)%", output), "the storage in percent");
+    }
+
+    @Test
+    void theDigitsAreRecognized() throws Exception {
+        String output = run(
+                Digits.class,
+                SharedData.path("dense/optdigits.tra").toString(),
+                SharedData.path("dense/optdigits.tes").toString());
+        assertAtMost(0.02, 1 - number("test accuracy (\\S+)", output), "the share of mistakes");
     }
 }

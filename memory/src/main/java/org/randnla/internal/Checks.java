@@ -48,6 +48,14 @@ public final class Checks {
         return value;
     }
 
+    /** Returns {@code value} if it is finite and above 0. */
+    public static double positive(String name, double value) {
+        if (!(value > 0 && value < Double.POSITIVE_INFINITY)) {
+            throw new IllegalArgumentException(name + " must be finite and above 0, but is " + value);
+        }
+        return value;
+    }
+
     /** Returns the order of a square matrix. */
     public static int square(String name, int rows, int columns) {
         if (rows != columns) {

@@ -1,13 +1,22 @@
 package org.randnla.testing;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import org.junit.jupiter.api.AfterEach;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.Order;
+import org.randnla.ProgressListener;
 import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.Threads;
@@ -86,5 +95,21 @@ public abstract class Fixture implements AutoCloseable {
             }
         }
         return c;
+    }
+
+    /** Progress rises to 1, and an interrupt ends the call. */
+    protected static void assertReportsAndStops(Consumer<ProgressListener> call) {
+        List<Double> heard = new ArrayList<>();
+        call.accept(heard::add);
+        assertEquals(heard.stream().sorted().toList(), heard);
+        assertTrue(heard.getFirst() >= 0);
+        assertEquals(1, heard.getLast());
+        try {
+            assertThrows(
+                    CancellationException.class,
+                    () -> call.accept(_ -> Thread.currentThread().interrupt()));
+        } finally {
+            assertTrue(Thread.interrupted());
+        }
     }
 }

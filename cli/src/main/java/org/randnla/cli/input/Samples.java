@@ -76,6 +76,21 @@ public final class Samples {
         return new Input("the sample", a, false, List.of());
     }
 
+    /** 2,000 Gaussian points of the plane. */
+    public static Input points(Arena arena) {
+        return new Input(
+                "the sample", RandomStream.of(0, "sample points").gaussian(FLOAT64, 2000, 2, arena), false, List.of());
+    }
+
+    /** The sine of each point's first coordinate. */
+    public static Input targets(StoredMatrix points, Arena arena) {
+        Matrix y = Matrix.zeros(FLOAT64, points.rows(), 1, arena);
+        for (int i = 0; i < y.rows(); i++) {
+            y.set(i, 0, Math.sin(points.getReal(i, 0)));
+        }
+        return new Input("the sample's targets", y, true, List.of());
+    }
+
     /** A Gaussian right-hand side that sums to zero. */
     public static Input sides(StoredMatrix a, Arena arena) {
         Matrix b = RandomStream.of(0, "sample sides").gaussian(FLOAT64, a.rows(), 1, arena);

@@ -7,6 +7,7 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.Triangle;
+import org.randnla.internal.Confinement;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.kernel.Entrywise;
 import org.randnla.internal.kernel.Scalars;
@@ -14,6 +15,11 @@ import org.randnla.internal.kernel.Strided;
 
 /** Small operations on dense matrices that spare the algorithms a test of the element type. */
 public final class Dense {
+    /** The most multiplications for which OpenBLAS stays on the calling thread. */
+    private static final long UNTHREADED = 1 << 18;
+
+    private static final long LEAST_PIECE = 1 << 9;
+
     private Dense() {}
 
     /** The absolute value of an entry. */
@@ -121,6 +127,37 @@ public final class Dense {
     public static void makeHermitian(Matrix a) {
         try (Scratch scratch = Scratch.open()) {
             Blas.add(0.5, a.toDense(scratch).adjoint(), 0.5, a);
+        }
+    }
+
+    /** Overwrites the lower triangle of a square matrix with the adjoint of the upper. */
+    public static void mirrorUpper(Matrix a) {
+        for (int j = 0; j < a.columns(); j++) {
+            for (int i = 0; i < j; i++) {
+                a.set(j, i, a.getReal(i, j), -a.getImaginary(i, j));
+            }
+        }
+    }
+
+    /** The same matrix for the tasks of a parallel loop, while its owner waits for them. */
+    public static Matrix lend(Matrix a) {
+        Matrix lent = Matrix.wrap(
+                Confinement.lend(a.segment()), a.type(), a.rows(), a.columns(), a.order(), a.leadingDimension());
+        return a.isConjugated() ? lent.conjugate() : lent;
+    }
+
+    /** {@link Blas#gemm} for a task of a parallel loop, in pieces that OpenBLAS does not hand to its own threads. */
+    public static void gemmOnThisThread(Matrix a, Matrix b, double beta, Matrix c) {
+        int m = c.rows();
+        int n = c.columns();
+        if (c.storedEntries() * a.columns() <= UNTHREADED || c.storedEntries() <= LEAST_PIECE) {
+            Blas.gemm(1, a, b, beta, c);
+        } else if (m > 2 * n) {
+            gemmOnThisThread(a.rowBlock(0, m / 2), b, beta, c.rowBlock(0, m / 2));
+            gemmOnThisThread(a.rowBlock(m / 2, m - m / 2), b, beta, c.rowBlock(m / 2, m - m / 2));
+        } else {
+            gemmOnThisThread(a, b.columnBlock(0, n / 2), beta, c.columnBlock(0, n / 2));
+            gemmOnThisThread(a, b.columnBlock(n / 2, n - n / 2), beta, c.columnBlock(n / 2, n - n / 2));
         }
     }
 }

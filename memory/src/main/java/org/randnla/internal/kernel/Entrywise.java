@@ -121,6 +121,10 @@ public final class Entrywise {
         Parallel.run(Parallel.lanes(strips, rows.length * y.columns()), strips, (_, strip) -> {
             long column = (long) strip * width;
             int count = (int) Math.min(width, to.columns() - column);
+            if (width == 1 && !scatter && to.scalars().parts() == 1) {
+                gatherColumn(from, rows, column, to);
+                return;
+            }
             for (int i = 0; i < rows.length; i++) {
                 moveRun(
                         from,
@@ -131,6 +135,17 @@ public final class Entrywise {
                         count);
             }
         });
+    }
+
+    /** A loop this short keeps many cache misses in flight. */
+    private static void gatherColumn(Strided x, int[] rows, long column, Strided y) {
+        Scalars from = x.scalars();
+        Scalars to = y.scalars();
+        long source = x.at(0, column);
+        long target = y.at(0, column);
+        for (int i = 0; i < rows.length; i++) {
+            to.set(target + i, from.get(source + rows[i]));
+        }
     }
 
     private static void moveRun(Strided x, long xFirst, boolean add, Strided y, long yFirst, int count) {

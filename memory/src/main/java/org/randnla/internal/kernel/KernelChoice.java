@@ -14,6 +14,9 @@ public final class KernelChoice {
     public static final CliqueKernels CLIQUES =
             BEST == SCALAR ? CliqueKernels.SCALAR : VectorCliqueKernels.create(true);
 
+    /** The elementary functions in use. */
+    public static final Curves CURVES = BEST == SCALAR ? Curves.SCALAR : VectorCurves.create();
+
     private KernelChoice() {}
 
     private static Kernels choose() {

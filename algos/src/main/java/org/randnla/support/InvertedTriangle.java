@@ -1,4 +1,4 @@
-package org.randnla.factor;
+package org.randnla.support;
 
 import java.util.stream.IntStream;
 import org.randnla.Blas;
@@ -9,7 +9,7 @@ import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Lapack;
 
 /** An upper triangular R with its inverse, which says how safely a tall matrix can be divided by it. */
-final class InvertedTriangle {
+public final class InvertedTriangle {
     /** The residual of multiplying by the inverse is about this many roundings at most. */
     private static final double SAFE_GROWTH = 30;
 
@@ -20,7 +20,7 @@ final class InvertedTriangle {
     /** DR⁻¹, where D holds the column norms of R. */
     private final Matrix weighted;
 
-    InvertedTriangle(Matrix r, Scratch scratch) {
+    public InvertedTriangle(Matrix r, Scratch scratch) {
         this.r = r;
         inverse = r.toDense(scratch);
         invertible = Lapack.tryInvertTriangleInPlace(inverse);
@@ -32,7 +32,7 @@ final class InvertedTriangle {
      * The root mean square of the singular values of DR⁻¹: 1 for orthogonal columns of any lengths, and not finite for
      * dependent ones.
      */
-    double amplification() {
+    public double amplification() {
         return invertible ? weighted.frobeniusNorm() / Math.sqrt(r.columns()) : Double.POSITIVE_INFINITY;
     }
 
@@ -40,7 +40,7 @@ final class InvertedTriangle {
      * Overwrites X with XR⁻¹. Multiplying by the inverse is a third faster than solving, and its residual grows with
      * |R||R⁻¹||R|, not with the condition number. Pivoting makes that small unless the matrix is like Kahan's.
      */
-    void divide(Matrix x) {
+    public void divide(Matrix x) {
         try (Scratch scratch = Scratch.open()) {
             Matrix growth = weighted.toDense(scratch);
             Dense.scaleRows(columnNorms(r.transpose().toDense(scratch)), growth.transpose());
@@ -53,7 +53,7 @@ final class InvertedTriangle {
     }
 
     /** Overwrites X with XR⁻¹, without asking whether that is stable. */
-    void multiplyByInverse(Matrix x) {
+    public void multiplyByInverse(Matrix x) {
         Blas.multiplyTriangularInPlace(Triangle.LOWER, inverse.transpose(), x.transpose());
     }
 

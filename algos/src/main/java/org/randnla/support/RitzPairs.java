@@ -1,4 +1,4 @@
-package org.randnla.estimate;
+package org.randnla.support;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
@@ -9,14 +9,14 @@ import org.randnla.internal.dense.DenseEigen;
 import org.randnla.internal.dense.Selection;
 
 /** The eigenpairs of a projection Q*AQ, from one end inwards. */
-final class RitzPairs {
-    final double[] values;
+public final class RitzPairs {
+    public final double[] values;
 
     /** Their coordinates in Q. */
-    final Matrix vectors;
+    public final Matrix vectors;
 
     /** From the largest for the sign 1, and from the least for −1. */
-    RitzPairs(Matrix projection, int sign, Arena arena) {
+    public RitzPairs(Matrix projection, int sign, Arena arena) {
         DenseEigen eigen = DenseEigen.of(projection, arena);
         int size = projection.rows();
         int[] order =
@@ -26,17 +26,17 @@ final class RitzPairs {
     }
 
     /** A bound on ‖A‖ from below. */
-    double norm() {
+    public double norm() {
         return Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]));
     }
 
     /** Sets {@code to} to the leading Ritz vectors. */
-    void lift(Matrix q, Matrix to) {
+    public void lift(Matrix q, Matrix to) {
         q.apply(vectors.columnBlock(0, to.columns()), to);
     }
 
     /** ‖y − λx‖ for leading Ritz vectors and their images, which are overwritten. */
-    double[] residuals(Matrix x, Matrix images) {
+    public double[] residuals(Matrix x, Matrix images) {
         Columns.combine(j -> -values[j], x, _ -> 1, images);
         return Columns.norms(images);
     }

@@ -1,0 +1,80 @@
+package org.randnla.kernel;
+
+import static org.randnla.ElementType.FLOAT64;
+
+import java.lang.foreign.Arena;
+import java.util.stream.IntStream;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.Order;
+import org.randnla.internal.dense.Finite;
+
+/** Points for a caller's formula, as the rows of a row-major matrix. */
+record CallbackPoints(Kernel.Formula formula, Matrix x) implements Points {
+    static CallbackPoints of(Kernel.Formula formula, Matrix points, Arena arena) {
+        return new CallbackPoints(formula, Points.copyOf(points, points.type(), arena));
+    }
+
+    @Override
+    public int size() {
+        return x.rows();
+    }
+
+    @Override
+    public ElementType type() {
+        return x.type();
+    }
+
+    private double at(double[] left, double[] right) {
+        double value = formula.at(left, right);
+        if (!(Math.abs(value) < Finite.headroom(type()))) {
+            throw new IllegalArgumentException(
+                    "the kernel's formula returned " + value + ", which " + type() + " cannot work with");
+        }
+        return value;
+    }
+
+    @Override
+    public double[] diagonal() {
+        return IntStream.range(0, size())
+                .mapToObj(i -> x.rowBlock(i, 1).toArray(Order.ROW_MAJOR))
+                .mapToDouble(point -> at(point, point))
+                .toArray();
+    }
+
+    @Override
+    public void evaluate(Points others, Matrix tile) {
+        double[][] rows = x.toArray();
+        double[][] columns = ((CallbackPoints) others).x.toArray();
+        for (int j = 0; j < columns.length; j++) {
+            for (int i = 0; i < rows.length; i++) {
+                tile.set(i, j, at(rows[i], columns[j]));
+            }
+        }
+    }
+
+    @Override
+    public Points range(int first, int count) {
+        return new CallbackPoints(formula, x.rowBlock(first, count));
+    }
+
+    @Override
+    public Points select(int[] indices, Arena arena) {
+        return new CallbackPoints(formula, Points.rowsOf(x, indices, arena));
+    }
+
+    @Override
+    public Points inDouble(Arena arena) {
+        return new CallbackPoints(formula, Points.copyOf(x, FLOAT64, arena));
+    }
+
+    @Override
+    public int inputs() {
+        return x.columns();
+    }
+
+    @Override
+    public Points admit(Matrix points, Arena arena) {
+        return new CallbackPoints(formula, Points.copyOf(points, type(), arena));
+    }
+}

@@ -1,0 +1,62 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.function.BiConsumer;
+import org.randnla.Blas;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.NumericalException;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+
+/**
+ * Functions x ↦ basis(x)·W + offset, evaluated in batches.
+ *
+ * @param type that of the caller's points and results; W may be more precise
+ * @param basis overwrites its second argument with basis(x)·W for a batch of points
+ */
+record Expansion(ElementType type, int inputs, Matrix offset, int batch, BiConsumer<Matrix, Matrix> basis) {
+    private static final int BATCH_ENTRIES = 1 << 23;
+
+    /** The rows of a batch of so many features. */
+    static int batchFor(int features) {
+        return Math.clamp(BATCH_ENTRIES / Math.max(1, features), 256, 16_384);
+    }
+
+    /** In the kernel's values at some points. */
+    static Expansion ofKernel(ElementType type, Points centres, Matrix weights, Matrix offset) {
+        return new Expansion(type, centres.inputs(), offset, batchFor(centres.inputs()), (points, out) -> {
+            try (Scratch scratch = Scratch.open()) {
+                Tiling.multiply(centres.admit(points, scratch), centres, weights, out);
+            }
+        });
+    }
+
+    static Expansion ofFeatures(FeatureMap map, Matrix weights, Matrix offset) {
+        return new Expansion(map.type(), map.inputs(), offset, batchFor(map.features()), (points, out) -> {
+            try (Scratch scratch = Scratch.open()) {
+                map.transform(points, scratch).apply(weights, out);
+            }
+        });
+    }
+
+    Matrix at(Matrix points, Arena arena) {
+        Points.checkNew(points, type, inputs);
+        Matrix values = Matrix.zeros(type, points.rows(), offset.columns(), arena);
+        for (long first = 0; first < points.rows(); first += batch) {
+            Checks.notInterrupted();
+            try (Scratch scratch = Scratch.open()) {
+                int count = (int) Math.min(batch, points.rows() - first);
+                Matrix out = Matrix.zeros(offset.type(), count, offset.columns(), scratch);
+                basis.accept(points.rowBlock((int) first, count), out);
+                Blas.gemm(1, Dense.ones(offset.type(), count, scratch), offset, 1, out);
+                values.rowBlock((int) first, count).copyFrom(out.convert(type, scratch));
+            }
+        }
+        if (!Double.isFinite(values.frobeniusNorm())) {
+            throw new NumericalException("the values at these points overflow " + type);
+        }
+        return values;
+    }
+}

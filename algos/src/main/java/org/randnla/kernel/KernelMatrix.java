@@ -1,0 +1,93 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.randnla.ElementType;
+import org.randnla.EntrySource;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.NotPositiveDefiniteException;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Selection;
+
+/**
+ * The matrix of a kernel on n points, which is never held: a product evaluates it afresh in small tiles, in O(n²) time.
+ * It lives in the arena of the call that made it, and is as thread-safe as that arena and the kernel's formula.
+ */
+public final class KernelMatrix implements LinearOperator, EntrySource {
+    final Points points;
+
+    KernelMatrix(Points points) {
+        this.points = points;
+    }
+
+    /**
+     * Views a matrix of kernel values, without a copy. Whatever is made from it takes a new point as its row of n kernel
+     * values against the given ones.
+     *
+     * @throws IllegalArgumentException if it is not real, symmetric and finite
+     * @throws NotPositiveDefiniteException if a principal block of order 1 or 2 is indefinite beyond rounding
+     */
+    public static KernelMatrix precomputed(Matrix values) {
+        return new KernelMatrix(TablePoints.of(values));
+    }
+
+    /** The diagonal, as a new array. */
+    public double[] diagonal() {
+        return points.diagonal();
+    }
+
+    /** These columns, as a new matrix. */
+    public Matrix columns(int[] indices, Arena arena) {
+        Arrays.stream(indices).forEach(index -> Checks.between("a column", index, 0, rows() - 1));
+        try (Scratch scratch = Scratch.open()) {
+            return Tiling.block(points, points.select(indices, scratch), arena);
+        }
+    }
+
+    @Override
+    public void read(int[] rows, int[] columns, Matrix block) {
+        Selection.checkBlock(this, rows, columns, block);
+        try (Scratch scratch = Scratch.open()) {
+            block.copyFrom(Tiling.block(points.select(rows, scratch), points.select(columns, scratch), scratch));
+        }
+    }
+
+    @Override
+    public int rows() {
+        return points.size();
+    }
+
+    @Override
+    public int columns() {
+        return points.size();
+    }
+
+    @Override
+    public ElementType type() {
+        return points.type();
+    }
+
+    @Override
+    public void apply(Matrix x, Matrix y) {
+        LinearOperator.checkProduct(this, x, y);
+        Tiling.multiply(points, points, x, y);
+    }
+
+    @Override
+    public void applyAdjoint(Matrix x, Matrix y) {
+        apply(x, y);
+    }
+
+    @Override
+    public KernelMatrix adjoint() {
+        return this;
+    }
+
+    /** The order and the type. */
+    @Override
+    public String toString() {
+        return rows() + "x" + rows() + " " + type() + " kernel matrix";
+    }
+}

@@ -1,0 +1,149 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.Objects;
+import org.randnla.NotConvergedException;
+import org.randnla.NotPositiveDefiniteException;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.dense.Selection;
+import org.randnla.support.Sampling;
+
+/**
+ * Approximates a kernel matrix from k of its columns (§19.2).
+ *
+ * {@snippet :
+ * KernelApproximation nystrom = KernelNystrom.rank(1000).compute(Kernel.gaussian(3).matrix(points, arena), arena);
+ * }
+ *
+ * <p>It evaluates about (k + 1)n entries, and takes nk² operations and nk memory. A point that adds nothing, such as a
+ * repeated one, is never a landmark. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class KernelNystrom {
+    static final int BLOCK = 256;
+
+    private static final int MOST_BLOCK = 2048;
+    private static final int DEFAULT_MAX_RANK = 4096;
+    private static final int FIRST_CAPACITY = 256;
+
+    /** The ways to choose landmarks. */
+    public enum Method {
+        /** The default: randomly pivoted, from the best third of its draws by an estimate of the trace that each removes. */
+        SCREENED,
+        /** Each in proportion to what is left of its diagonal entry (arXiv:2410.03969), which has a proved bound. */
+        RANDOMLY_PIVOTED,
+        /** All alike (§19.2.4), which misses small clusters. */
+        UNIFORM,
+        /** The largest that is left (§19.2.2), which chases outliers, and often one column at a time. */
+        GREEDY,
+        /** By approximate ridge leverage scores (§19.2.5), which take about twice the time again. */
+        RIDGE_LEVERAGE
+    }
+
+    /** The rank, or the limit on it; 0 for the default limit. */
+    private final int rank;
+
+    private final double tolerance;
+    private final Method method;
+    private final int blockSize;
+    private final Sampling sampling;
+
+    private KernelNystrom(int rank, double tolerance, Method method, int blockSize, Sampling sampling) {
+        this.rank = rank;
+        this.tolerance = tolerance;
+        this.method = method;
+        this.blockSize = blockSize;
+        this.sampling = sampling;
+    }
+
+    /** Takes this many landmarks, from 1 to n, or fewer if they leave nothing to explain. */
+    public static KernelNystrom rank(int rank) {
+        return new KernelNystrom(Checks.atLeast("rank", rank, 1), 0, Method.SCREENED, BLOCK, Sampling.DEFAULT);
+    }
+
+    /** Takes landmarks until tr(K − FF*) is at most this share of tr K. Memory peaks at a few times that of F. */
+    public static KernelNystrom tolerance(double tolerance) {
+        return new KernelNystrom(0, Checks.fraction("tolerance", tolerance), Method.SCREENED, BLOCK, Sampling.DEFAULT);
+    }
+
+    /** The rank at which a search for a tolerance gives up. The default is 4,096. */
+    public KernelNystrom maxRank(int maxRank) {
+        if (tolerance == 0) {
+            throw new IllegalArgumentException("maxRank goes with a tolerance, not with a rank");
+        }
+        return new KernelNystrom(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, blockSize, sampling);
+    }
+
+    /** The way to choose landmarks. */
+    public KernelNystrom method(Method method) {
+        return new KernelNystrom(rank, tolerance, Objects.requireNonNull(method, "method"), blockSize, sampling);
+    }
+
+    /** The points that are proposed at a time, up to 2,048. The default is 256. */
+    public KernelNystrom blockSize(int blockSize) {
+        return new KernelNystrom(
+                rank, tolerance, method, Checks.between("blockSize", blockSize, 1, MOST_BLOCK), sampling);
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public KernelNystrom seed(long seed) {
+        return new KernelNystrom(rank, tolerance, method, blockSize, sampling.withSeed(seed));
+    }
+
+    /** Reports after each block. */
+    public KernelNystrom progress(ProgressListener listener) {
+        return new KernelNystrom(rank, tolerance, method, blockSize, sampling.withListener(listener));
+    }
+
+    /**
+     * Approximates K into {@code arena}.
+     *
+     * @throws IllegalArgumentException if the rank exceeds n, or a formula is not symmetric or not finite
+     * @throws NotPositiveDefiniteException if the columns that it sees show K to be indefinite
+     * @throws NotConvergedException with the {@link KernelApproximation} so far, at the limit on the rank
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public KernelApproximation compute(KernelMatrix k, Arena arena) {
+        int n = k.rows();
+        if (tolerance == 0) {
+            Checks.rankFits(rank, n, n);
+        }
+        int most = Math.min(n, rank == 0 ? DEFAULT_MAX_RANK : rank);
+        sampling.advance(0);
+        try (Scratch scratch = Scratch.open()) {
+            int capacity = tolerance == 0 ? most : Math.min(most, FIRST_CAPACITY);
+            PartialCholesky cholesky = new PartialCholesky(k.points, capacity, tolerance == 0 ? arena : scratch);
+            double start = method == Method.RIDGE_LEVERAGE ? 0.6 : 0;
+            PivotRule rule = ruleFor(cholesky, capacity, sampling.within(0, start));
+            PivotRule.run(rule, cholesky, most, tolerance, blockSize, sampling.within(start, 1));
+            KernelApproximation result = new KernelApproximation(
+                    cholesky,
+                    tolerance == 0 ? cholesky.factor() : cholesky.factor().toDense(arena),
+                    arena);
+            if (tolerance > 0 && result.relativeError() > tolerance) {
+                throw new NotConvergedException(
+                        "the tolerance " + tolerance + " is out of reach: at the rank limit of " + most
+                                + " the relative trace error is " + (float) result.relativeError(),
+                        result);
+            }
+            sampling.finish();
+            return result;
+        }
+    }
+
+    private PivotRule ruleFor(PartialCholesky cholesky, int samples, Sampling part) {
+        int n = cholesky.points.size();
+        RandomStream stream = part.stream("order");
+        return switch (method) {
+            case SCREENED -> new ScreenedPivots(cholesky, part);
+            case RANDOMLY_PIVOTED -> new RandomPivots(cholesky, part);
+            case UNIFORM -> new OrderedPivots(cholesky, stream.cursor().shuffle(Selection.range(0, n), n));
+            case GREEDY -> new GreedyPivots(cholesky);
+            case RIDGE_LEVERAGE ->
+                OrderedPivots.weighted(
+                        cholesky, RidgeLeverage.scores(cholesky.points, Math.max(16, samples), part), stream);
+        };
+    }
+}

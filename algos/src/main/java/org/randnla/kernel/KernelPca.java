@@ -1,0 +1,171 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.randnla.Blas;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.NotConvergedException;
+import org.randnla.NumericalException;
+import org.randnla.ProgressListener;
+import org.randnla.estimate.Eigenpairs;
+import org.randnla.estimate.ExtremeEigenvalues;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+import org.randnla.internal.dense.Dense;
+import org.randnla.internal.dense.Selection;
+import org.randnla.support.Operators;
+import org.randnla.support.Sampling;
+
+/**
+ * Kernel PCA (§19.1.5), centred in the feature space.
+ *
+ * {@snippet :
+ * KernelComponents pca = KernelPca.rank(10).landmarks(1000).compute(Kernel.gaussian(3).matrix(points, arena), arena);
+ * Matrix scores = pca.transform(points, arena);
+ * }
+ *
+ * <p>The full problem goes to block Lanczos, at O(n²) for each product. With m landmarks it takes one pass of 2nm²
+ * operations. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class KernelPca {
+    private static final int SPARE_VECTORS = 8;
+
+    private final int rank;
+    private final @Nullable Restriction restriction;
+    private final int oversampling;
+    private final Sampling sampling;
+
+    private KernelPca(int rank, @Nullable Restriction restriction, int oversampling, Sampling sampling) {
+        this.rank = Checks.atLeast("rank", rank, 1);
+        this.restriction = restriction;
+        this.oversampling = Checks.atLeast("oversampling", oversampling, 0);
+        this.sampling = sampling;
+    }
+
+    /** Asks for this many components. Those past the rank of the data have no variance. */
+    public static KernelPca rank(int rank) {
+        return new KernelPca(rank, null, Math.clamp(10L * rank, 200, Integer.MAX_VALUE), Sampling.DEFAULT);
+    }
+
+    /** Restricts the components to the span of at most this many points, chosen as {@link KernelRidge#landmarks(int)} does. */
+    public KernelPca landmarks(int count) {
+        return new KernelPca(rank, Restriction.to(count), oversampling, sampling);
+    }
+
+    /** The columns of a stream's sketch beyond the rank. The default is 10k, and at least 200. Too few shrink the variances. */
+    public KernelPca oversampling(int oversampling) {
+        return new KernelPca(rank, restriction, oversampling, sampling);
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public KernelPca seed(long seed) {
+        return new KernelPca(rank, restriction, oversampling, sampling.withSeed(seed));
+    }
+
+    /** Reports after each product or batch of {@link #compute}. */
+    public KernelPca progress(ProgressListener listener) {
+        return new KernelPca(rank, restriction, oversampling, sampling.withListener(listener));
+    }
+
+    /** Starts a stream through a feature map, such as {@link RandomFeatures}. It holds two sketches of D×(k + p) in {@code arena}. */
+    public KernelPcaStream open(FeatureMap map, Arena arena) {
+        Checks.between("rank", rank, 1, map.features());
+        int samples = (int) Math.min(map.features(), (long) rank + oversampling);
+        return new KernelPcaStream(map, rank, new Scatter(map.type(), map.features(), samples, sampling, arena));
+    }
+
+    /**
+     * Finds the components, into {@code arena}.
+     *
+     * @throws IllegalArgumentException if the rank exceeds n, or a formula is not symmetric or not finite
+     * @throws NumericalException if Lanczos does not converge, or the landmarks show K to be indefinite
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public KernelComponents compute(KernelMatrix k, Arena arena) {
+        Checks.rankFits(rank, k.rows(), k.rows());
+        sampling.advance(0);
+        KernelComponents components = restriction == null ? full(k, arena) : restricted(k, restriction, arena);
+        sampling.finish();
+        return components;
+    }
+
+    private KernelComponents restricted(KernelMatrix k, Restriction chosen, Arena arena) {
+        Landmarks landmarks = chosen.choose(k.points, sampling.within(0, 0.1), arena).landmarks;
+        try (Scratch scratch = Scratch.open()) {
+            Scatter scatter = new Scatter(k.type(), landmarks.features(), landmarks.features(), sampling, scratch);
+            landmarks.forEachBatch(k.points, sampling.within(0.1, 1), (z, _) -> scatter.add(z));
+            return scatter.components(
+                    rank,
+                    (v, offset) -> {
+                        landmarks.toCoefficients(v);
+                        return Expansion.ofKernel(k.type(), landmarks.points(), v, offset);
+                    },
+                    arena);
+        }
+    }
+
+    /** From CKC = UΛU*, where C removes the mean: the scores of x are (k(x, X) − its mean over X)·CUΛ^(−1/2). */
+    private KernelComponents full(KernelMatrix k, Arena arena) {
+        int n = k.rows();
+        double epsilon = k.type().epsilon();
+        double level = Arrays.stream(k.diagonal()).map(entry -> entry / n).sum();
+        try (Scratch scratch = Scratch.open()) {
+            Matrix ones = Dense.ones(k.type(), n, scratch);
+            Eigenpairs pairs = eigenpairs(centred(k, ones, level), arena);
+            double[] values = Arrays.stream(pairs.eigenvalues())
+                    .map(value -> value - level > 16 * epsilon * n * level ? value - level : 0)
+                    .toArray();
+            Matrix weights = pairs.u();
+            removeMean(ones, weights);
+            Columns.scale(
+                    Arrays.stream(values)
+                            .map(value -> value == 0 ? 0 : 1 / Math.sqrt(value))
+                            .toArray(),
+                    weights);
+            Matrix sums = k.times(ones, scratch);
+            Matrix offset = Matrix.zeros(k.type(), 1, rank, arena);
+            Blas.gemm(-1.0 / n, sums.adjoint(), weights, 0, offset);
+            double trace = n * level - Columns.dots(ones, sums)[0] / n;
+            Points centres = k.points.select(Selection.range(0, n), arena);
+            return new KernelComponents(
+                    Expansion.ofKernel(k.type(), centres, weights, offset), values, n, values[0] == 0 ? 0 : trace);
+        }
+    }
+
+    private Eigenpairs eigenpairs(LinearOperator centred, Arena arena) {
+        try {
+            // A product costs about the same for any narrow block, since it evaluates the kernel.
+            return ExtremeEigenvalues.largest(rank)
+                    .blockSize(rank + SPARE_VECTORS)
+                    .tolerance(Math.sqrt(centred.type().epsilon()))
+                    .maxIterations(500)
+                    .seed(sampling.seed())
+                    .progress(sampling.listener())
+                    .compute(centred, arena);
+        } catch (NotConvergedException e) {
+            throw new NumericalException(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** CKC + level·I. Without the shift it may be all rounding, which no tolerance fits. */
+    private static LinearOperator centred(KernelMatrix k, Matrix ones, double level) {
+        return Operators.hermitian(k.type(), k.rows(), (x, y) -> {
+            try (Scratch scratch = Scratch.open()) {
+                Matrix inner = x.toDense(scratch);
+                removeMean(ones, inner);
+                k.apply(inner, y);
+                removeMean(ones, y);
+                Blas.add(level, x, 1, y);
+            }
+        });
+    }
+
+    private static void removeMean(Matrix ones, Matrix block) {
+        try (Scratch scratch = Scratch.open()) {
+            Blas.gemm(-1.0 / ones.rows(), ones, ones.adjoint().times(block, scratch), 1, block);
+        }
+    }
+}

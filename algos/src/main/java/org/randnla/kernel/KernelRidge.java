@@ -1,0 +1,247 @@
+package org.randnla.kernel;
+
+import static org.randnla.ElementType.FLOAT32;
+import static org.randnla.ElementType.FLOAT64;
+import static org.randnla.Triangle.LOWER;
+import static org.randnla.Triangle.UPPER;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.randnla.Blas;
+import org.randnla.ElementType;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.NotConvergedException;
+import org.randnla.NotPositiveDefiniteException;
+import org.randnla.ProgressListener;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+import org.randnla.internal.dense.Dense;
+import org.randnla.internal.dense.Finite;
+import org.randnla.internal.dense.Lapack;
+import org.randnla.internal.dense.Selection;
+import org.randnla.solve.ConjugateGradient;
+import org.randnla.solve.Solution;
+import org.randnla.support.Operators;
+import org.randnla.support.Sampling;
+
+/**
+ * Kernel ridge regression (§19.1.6): minimizes ‖y − Kα‖²/n + τ·α*Kα, which solves (K + τnI)α = y.
+ *
+ * {@snippet :
+ * KernelModel model = KernelRidge.ridge(1e-6).fit(Kernel.gaussian(3).matrix(points, arena), targets, arena);
+ * Matrix predictions = model.predict(others, arena);
+ * }
+ *
+ * <p>The full problem goes to conjugate gradients, preconditioned by randomly pivoted Cholesky: O(n²) time for each
+ * iteration, and at most 1 GB for the preconditioner. With m landmarks it takes one pass of 2nm² operations, and memory for
+ * m·max(20m, 50,000) entries. Float32 is fitted in float64 where the ridge is too small for it, below about 10⁻³ of the mean
+ * diagonal. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class KernelRidge {
+    private static final int DEFAULT = 0;
+
+    /** A bound on ε times the condition number, past which single precision is given up. */
+    private static final double SINGLE_LIMIT = 2e-4;
+
+    /** A preconditioner of this many times √n costs as much as a few iterations. */
+    private static final int RANK_OVER_ROOT = 20;
+
+    private static final long PRECONDITIONER_BYTES = 1L << 30;
+
+    private final double ridge;
+    private final @Nullable Restriction restriction;
+    private final double tolerance;
+    private final int maxIterations;
+    private final Sampling sampling;
+
+    private KernelRidge(
+            double ridge, @Nullable Restriction restriction, double tolerance, int maxIterations, Sampling sampling) {
+        this.ridge = ridge;
+        this.restriction = restriction;
+        this.tolerance = tolerance;
+        this.maxIterations = maxIterations;
+        this.sampling = sampling;
+    }
+
+    /** With the penalty τ, which is positive. */
+    public static KernelRidge ridge(double ridge) {
+        return new KernelRidge(Checks.positive("ridge", ridge), null, DEFAULT, 1000, Sampling.DEFAULT);
+    }
+
+    /**
+     * Restricts α to at most this many points. They are chosen as {@link KernelNystrom} does by default, among max(20m, 50,000) that
+     * are drawn uniformly.
+     */
+    public KernelRidge landmarks(int count) {
+        return new KernelRidge(ridge, Restriction.to(count), tolerance, maxIterations, sampling);
+    }
+
+    /** Restricts α to these points, less any that add nothing. */
+    public KernelRidge landmarks(int[] indices) {
+        return new KernelRidge(ridge, Restriction.to(indices), tolerance, maxIterations, sampling);
+    }
+
+    /** The relative residual of the full problem. The default is 10⁻⁹, or what rounding allows; 10⁻⁴ in float32. */
+    public KernelRidge tolerance(double tolerance) {
+        return new KernelRidge(ridge, restriction, Checks.fraction("tolerance", tolerance), maxIterations, sampling);
+    }
+
+    /** Gives up on the full problem after so many. The default is 1,000. */
+    public KernelRidge maxIterations(int maxIterations) {
+        return new KernelRidge(
+                ridge, restriction, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), sampling);
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public KernelRidge seed(long seed) {
+        return new KernelRidge(ridge, restriction, tolerance, maxIterations, sampling.withSeed(seed));
+    }
+
+    /** Reports after each block, batch and iteration. */
+    public KernelRidge progress(ProgressListener listener) {
+        return new KernelRidge(ridge, restriction, tolerance, maxIterations, sampling.withListener(listener));
+    }
+
+    /**
+     * Fits a model into {@code arena}.
+     *
+     * @param targets a row for each point, and a column for each output
+     * @throws IllegalArgumentException if the targets do not fit or are not finite, or the ridge is lost to rounding
+     * @throws NotPositiveDefiniteException if K proves indefinite
+     * @throws NotConvergedException with the {@link KernelModel} so far, at the limit or if rounding stalls the iteration
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public KernelModel fit(KernelMatrix k, Matrix targets, Arena arena) {
+        Operators.checkBlock("targets", targets, k.type(), k.rows());
+        double meanDiagonal =
+                Arrays.stream(k.diagonal()).map(entry -> entry / k.rows()).sum();
+        double condition = meanDiagonal / ridge;
+        if (condition * FLOAT64.epsilon() > 0.1 || ridge * k.rows() > Finite.headroom(FLOAT64)) {
+            throw new IllegalArgumentException(
+                    "ridge " + ridge + " is out of range for a kernel whose diagonal is about " + (float) meanDiagonal);
+        }
+        sampling.advance(0);
+        try (Scratch scratch = Scratch.open()) {
+            boolean promote = k.type().isSingle()
+                    && (condition * FLOAT32.epsilon() > SINGLE_LIMIT
+                            || ridge > 1e10
+                            || (tolerance != DEFAULT && tolerance < 1e-4));
+            Points points = promote ? k.points.inDouble(scratch) : k.points;
+            Matrix y = promote ? targets.convert(FLOAT64, scratch) : targets;
+            KernelModel model = restriction == null
+                    ? fitFull(k.type(), points, y, condition, arena)
+                    : fitRestricted(k.type(), points, y, restriction, arena);
+            sampling.finish();
+            return model;
+        }
+    }
+
+    private KernelModel fitFull(ElementType type, Points points, Matrix y, double condition, Arena arena) {
+        int[] all = Selection.range(0, points.size());
+        Function<Solution, KernelModel> model = solution -> new KernelModel(
+                type,
+                points.select(all, arena),
+                all,
+                solution.x(),
+                solution.relativeResidual(),
+                solution.convergence(),
+                arena);
+        double aim = tolerance != DEFAULT ? tolerance : points.type().isSingle() ? 1e-4 : 1e-9;
+        try (Scratch scratch = Scratch.open()) {
+            return model.apply(ConjugateGradient.tolerance(aim)
+                    .shift(ridge * points.size())
+                    .maxIterations(maxIterations)
+                    .preconditioner(preconditioner(points, condition, scratch))
+                    .progress(sampling.within(0.3, 1).listener())
+                    .solve(new KernelMatrix(points), y, arena));
+        } catch (NotConvergedException e) {
+            KernelModel reached = model.apply(e.reached(Solution.class));
+            boolean atRounding = reached.relativeResidual()
+                    <= Math.min(1e-3, 4 * points.type().epsilon() * condition);
+            if (tolerance == DEFAULT && atRounding && reached.iterations() < maxIterations) {
+                return reached;
+            }
+            throw new NotConvergedException(String.valueOf(e.getMessage()), reached);
+        }
+    }
+
+    /** A multiple of (FF* + μI)⁻¹ by Woodbury's formula, for an F whose trace error is near μ if that is affordable. */
+    private LinearOperator preconditioner(Points points, double condition, Arena arena) {
+        int n = points.size();
+        int rank = Math.clamp(
+                Math.min(
+                        (long) (RANK_OVER_ROOT * Math.sqrt(n)),
+                        PRECONDITIONER_BYTES / n / points.type().bytes()),
+                1,
+                n);
+        PartialCholesky cholesky = new PartialCholesky(points, rank, arena);
+        PivotRule.run(
+                new RandomPivots(cholesky, sampling),
+                cholesky,
+                rank,
+                1 / Math.max(2, condition),
+                KernelNystrom.BLOCK,
+                sampling.within(0, 0.3));
+        Matrix f = cholesky.factor();
+        // The formula subtracts, so its shift must stand clear of the rounding of F*F.
+        double shift = ridge * n * Math.max(1, 100 * points.type().epsilon() * condition) + cholesky.meanResidual();
+        Matrix r = Matrix.identity(f.type(), f.columns(), f.columns(), arena);
+        Blas.gram(1, f, shift, UPPER, r);
+        factorInPlace(r);
+        return Operators.hermitian(f.type(), n, (x, y) -> {
+            try (Scratch scratch = Scratch.open()) {
+                Matrix weights = f.adjoint().times(x, scratch);
+                solveInPlace(r, weights);
+                y.copyFrom(x);
+                Blas.gemm(-1, f, weights, 1, y);
+            }
+        });
+    }
+
+    /** Ridge regression on the landmarks' features Z. Unlike K's own columns, they leave Z*Z + τnI a condition below 1/τ. */
+    private KernelModel fitRestricted(ElementType type, Points points, Matrix y, Restriction chosen, Arena arena) {
+        Restriction.Choice choice = chosen.choose(points, sampling.within(0, 0.1), arena);
+        Landmarks landmarks = choice.landmarks;
+        int m = landmarks.features();
+        try (Scratch scratch = Scratch.open()) {
+            Matrix gram = Matrix.identity(y.type(), m, m, scratch);
+            Blas.scale(ridge * points.size(), gram);
+            Matrix side = Matrix.zeros(y.type(), m, y.columns(), scratch);
+            landmarks.forEachBatch(points, sampling.within(0.1, 1), (z, first) -> {
+                Blas.gram(1, z, 1, UPPER, gram);
+                Blas.gemm(1, z.adjoint(), y.rowBlock(first, z.rows()), 1, side);
+            });
+            Dense.mirrorUpper(gram);
+            Matrix r = gram.toDense(scratch);
+            factorInPlace(r);
+            Matrix weights = side.toDense(arena);
+            solveInPlace(r, weights);
+            double[] sizes = Columns.norms(side);
+            Blas.gemm(-1, gram, weights, 1, side);
+            double[] left = Columns.norms(side);
+            double residual = IntStream.range(0, left.length)
+                    .mapToDouble(j -> left[j] == 0 ? 0 : left[j] / sizes[j])
+                    .max()
+                    .orElse(0);
+            landmarks.toCoefficients(weights);
+            return new KernelModel(
+                    type, landmarks.points(), choice.indices, weights, residual, new double[] {residual}, arena);
+        }
+    }
+
+    private void factorInPlace(Matrix gram) {
+        if (!Lapack.tryCholeskyInPlace(gram)) {
+            throw new IllegalArgumentException("ridge " + ridge + " is lost to rounding beside this kernel");
+        }
+    }
+
+    private static void solveInPlace(Matrix r, Matrix b) {
+        Blas.solveTriangularInPlace(LOWER, r.adjoint(), b);
+        Blas.solveTriangularInPlace(UPPER, r, b);
+    }
+}

@@ -1,0 +1,61 @@
+package org.randnla.kernel;
+
+import static org.randnla.Triangle.UPPER;
+
+import java.lang.foreign.Arena;
+import java.util.function.ObjIntConsumer;
+import org.randnla.Blas;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+import org.randnla.support.Sampling;
+
+/** Chosen points S, with the Cholesky factor R*R of their kernel matrix. Their features are z(x) = k(x, S)·R⁻¹. */
+record Landmarks(Points points, Matrix r) implements FeatureMap {
+    @Override
+    public ElementType type() {
+        return points.type();
+    }
+
+    @Override
+    public int inputs() {
+        return points.inputs();
+    }
+
+    @Override
+    public int features() {
+        return points.size();
+    }
+
+    @Override
+    public Matrix transform(Matrix given, Arena arena) {
+        Points.checkNew(given, type(), inputs());
+        Matrix z = Matrix.zeros(type(), given.rows(), features(), arena);
+        try (Scratch scratch = Scratch.open()) {
+            Tiling.fill(points.admit(given, scratch), points, z);
+            Dense.divideByUpper(z, r);
+        }
+        return z;
+    }
+
+    /** Hands on the features of many points in batches, each with its first row. */
+    void forEachBatch(Points others, Sampling sampling, ObjIntConsumer<Matrix> action) {
+        int batch = Math.min(others.size(), Expansion.batchFor(features()));
+        try (Scratch scratch = Scratch.open()) {
+            Matrix room = Matrix.zeros(type(), batch, features(), scratch);
+            for (long first = 0; first < others.size(); first += batch) {
+                sampling.advance((double) first / others.size());
+                Matrix z = room.rowBlock(0, (int) Math.min(batch, others.size() - first));
+                Tiling.fill(others.range((int) first, z.rows()), points, z);
+                Dense.divideByUpper(z, r);
+                action.accept(z, (int) first);
+            }
+        }
+    }
+
+    /** Overwrites weights on the features with those on the kernel's values. */
+    void toCoefficients(Matrix weights) {
+        Blas.solveTriangularInPlace(UPPER, r, weights);
+    }
+}

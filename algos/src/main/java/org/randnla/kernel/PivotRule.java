@@ -1,0 +1,43 @@
+package org.randnla.kernel;
+
+import org.randnla.internal.Scratch;
+import org.randnla.support.Sampling;
+
+/** How a partial Cholesky factorization chooses its next block of pivots. */
+interface PivotRule {
+    /** Up to {@code count} points that are worth a look. There are none if the rule has no more to give. */
+    int[] propose(int count);
+
+    /** Takes up to {@code most} of them. */
+    void choose(int[] proposals, Candidates candidates, int most);
+
+    /** Adds pivots up to a rank, or until the relative trace error is within a tolerance. */
+    static void run(
+            PivotRule rule, PartialCholesky cholesky, int rank, double tolerance, int block, Sampling sampling) {
+        while (cholesky.rank() < rank && cholesky.relativeError() > tolerance) {
+            double byError = tolerance == 0 ? 0 : Math.log(cholesky.relativeError()) / Math.log(tolerance);
+            sampling.advance(Math.max((double) cholesky.rank() / rank, byError));
+            int[] proposals = rule.propose(Math.min(block, 2 * (rank - cholesky.rank()) + 8));
+            if (proposals.length == 0) {
+                return;
+            }
+            Candidates candidates = cholesky.candidates(proposals);
+            for (int i = 0; i < proposals.length; i++) {
+                if (cholesky.share(proposals[i], candidates.residual(i)) == 0) {
+                    cholesky.drop(proposals[i]);
+                }
+            }
+            rule.choose(proposals, candidates, rank - cholesky.rank());
+            try (Scratch scratch = Scratch.open()) {
+                cholesky.extend(
+                        candidates.takenFrom(proposals),
+                        candidates.factor(cholesky.points.type(), scratch),
+                        tolerance,
+                        rank);
+            }
+        }
+        if (cholesky.relativeError() == 0) {
+            cholesky.checkNothingIsLeft(sampling.stream("columns"));
+        }
+    }
+}

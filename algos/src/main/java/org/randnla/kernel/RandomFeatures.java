@@ -1,0 +1,187 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.randnla.Blas;
+import org.randnla.ElementType;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.dense.Runs;
+import org.randnla.internal.kernel.KernelChoice;
+import org.randnla.sketch.Embedding;
+import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Sampling;
+
+/**
+ * Draws a random feature map (§19.3), whose inner products are unbiased for a kernel, with an error that falls as 1/√D.
+ *
+ * {@snippet :
+ * FeatureMap map = RandomFeatures.count(2000).draw(Kernel.gaussian(3), FLOAT64, 20, arena);
+ * }
+ *
+ * <p>Gaussian, Laplace and Matérn kernels get Fourier features, in pairs of a cosine and a sine, so that a shift of all
+ * points changes nothing. The angular kernel gets signs. A polynomial of degree p gets products of p linear forms, whose
+ * variance grows as 3ᵖ. Settings are immutable and thread-safe; each method returns a new object.
+ */
+public final class RandomFeatures {
+    private final int count;
+    private final Sampling sampling;
+
+    private RandomFeatures(int count, Sampling sampling) {
+        this.count = Checks.atLeast("count", count, 1);
+        this.sampling = sampling;
+    }
+
+    /** With D features. */
+    public static RandomFeatures count(int count) {
+        return new RandomFeatures(count, Sampling.DEFAULT);
+    }
+
+    /**
+     * The source of the random directions, each of whose rows must be Gaussian, as those of {@code Fastfood} are. By
+     * default a Gaussian matrix is stored.
+     */
+    public RandomFeatures embedding(EmbeddingKind kind) {
+        return new RandomFeatures(count, sampling.withEmbedding(kind));
+    }
+
+    /** The seed. The default is fixed, so results repeat. */
+    public RandomFeatures seed(long seed) {
+        return new RandomFeatures(count, sampling.withSeed(seed));
+    }
+
+    /**
+     * A map for points of this type and dimension, which lives in {@code arena} and is as thread-safe.
+     *
+     * @throws IllegalArgumentException if the type is complex, or the kernel is a formula
+     */
+    public FeatureMap draw(Kernel kernel, ElementType type, int dimension, Arena arena) {
+        if (type.isComplex()) {
+            throw new IllegalArgumentException("type must be real, but is " + type);
+        }
+        Checks.atLeast("dimension", dimension, 1);
+        int pairs = Math.ceilDiv(count, 2);
+        BiConsumer<Matrix, Matrix> features = switch (kernel.profile) {
+            case Profile.Gaussian gaussian ->
+                fourier(directions(type, pairs, dimension, 0, arena), _ -> 1 / gaussian.bandwidth());
+            case Profile.Matern matern ->
+                fourier(
+                        directions(type, pairs, dimension, 0, arena),
+                        j -> studentScale(2 * matern.p() + 1, j) / matern.bandwidth());
+            case Profile.Angular _ -> signs(directions(type, count, dimension, 0, arena));
+            case Profile.Polynomial polynomial ->
+                products(
+                        polynomial,
+                        IntStream.range(0, polynomial.degree())
+                                .mapToObj(factor -> directions(type, count, dimension, factor, arena))
+                                .toList());
+            case Profile.Callback _ ->
+                throw new IllegalArgumentException("a kernel from a formula has no random features; use KernelNystrom");
+        };
+        return new Drawn(type, dimension, count, features);
+    }
+
+    private record Drawn(ElementType type, int inputs, int features, BiConsumer<Matrix, Matrix> fill)
+            implements FeatureMap {
+        @Override
+        public Matrix transform(Matrix points, Arena arena) {
+            Points.checkNew(points, type, inputs);
+            Matrix z = Matrix.zeros(type, points.rows(), features, arena);
+            fill.accept(points, z);
+            if (!Double.isFinite(z.frobeniusNorm())) {
+                throw new IllegalArgumentException("the features of these points overflow " + type);
+            }
+            return z;
+        }
+    }
+
+    /** Rows that are each Gaussian with the variance 1/rows. */
+    private LinearOperator directions(ElementType type, int rows, int dimension, int factor, Arena arena) {
+        Embedding drawn = sampling.forStep(factor).draw(type, rows, dimension);
+        return sampling.embedding() == null ? drawn.toDense(arena) : drawn;
+    }
+
+    /** What turns a Gaussian direction into one of Student's, which is the Matérn kernel's spectrum. */
+    private double studentScale(int degrees, int direction) {
+        RandomStream stream = sampling.stream("radii");
+        long[] words = new long[4];
+        return Math.sqrt(degrees
+                / IntStream.range(0, degrees)
+                        .mapToDouble(i -> stream.normal(i, direction, words))
+                        .map(g -> g * g)
+                        .sum());
+    }
+
+    private BiConsumer<Matrix, Matrix> fourier(LinearOperator w, IntToDoubleFunction scale) {
+        int pairs = w.rows();
+        double[] scales = IntStream.range(0, pairs)
+                .mapToDouble(j -> Math.sqrt(pairs) * scale.applyAsDouble(j))
+                .toArray();
+        // A random phase keeps the last cosine unbiased, if it has no sine.
+        double phase = 2 * Math.PI * sampling.stream("phase").cursor().uniform();
+        double size = Math.sqrt(2.0 / count);
+        return (points, z) -> {
+            w.apply(points.transpose(), z.columnBlock(0, pairs).transpose());
+            z.columnBlock(pairs, count - pairs).copyFrom(z.columnBlock(0, count - pairs));
+            Runs.mapInParallel(z, (values, length, _, column) -> {
+                double frequency = scales[column % pairs];
+                double shift = column < pairs ? phase : phase - Math.PI / 2;
+                for (int i = 0; i < length; i++) {
+                    values[i] = frequency * values[i] + shift;
+                }
+                KernelChoice.CURVES.cos(values, length);
+                for (int i = 0; i < length; i++) {
+                    values[i] *= size;
+                }
+            });
+        };
+    }
+
+    private BiConsumer<Matrix, Matrix> signs(LinearOperator w) {
+        double size = 1 / Math.sqrt(count);
+        return (points, z) -> {
+            w.apply(points.transpose(), z.transpose());
+            Runs.mapInParallel(z, (values, length, _, _) -> {
+                for (int i = 0; i < length; i++) {
+                    values[i] = size * Math.signum(values[i]);
+                }
+            });
+        };
+    }
+
+    /** Each form is √scale·⟨x, w⟩ ± √offset. */
+    private BiConsumer<Matrix, Matrix> products(Profile.Polynomial kernel, List<LinearOperator> forms) {
+        double slope = Math.sqrt(kernel.scale() * count);
+        return (points, z) -> {
+            try (Scratch scratch = Scratch.open()) {
+                RandomStream.Cursor coins = sampling.stream("offsets").cursor();
+                Matrix later = Matrix.zeros(z.type(), z.rows(), forms.size() > 1 ? count : 0, scratch);
+                for (int factor = 0; factor < forms.size(); factor++) {
+                    Matrix form = factor == 0 ? z : later;
+                    double[] offsets = DoubleStream.generate(
+                                    () -> (2 * coins.below(2) - 1) * Math.sqrt(kernel.offset()))
+                            .limit(count)
+                            .toArray();
+                    forms.get(factor).apply(points.transpose(), form.transpose());
+                    Runs.mapInParallel(form, (values, length, _, column) -> {
+                        for (int i = 0; i < length; i++) {
+                            values[i] = slope * values[i] + offsets[column];
+                        }
+                    });
+                    for (int j = 0; factor > 0 && j < count; j++) {
+                        Dense.scaleRows(later.columnBlock(j, 1), z.columnBlock(j, 1));
+                    }
+                }
+                Blas.scale(1 / Math.sqrt(count), z);
+            }
+        };
+    }
+}

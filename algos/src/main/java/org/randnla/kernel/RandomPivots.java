@@ -1,0 +1,41 @@
+package org.randnla.kernel;
+
+import java.util.stream.IntStream;
+import org.randnla.internal.dense.Discrete;
+import org.randnla.internal.dense.RandomStream;
+import org.randnla.support.Sampling;
+
+/**
+ * Accelerated randomly pivoted Cholesky (Epperly, Tropp and Webber, arXiv:2410.03969). A block is drawn from the residual
+ * diagonal, and thinned by rejection, so that the pivots have the law of drawing them one at a time.
+ */
+final class RandomPivots implements PivotRule {
+    private final PartialCholesky cholesky;
+    private final RandomStream stream;
+    private final RandomStream.Cursor coins;
+    private long round;
+
+    RandomPivots(PartialCholesky cholesky, Sampling sampling) {
+        this.cholesky = cholesky;
+        stream = sampling.stream("proposals");
+        coins = sampling.stream("rejection").cursor();
+    }
+
+    @Override
+    public int[] propose(int count) {
+        return new Discrete(cholesky.residual()).draw(stream.child(round++), count);
+    }
+
+    @Override
+    public void choose(int[] proposals, Candidates candidates, int most) {
+        double[] before = IntStream.range(0, proposals.length)
+                .mapToDouble(candidates::residual)
+                .toArray();
+        for (int i = 0; i < proposals.length && candidates.count() < most; i++) {
+            double left = candidates.residual(i);
+            if (coins.uniform() * before[i] < left && cholesky.share(proposals[i], left) > 0) {
+                candidates.take(i);
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Selection;
+import org.randnla.support.Sampling;
+
+/** Which landmarks a problem is restricted to: so many, or those at given indices. */
+final class Restriction {
+    /** The factor of all n points would not fit, so landmarks are chosen among this many times their number. */
+    private static final int POOL = 20;
+
+    private static final int LEAST_POOL = 50_000;
+
+    private final int count;
+    private final int @Nullable [] given;
+
+    private Restriction(int count, int @Nullable [] given) {
+        this.count = Checks.atLeast("landmarks", count, 1);
+        this.given = given;
+    }
+
+    static Restriction to(int count) {
+        return new Restriction(count, null);
+    }
+
+    static Restriction to(int[] indices) {
+        return new Restriction(indices.length, indices.clone());
+    }
+
+    /** Landmarks, with their indices among the points. */
+    static final class Choice {
+        final Landmarks landmarks;
+        final int[] indices;
+
+        Choice(Landmarks landmarks, int[] indices) {
+            this.landmarks = landmarks;
+            this.indices = indices;
+        }
+    }
+
+    /** By screened pivots, which also drops given landmarks that add nothing. */
+    Choice choose(Points points, Sampling sampling, Arena arena) {
+        int n = points.size();
+        int[] pool = given;
+        if (pool == null) {
+            int size = (int) Math.min(n, Math.max(LEAST_POOL, (long) POOL * count));
+            pool = Arrays.copyOf(sampling.stream("pool").cursor().shuffle(Selection.range(0, n), size), size);
+        }
+        int[] indices = pool;
+        Arrays.stream(indices).forEach(index -> Checks.between("a landmark", index, 0, n - 1));
+        int rank = Math.min(count, indices.length);
+        try (Scratch scratch = Scratch.open()) {
+            PartialCholesky cholesky = new PartialCholesky(points.select(indices, scratch), rank, scratch);
+            PivotRule.run(new ScreenedPivots(cholesky, sampling), cholesky, rank, 0, KernelNystrom.BLOCK, sampling);
+            return new Choice(
+                    cholesky.landmarks(arena),
+                    Arrays.stream(cholesky.pivots()).map(i -> indices[i]).toArray());
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package org.randnla.kernel;
+
+import static org.randnla.ElementType.FLOAT64;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.NotPositiveDefiniteException;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+import org.randnla.internal.dense.Dense;
+import org.randnla.internal.dense.DenseEigen;
+import org.randnla.internal.dense.Lapack;
+import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.dense.Selection;
+import org.randnla.support.Sampling;
+
+/**
+ * Approximate ridge leverage scores (§19.2.5), by Musco and Musco's recursion: a weighted sample of half the points scores
+ * all of them. The ridge at each level is what leaves about as many degrees of freedom as the sample can show.
+ */
+final class RidgeLeverage {
+    /** The sample's size over those degrees of freedom. */
+    private static final int OVERSAMPLING = 4;
+
+    private RidgeLeverage() {}
+
+    /** The scores of all points from samples of about this size, in O(ns²). */
+    static double[] scores(Points points, int samples, Sampling sampling) {
+        int n = points.size();
+        RandomStream.Cursor draws = sampling.stream("leverage").cursor();
+        int[] order = draws.shuffle(Selection.range(0, n), n);
+        int halvings = 0;
+        while (Math.ceilDiv(n, 1 << halvings) > samples) {
+            halvings++;
+        }
+        try (Scratch scratch = Scratch.open()) {
+            Points shuffled = points.inDouble(scratch).select(order, scratch);
+            double[] chances = new double[Math.ceilDiv(n, 1 << halvings)];
+            Arrays.fill(chances, 1);
+            for (int level = Math.max(0, halvings - 1); ; level--) {
+                sampling.advance(1.0 / (2L << level));
+                double[] scores = fromSample(shuffled.range(0, Math.ceilDiv(n, 1 << level)), chances, samples, draws);
+                if (level == 0) {
+                    double[] ordered = new double[n];
+                    IntStream.range(0, n).forEach(i -> ordered[order[i]] = scores[i]);
+                    return ordered;
+                }
+                double total = Arrays.stream(scores).sum();
+                chances = Arrays.stream(scores)
+                        .map(score -> Math.min(1, samples * score / total))
+                        .toArray();
+            }
+        }
+    }
+
+    /** (kᵢᵢ − k(xᵢ, S)(K(S, S) + λ·diag p)⁻¹k(S, xᵢ))/λ, for a sample S of the leading points with the chances p. */
+    private static double[] fromSample(Points points, double[] chances, int samples, RandomStream.Cursor draws) {
+        int[] chosen = IntStream.range(0, chances.length)
+                .filter(i -> draws.uniform() < chances[i])
+                .toArray();
+        double[] weights = Arrays.stream(chosen)
+                .mapToDouble(i -> 1 / Math.sqrt(chances[i]))
+                .toArray();
+        double[] scores = points.diagonal();
+        try (Scratch scratch = Scratch.open()) {
+            Points sample = points.select(chosen, scratch);
+            Matrix core = Tiling.block(sample, sample, scratch);
+            Dense.scaleRows(weights, core);
+            Columns.scale(weights, core);
+            double[] values = DenseEigen.of(core, scratch).values();
+            int freedom = Math.max(1, samples / OVERSAMPLING);
+            double tail = Arrays.stream(values, 0, Math.max(0, values.length - freedom))
+                            .sum()
+                    / freedom;
+            double ridge = Math.max(Math.max(tail, 1e-10 * Arrays.stream(values).sum()), Double.MIN_NORMAL);
+            Blas.add(ridge, Matrix.identity(FLOAT64, chosen.length, chosen.length, scratch), 1, core);
+            if (!Lapack.tryCholeskyInPlace(core)) {
+                throw new NotPositiveDefiniteException("the kernel matrix is indefinite, as a sample of it shows");
+            }
+            Columns.scale(Columns.reciprocals(weights), core);
+            new Landmarks(sample, core).forEachBatch(points, Sampling.DEFAULT, (z, first) -> {
+                double[] norms = Columns.norms(z.transpose());
+                IntStream.range(0, norms.length).forEach(i -> scores[first + i] -= norms[i] * norms[i]);
+            });
+            return Arrays.stream(scores)
+                    .map(left -> Math.clamp(left / ridge, 1e-12, 1))
+                    .toArray();
+        }
+    }
+}

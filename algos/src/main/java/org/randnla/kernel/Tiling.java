@@ -1,0 +1,90 @@
+package org.randnla.kernel;
+
+import java.lang.foreign.Arena;
+import java.util.Objects;
+import org.randnla.Matrix;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Parallel;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
+
+/**
+ * Evaluates a block of a kernel matrix in tiles that stay in the cache. Threads share out strips of rows, so results do
+ * not depend on their number.
+ */
+final class Tiling {
+    private static final int HEIGHT = 256;
+    private static final int WIDTH = 128;
+
+    /** About the scalar operations of one entry. */
+    private static final int WORK = 16;
+
+    /** The entries between two looks at the interrupt flag. */
+    private static final long BETWEEN_CHECKS = 1 << 26;
+
+    private Tiling() {}
+
+    @FunctionalInterface
+    private interface Strip {
+        void run(Points rows, Points columns, int first);
+    }
+
+    /** K(rows, columns) as a new matrix. */
+    static Matrix block(Points rows, Points columns, Arena arena) {
+        Matrix block = Matrix.zeros(rows.type(), rows.size(), columns.size(), arena);
+        fill(rows, columns, block);
+        return block;
+    }
+
+    /** Overwrites a column-major block with K(rows, columns). */
+    static void fill(Points rows, Points columns, Matrix block) {
+        Matrix to = Dense.lend(block);
+        forEachStrip(rows, columns, (strip, all, first) -> {
+            for (int j = 0; j < all.size(); j += WIDTH) {
+                int width = Math.min(WIDTH, all.size() - j);
+                strip.evaluate(all.range(j, width), to.block(first, j, strip.size(), width));
+            }
+        });
+    }
+
+    /** Overwrites y with K(rows, columns)·x. */
+    static void multiply(Points rows, Points columns, Matrix x, Matrix y) {
+        Matrix from = Dense.lend(x);
+        Matrix to = Dense.lend(y);
+        to.clear();
+        forEachStrip(rows, columns, (strip, all, first) -> {
+            try (Scratch scratch = Scratch.open()) {
+                Matrix room = Matrix.zeros(x.type(), strip.size(), Math.min(WIDTH, all.size()), scratch);
+                for (int j = 0; j < all.size(); j += WIDTH) {
+                    Matrix tile = room.columnBlock(0, Math.min(WIDTH, all.size() - j));
+                    strip.evaluate(all.range(j, tile.columns()), tile);
+                    Dense.gemmOnThisThread(tile, from.rowBlock(j, tile.columns()), 1, to.rowBlock(first, strip.size()));
+                }
+            }
+        });
+    }
+
+    private static void forEachStrip(Points rows, Points columns, Strip action) {
+        Points lent = rows.lend();
+        Points left = Objects.requireNonNullElse(lent, rows);
+        Points right = Objects.requireNonNullElse(columns.lend(), columns);
+        int strips = Math.ceilDiv(rows.size(), HEIGHT);
+        long entries = (long) HEIGHT * Math.max(1, columns.size());
+        int round = (int) Math.max(4L * Parallel.threads(), BETWEEN_CHECKS / entries);
+        for (int done = 0; done < strips; done += round) {
+            Checks.notInterrupted();
+            int start = done;
+            int tasks = Math.min(round, strips - done);
+            Parallel.run(lent == null ? 1 : Parallel.lanes(tasks, WORK * entries * tasks), tasks, (_, task) -> {
+                int first = (start + task) * HEIGHT;
+                try (Scratch scratch = Scratch.open()) {
+                    action.run(
+                            left.range(first, Math.min(HEIGHT, rows.size() - first))
+                                    .forTiles(scratch),
+                            right,
+                            first);
+                }
+            });
+        }
+    }
+}

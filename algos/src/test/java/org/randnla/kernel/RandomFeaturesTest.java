@@ -1,0 +1,8 @@
+package org.randnla.kernel;
+
+class RandomFeaturesTest extends FeatureContract {
+    @Override
+    protected RandomFeatures features(int count) {
+        return RandomFeatures.count(count);
+    }
+}
