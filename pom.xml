@@ -154,7 +154,6 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <forkCount>2</forkCount>
             <argLine>--enable-native-access=ALL-UNNAMED --add-modules=jdk.incubator.vector -Xmx1g ${test.flags}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>

@@ -20,6 +20,7 @@ final class Counted implements LinearOperator {
 
     private final LinearOperator a;
     private boolean checksSymmetry;
+    private double scale;
     private long products;
 
     Counted(LinearOperator a) {
@@ -38,7 +39,7 @@ final class Counted implements LinearOperator {
         return counted;
     }
 
-    /** The same test at no cost, on the next product, which must be with several probes. */
+    /** The same test on each block that goes through it, which takes no further products. */
     Counted checkingSymmetry() {
         checksSymmetry = true;
         return this;
@@ -83,9 +84,10 @@ final class Counted implements LinearOperator {
         a.apply(x.asReadOnly(), y);
         double norm = record(y);
         if (checksSymmetry) {
-            checksSymmetry = false;
+            // An image may be all rounding, so the largest one sets the scale.
+            scale = Math.max(scale, norm * x.frobeniusNorm() / Math.sqrt(rows()));
             try (Scratch scratch = Scratch.open()) {
-                Operators.checkHermitian(x.adjoint().times(y, scratch), norm * x.frobeniusNorm() / Math.sqrt(rows()));
+                Operators.checkHermitian(x.adjoint().times(y, scratch), scale);
             }
         }
     }

@@ -61,7 +61,8 @@ public final class Probes {
         TensorProjection kind = TensorProjection.of(dimensions);
         return new Probes("tensor", false, (stream, block) -> {
             try (Scratch scratch = Scratch.open()) {
-                Matrix rows = kind.draw(block.type(), block.columns(), block.rows(), stream.seed())
+                Matrix rows = kind.draw(
+                                block.type(), /* rows= */ block.columns(), /* columns= */ block.rows(), stream.seed())
                         .toDense(scratch);
                 Blas.add(Math.sqrt(block.columns()), rows.adjoint(), 0, block);
             }

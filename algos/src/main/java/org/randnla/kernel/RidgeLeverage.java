@@ -84,6 +84,8 @@ final class RidgeLeverage {
                 double[] norms = Columns.norms(z.transpose());
                 IntStream.range(0, norms.length).forEach(i -> scores[first + i] -= norms[i] * norms[i]);
             });
+            // A sampled point would vouch for itself with all its weight, so its own term is taken out again.
+            Arrays.stream(chosen).forEach(i -> scores[i] /= Math.max(1e-12, 1 - scores[i] / ridge / chances[i]));
             return Arrays.stream(scores)
                     .map(left -> Math.clamp(left / ridge, 1e-12, 1))
                     .toArray();

@@ -3,6 +3,7 @@ package org.randnla.estimate;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.randnla.ElementType.FLOAT64;
 
+import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +23,7 @@ import org.randnla.support.Operators;
  * times. Each case prints its row of the table in the docs.
  */
 class CoverageTest extends EstimateFixture {
-    private static final int SEEDS = Integer.getInteger("seeds", 400);
+    private static final int SEEDS = 400;
     private static final int N = 400;
 
     @FunctionalInterface
@@ -37,9 +38,10 @@ class CoverageTest extends EstimateFixture {
         int column = 0;
         for (Spectrum spectrum : Spectrum.values()) {
             double[] values = spectrum.values(N);
-            LinearOperator a = dense ? hermitian(FLOAT64, values) : diagonal(values);
+            LinearOperator a = dense ? hermitian(FLOAT64, values).toDense(Arena.ofAuto()) : diagonal(values);
             double truth = truthOf.applyAsDouble(values);
             List<Estimate> estimates = IntStream.range(0, SEEDS)
+                    .parallel()
                     .mapToObj(seed -> estimator.run(a, spectrum, seed))
                     .toList();
             shares[column] = 100.0

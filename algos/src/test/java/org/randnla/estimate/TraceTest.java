@@ -199,6 +199,9 @@ class TraceTest extends EstimateFixture {
     void aComplexTraceIsNeverTakenForItsRealPart() {
         Matrix a = random(COMPLEX128, 100, 100);
         assertRefused(() -> Trace.defaults().compute(a), "not Hermitian");
+        Matrix lastEntry = Matrix.identity(COMPLEX128, 100, 100, arena);
+        lastEntry.set(99, 99, 1, 1);
+        assertRefused(() -> Trace.products(100).compute(lastEntry), "not Hermitian");
         assertRefused(() -> Trace.defaults().compute(a.block(0, 0, 1, 1)), "not Hermitian");
         assertNear(
                 IntStream.range(0, 100).mapToDouble(i -> a.getReal(i, i)).sum(),

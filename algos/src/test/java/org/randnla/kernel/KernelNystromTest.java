@@ -26,9 +26,12 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.NotPositiveDefiniteException;
+import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.DenseEigen;
 import org.randnla.internal.dense.Pivoting;
 import org.randnla.internal.dense.Selection;
+import org.randnla.support.Bisect;
+import org.randnla.support.Sampling;
 
 class KernelNystromTest extends KernelFixture {
     private KernelMatrix precomputed(double[][] rows) {
@@ -151,6 +154,28 @@ class KernelNystromTest extends KernelFixture {
                         .blockSize(16)
                         .compute(k, arena)
                         .landmarks());
+    }
+
+    @Test
+    void leverageScoresAreNearTheExactOnesOfTheSameSum() {
+        KernelMatrix k = Kernel.gaussian(0.5).matrix(random(FLOAT64, 700, 2), arena);
+        double[] scores = RidgeLeverage.scores(k.points, 150, Sampling.DEFAULT);
+        DenseEigen eigen = DenseEigen.of(entriesOf(k), arena);
+        double[] values = Arrays.stream(eigen.values()).map(Math::abs).toArray();
+        double ridge = Bisect.first(
+                0,
+                700,
+                x -> Arrays.stream(values).map(value -> value / (value + x)).sum()
+                        <= Arrays.stream(scores).sum());
+        Columns.scale(
+                Arrays.stream(values)
+                        .map(value -> Math.sqrt(value / (value + ridge)))
+                        .toArray(),
+                eigen.vectors());
+        double[] roots = Columns.norms(eigen.vectors().transpose());
+        for (int i = 0; i < 700; i++) {
+            assertAtMost(5, roots[i] * roots[i] / scores[i], "the shortfall of a score");
+        }
     }
 
     private double error(KernelNystrom.Method method, KernelMatrix k, int rank) {

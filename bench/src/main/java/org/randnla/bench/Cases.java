@@ -47,6 +47,10 @@ final class Cases {
         cases.addAll(hierarchical());
         cases.addAll(estimates());
         cases.addAll(kernelMethods());
+        for (String curve : List.of("exp", "asin", "cos")) {
+            Jmh twin = Jmh.repeated(CurvesBenchmark.class, curve);
+            cases.add(new Case("kernel-" + curve, twin, "scalar twin", twin.with("vector", false)));
+        }
         for (String kernel : List.of("sumOfSquares", "pack", "gather", "scatter", "gatherSigns", "scatterSigns")) {
             Jmh twin = Jmh.repeated(KernelBenchmark.class, kernel);
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
