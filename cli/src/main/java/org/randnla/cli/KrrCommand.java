@@ -54,7 +54,10 @@ final class KrrCommand extends MatrixCommand {
             description = "The targets: a row for each point, and a column for each output.")
     private @Nullable Path targetsFile;
 
-    @Option(names = "--predict", paramLabel = "Z", description = "The points to predict at (default: those of A).")
+    @Option(
+            names = "--predict",
+            paramLabel = "Z",
+            description = "The points to predict at, with columns in the order of A's (default: those of A).")
     private @Nullable Path othersFile;
 
     @Option(
