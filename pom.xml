@@ -156,6 +156,10 @@
             <useModulePath>false</useModulePath>
             <argLine>--enable-native-access=ALL-UNNAMED --add-modules=jdk.incubator.vector -Xmx1g ${test.flags}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <environmentVariables>
+              <!-- Idle OpenBLAS workers sleep after 2^16 cycles, and leave their core to the JIT. -->
+              <OPENBLAS_THREAD_TIMEOUT>16</OPENBLAS_THREAD_TIMEOUT>
+            </environmentVariables>
             <systemPropertyVariables>
               <randnla.root>${maven.multiModuleProjectDirectory}</randnla.root>
             </systemPropertyVariables>
