@@ -18,18 +18,27 @@ final class Counted implements LinearOperator {
     private static final long BLOCK_BYTES = 64L << 20;
     private static final long BASIS_BYTES = 256L << 20;
 
+    /** As the caller sees it, which is how a bad entry is named. */
+    private final LinearOperator given;
+
     private final LinearOperator a;
     private boolean checksSymmetry;
     private double scale;
     private long products;
 
-    Counted(LinearOperator a) {
+    private Counted(LinearOperator given, LinearOperator a) {
+        this.given = given;
         this.a = a;
+    }
+
+    /** The operator, or its adjoint if that has fewer columns. */
+    static Counted tall(LinearOperator given) {
+        return new Counted(given, given.rows() < given.columns() ? given.adjoint() : given);
     }
 
     static Counted square(LinearOperator a) {
         Checks.square("the matrix", a.rows(), a.columns());
-        return new Counted(a);
+        return new Counted(a, a);
     }
 
     /** Refuses an operator that is not Hermitian, by four products. */
@@ -106,7 +115,7 @@ final class Counted implements LinearOperator {
             return norm;
         }
         // A pass over the entries is spent only now, to name the position.
-        Operators.normIfStored(a);
+        Operators.normIfStored(given);
         return Finite.normOfProduct(image);
     }
 }

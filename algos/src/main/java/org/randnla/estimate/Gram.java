@@ -11,13 +11,12 @@ import org.randnla.support.Operators;
 
 /** B*B, or BB* if that is smaller, over the square of a unit that keeps it in range. */
 final class Gram implements QuadraticForm {
-    private final LinearOperator matrix;
+
     private final Counted b;
     private double unit;
 
     Gram(LinearOperator matrix) {
-        b = new Counted(matrix.rows() < matrix.columns() ? matrix.adjoint() : matrix);
-        this.matrix = matrix;
+        b = Counted.tall(matrix);
     }
 
     @Override
@@ -32,14 +31,7 @@ final class Gram implements QuadraticForm {
 
     /** Bx over the unit. */
     Matrix half(Matrix x, Arena arena) {
-        Matrix y;
-        try {
-            y = b.times(x, arena);
-        } catch (IllegalArgumentException e) {
-            // B may be the adjoint, in which a bad entry has another position.
-            Operators.normIfStored(matrix);
-            throw e;
-        }
+        Matrix y = b.times(x, arena);
         if (unit == 0 && y.frobeniusNorm() > 0) {
             unit = 1 / Columns.balancing(new double[] {y.frobeniusNorm()})[0];
         }

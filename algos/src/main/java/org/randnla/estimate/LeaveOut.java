@@ -1,5 +1,9 @@
 package org.randnla.estimate;
 
+import static org.randnla.Triangle.LOWER;
+
+import java.lang.foreign.Arena;
+import org.randnla.Blas;
 import org.randnla.Matrix;
 
 /**
@@ -27,6 +31,13 @@ interface LeaveOut {
             }
         }
         return 2 * sum / m / (m - 1);
+    }
+
+    /** R⁻* for an upper triangular R. Its columns are the directions that leaving out a probe loses. */
+    static Matrix inverseAdjoint(Matrix upper, Arena arena) {
+        Matrix s = Matrix.identity(upper.type(), upper.rows(), upper.rows(), arena);
+        Blas.solveTriangularInPlace(LOWER, upper.adjoint(), s);
+        return s;
     }
 
     /** The rows and columns i and j of a Hermitian table. */

@@ -1,7 +1,5 @@
 package org.randnla.estimate;
 
-import static org.randnla.Triangle.LOWER;
-
 import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
@@ -42,11 +40,11 @@ final class XNysTrace implements LeaveOut {
         Blas.add(shift, omega.type() == precise ? omega : omega.convert(precise, arena), 1, b);
         Dense.divideByUpper(b, c);
         trace = Math.pow(b.frobeniusNorm(), 2) - n * shift;
-        Matrix s = inverseAdjoint(c, arena);
+        Matrix s = LeaveOut.inverseAdjoint(c, arena);
         inverse = s.adjoint().times(s, arena);
         core = s.adjoint().times(b.adjoint().times(b, arena).times(s, arena), arena);
         if (normalize && Lapack.tryCholeskyInPlace(gram)) {
-            Matrix root = inverseAdjoint(gram, arena);
+            Matrix root = LeaveOut.inverseAdjoint(gram, arena);
             lengths = root.adjoint().times(root, arena);
         } else {
             lengths = null;
@@ -67,12 +65,6 @@ final class XNysTrace implements LeaveOut {
             }
             throw new NotPositiveDefiniteException("the matrix is not positive semidefinite, which XNysTrace needs");
         }
-    }
-
-    private static Matrix inverseAdjoint(Matrix upper, Arena arena) {
-        Matrix s = Matrix.identity(upper.type(), upper.rows(), upper.rows(), arena);
-        Blas.solveTriangularInPlace(LOWER, upper.adjoint(), s);
-        return s;
     }
 
     @Override

@@ -1,7 +1,5 @@
 package org.randnla.estimate;
 
-import static org.randnla.Triangle.LOWER;
-
 import java.lang.foreign.Arena;
 import java.util.stream.IntStream;
 import org.randnla.Blas;
@@ -61,8 +59,7 @@ final class XTrace implements LeaveOut {
                 r.set(i, i, least);
             }
         }
-        Matrix s = Matrix.identity(precise, m, m, arena);
-        Blas.solveTriangularInPlace(LOWER, r.adjoint(), s);
+        Matrix s = LeaveOut.inverseAdjoint(r, arena);
         gram = s.adjoint().times(s, arena);
         core = s.adjoint().times(h.times(s, arena), arena);
         coordinates = s.adjoint().times(w, arena);

@@ -38,6 +38,11 @@ public final class KernelMatrix implements LinearOperator, EntrySource {
         return points.diagonal();
     }
 
+    /** tr K/n, which is in range even where the trace is not. */
+    double meanDiagonal() {
+        return Arrays.stream(diagonal()).map(entry -> entry / rows()).sum();
+    }
+
     /** These columns, as a new matrix. */
     public Matrix columns(int[] indices, Arena arena) {
         Arrays.stream(indices).forEach(index -> Checks.between("a column", index, 0, rows() - 1));

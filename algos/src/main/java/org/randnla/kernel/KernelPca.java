@@ -111,7 +111,7 @@ public final class KernelPca {
     private KernelComponents full(KernelMatrix k, Arena arena) {
         int n = k.rows();
         double epsilon = k.type().epsilon();
-        double level = Arrays.stream(k.diagonal()).map(entry -> entry / n).sum();
+        double level = k.meanDiagonal();
         try (Scratch scratch = Scratch.open()) {
             Matrix ones = Dense.ones(k.type(), n, scratch);
             Eigenpairs pairs = eigenpairs(centred(k, ones, level), arena);

@@ -6,7 +6,6 @@ import static org.randnla.Triangle.LOWER;
 import static org.randnla.Triangle.UPPER;
 
 import java.lang.foreign.Arena;
-import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -118,8 +117,7 @@ public final class KernelRidge {
      */
     public KernelModel fit(KernelMatrix k, Matrix targets, Arena arena) {
         Operators.checkBlock("targets", targets, k.type(), k.rows());
-        double meanDiagonal =
-                Arrays.stream(k.diagonal()).map(entry -> entry / k.rows()).sum();
+        double meanDiagonal = k.meanDiagonal();
         double condition = meanDiagonal / ridge;
         if (condition * FLOAT64.epsilon() > 0.1 || ridge * k.rows() > Finite.headroom(FLOAT64)) {
             throw new IllegalArgumentException(
