@@ -16,6 +16,7 @@
     <module>algos</module>
     <module>fft</module>
     <module>cli</module>
+    <module>spark</module>
     <module>bench</module>
     <module>examples</module>
   </modules>
@@ -27,8 +28,10 @@
     <!-- The classifier of the native binaries. A profile sets it on other platforms. -->
     <randnla.platform>linux-x86_64</randnla.platform>
     <jmh.version>1.37</jmh.version>
+    <spark.version>4.3.0</spark.version>
     <!-- Further flags for the JVM of the tests, such as -Drandnla.openblas=... -->
     <test.flags/>
+    <module.test.flags/>
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/(generated|generated-sources)/.*</errorprone.flags>
   </properties>
 
@@ -74,6 +77,21 @@
         <groupId>org.randnla</groupId>
         <artifactId>randnla-fft</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.randnla</groupId>
+        <artifactId>randnla-spark</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.spark</groupId>
+        <artifactId>spark-core_2.13</artifactId>
+        <version>${spark.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.spark</groupId>
+        <artifactId>spark-mllib_2.13</artifactId>
+        <version>${spark.version}</version>
       </dependency>
       <dependency>
         <groupId>com.google.code.gson</groupId>
@@ -154,7 +172,7 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <argLine>--enable-native-access=ALL-UNNAMED --add-modules=jdk.incubator.vector -Xmx1g ${test.flags}</argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED --add-modules=jdk.incubator.vector -Xmx1g ${module.test.flags} ${test.flags}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <environmentVariables>
               <!-- Idle OpenBLAS workers sleep after 2^16 cycles, and leave their core to the JIT. -->

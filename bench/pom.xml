@@ -18,6 +18,18 @@
       <artifactId>randnla-fft</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.randnla</groupId>
+      <artifactId>randnla-spark</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-core_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-mllib_2.13</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -1,6 +1,10 @@
 package org.randnla;
 
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+import static org.randnla.ElementType.FLOAT64;
+
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 
 /** Copies between matrices and Java arrays. */
 final class HeapArrays {
@@ -32,6 +36,10 @@ final class HeapArrays {
                     + " " + type + " matrix needs " + length);
         }
         Matrix a = Matrix.zeros(type, rows, columns, order, arena);
+        if (!type.isSingle()) {
+            MemorySegment.copy(values, 0, a.segment(), JAVA_DOUBLE, 0, values.length);
+            return a;
+        }
         for (int i = 0; i < values.length; i++) {
             type.checkHolds(values[i], 0);
             a.entries().scalars().set(i, values[i]);
@@ -55,6 +63,10 @@ final class HeapArrays {
         }
         Matrix walk = order == Order.COLUMN_MAJOR ? a : a.transpose();
         double[] values = new double[(int) length];
+        if (a.type() == FLOAT64 && walk.order() == Order.COLUMN_MAJOR && walk.leadingDimension() == walk.rows()) {
+            MemorySegment.copy(walk.segment(), JAVA_DOUBLE, 0, values, 0, values.length);
+            return values;
+        }
         int next = 0;
         for (int j = 0; j < walk.columns(); j++) {
             for (int i = 0; i < walk.rows(); i++) {

@@ -1,6 +1,7 @@
 package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
+import java.util.List;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
@@ -8,22 +9,26 @@ import org.randnla.support.Product;
 
 /** A product BC as k of its terms, which is also the operator that they sum to. It lives in the arena of the call that made it. */
 public final class ApproximateProduct implements LinearOperator {
+    private final Matrix left;
+    private final Matrix right;
     private final Product factors;
     private final double relativeError;
 
-    ApproximateProduct(Product factors, double relativeError) {
-        this.factors = factors;
+    ApproximateProduct(Matrix left, Matrix right, double relativeError) {
+        this.left = left;
+        this.right = right;
+        this.factors = new Product(List.of(left, right));
         this.relativeError = relativeError;
     }
 
     /** The k columns of B that were drawn, scaled. */
     public Matrix left() {
-        return factors.factors().getFirst();
+        return left;
     }
 
     /** The k rows of C that were drawn, scaled. */
     public Matrix right() {
-        return factors.factors().getLast();
+        return right;
     }
 
     /** The product of the two, in O(mnk). */

@@ -1,7 +1,6 @@
 package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.randnla.Blas;
@@ -14,7 +13,6 @@ import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Finite;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Product;
 import org.randnla.support.Sampling;
 
 /**
@@ -83,16 +81,17 @@ public final class SampledProduct {
         EmbeddingKind kind = distribution(b, Finite.normOf("b", b), c, Finite.normOf("c", c));
         Embedding s = kind.draw(
                 b.type(), samples, b.columns(), sampling.stream("terms").seed());
-        Product sampled = new Product(List.of(s.sketchLeft(b.adjoint(), arena).adjoint(), s.sketchLeft(c, arena)));
+        Matrix left = s.sketchLeft(b.adjoint(), arena).adjoint();
+        Matrix right = s.sketchLeft(c, arena);
         sampling.advance(0.5);
         try (Scratch scratch = Scratch.open()) {
             Matrix g = sampling.stream("error probes").gaussian(c.type(), c.columns(), PROBES, scratch);
             Matrix exact = b.times(c.times(g, scratch), scratch);
             double norm = Finite.normOfProduct(exact);
-            Blas.add(-1, sampled.times(g, scratch), 1, exact);
+            Blas.add(-1, left.times(right.times(g, scratch), scratch), 1, exact);
             double error = Finite.normOfProduct(exact);
             sampling.finish();
-            return new ApproximateProduct(sampled, error == 0 ? 0 : error / norm);
+            return new ApproximateProduct(left, right, error == 0 ? 0 : error / norm);
         }
     }
 

@@ -6,8 +6,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.support.Orthonormalizer;
+import org.randnla.support.KrylovBasis;
 import org.randnla.support.RitzPairs;
 import org.randnla.support.Sampling;
 
@@ -16,14 +15,7 @@ final class ThickLanczos implements EigenIteration {
     private final LinearOperator a;
     private final int wanted;
     private final int sign;
-    private final int block;
-    private final Orthonormalizer orthonormalizer;
-
-    /** A·Q[:, :size] = Q[:, :size + block]·H, throughout. */
-    private final Matrix q;
-
-    private final Matrix h;
-    private int size;
+    private final KrylovBasis krylov;
     private int nextLook;
     private double norm;
 
@@ -36,56 +28,41 @@ final class ThickLanczos implements EigenIteration {
         this.a = a;
         this.wanted = wanted;
         this.sign = sign;
-        this.block = block;
-        int capacity = (int) capacity(wanted, block);
-        orthonormalizer = new Orthonormalizer(sampling);
-        q = Matrix.zeros(a.type(), a.rows(), capacity, arena);
-        h = Matrix.zeros(a.type(), capacity, capacity, arena);
-        sampling.stream("probes").fillGaussian(1, 0, q.columnBlock(0, block));
-        orthonormalizer.orthonormalize(q.columnBlock(0, block));
+        krylov = new KrylovBasis(a.type(), a.rows(), block, (int) capacity(wanted, block), sampling, arena);
+        krylov.start(first -> sampling.stream("probes").fillGaussian(1, 0, first));
     }
 
     @Override
     public double step() {
-        if (size + 2 * block > q.columns()) {
+        if (krylov.isFull()) {
             restart();
         }
-        Matrix next = q.columnBlock(size + block, block);
-        a.apply(q.columnBlock(size, block), next);
-        orthonormalizer.orthonormalize(q.columnBlock(0, size + block), next, h.block(0, size, size + 2 * block, block));
-        size += block;
+        krylov.extend(a::apply);
+        int size = krylov.size();
         if (size < Math.max(wanted, nextLook)) {
             return Double.POSITIVE_INFINITY;
         }
         nextLook = size + size / 8;
         try (Scratch scratch = Scratch.open()) {
-            Matrix coupling =
-                    h.block(size, 0, block, size).times(ritz(scratch).vectors.columnBlock(0, wanted), scratch);
-            double residual = Arrays.stream(Columns.norms(coupling)).max().orElseThrow();
+            Matrix residuals = krylov.residuals(ritz(scratch).vectors.columnBlock(0, wanted), scratch);
+            double residual = Arrays.stream(Columns.norms(residuals)).max().orElseThrow();
             return residual == 0 ? 0 : residual / norm;
         }
     }
 
     private RitzPairs ritz(Arena arena) {
-        RitzPairs pairs = new RitzPairs(h.block(0, 0, size, size), sign, arena);
+        RitzPairs pairs = new RitzPairs(krylov.projection(), sign, arena);
         norm = Math.max(norm, pairs.norm());
         return pairs;
     }
 
     private void restart() {
-        int kept = Math.max(wanted, size / 2);
+        int kept = Math.max(wanted, krylov.size() / 2);
         try (Scratch scratch = Scratch.open()) {
             RitzPairs pairs = ritz(scratch);
-            Matrix vectors = pairs.vectors.columnBlock(0, kept);
-            Matrix coupling = h.block(size, 0, block, size).times(vectors, scratch);
-            q.columnBlock(0, kept).copyFrom(q.columnBlock(0, size).times(vectors, scratch));
-            q.columnBlock(kept, block).copyFrom(q.columnBlock(size, block));
-            h.clear();
-            Dense.setDiagonal(pairs.values, h.block(0, 0, kept, kept));
-            h.block(kept, 0, block, kept).copyFrom(coupling);
+            krylov.restart(pairs.values, pairs.vectors.columnBlock(0, kept));
         }
-        size = kept;
-        nextLook = size + size / 4;
+        nextLook = kept + kept / 4;
     }
 
     @Override
@@ -96,7 +73,7 @@ final class ThickLanczos implements EigenIteration {
     @Override
     public void vectorsInto(Matrix u) {
         try (Scratch scratch = Scratch.open()) {
-            ritz(scratch).lift(q.columnBlock(0, size), u);
+            ritz(scratch).lift(krylov.basis(), u);
         }
     }
 }

@@ -1,41 +1,41 @@
 package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
-import java.util.Locale;
 import java.util.Optional;
 import org.randnla.LinearOperator;
-import org.randnla.NotConvergedException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.LanczosPlan;
 import org.randnla.support.Operators;
+import org.randnla.support.Settling;
+import org.randnla.support.Stopping;
 
 /** One run of block Lanczos that goes on until the approximation has settled. */
 final class AdaptiveSvd {
-    /** Flops that nobody waits for, a few hundredths of a second: within them the default goes on to full accuracy. */
+    /** Flops that nobody waits for, a few hundredths of a second: within them the default goes on to full stopping.accuracy(). */
     private static final double FREE_WORK = 2e9;
 
     private static final double FULL_ACCURACY = 1e-12;
 
     private final SvdProblem problem;
-    private final double accuracy;
+    private final Stopping stopping;
     private final boolean polish;
-    private final int maxPasses;
+
     private int passes;
     private double work;
     private double progress;
 
-    AdaptiveSvd(SvdProblem problem, double accuracy, boolean polish, int maxPasses) {
+    AdaptiveSvd(SvdProblem problem, Stopping stopping) {
         this.problem = problem;
-        this.accuracy = accuracy;
-        this.polish = polish && Operators.storage(problem.a()) != null;
-        this.maxPasses = maxPasses;
+        this.stopping = stopping;
+        this.polish = stopping.isByDefault() && Operators.storage(problem.a()) != null;
     }
 
     /** Tries narrow blocks, and then, if they may have missed repeated values, one block wider than the rank. */
     Svd compute(LanczosPlan narrow, LanczosPlan wide, Arena arena) {
         // Narrow blocks need some passes just to hold k vectors.
-        boolean hasTime = 2L * Math.ceilDiv(problem.rank(), narrow.block()) + 2 <= maxPasses;
+        boolean hasTime = 2L * Math.ceilDiv(problem.rank(), narrow.block()) + 2 <= stopping.maxPasses();
         return (hasTime ? iterate(narrow, arena) : Optional.<Svd>empty())
                 .or(() -> iterate(wide, arena))
                 .orElseThrow();
@@ -50,31 +50,24 @@ final class AdaptiveSvd {
             BlockLanczos lanczos = new BlockLanczos(a, plan, problem.sampling(), scratch);
             Settling settling = new Settling(a.type().epsilon(), problem.norm());
             boolean settled = false;
-            for (passes++; passes < maxPasses && !(settled && isPolished(settling)); passes++) {
+            for (passes++; passes < stopping.maxPasses() && !(settled && isPolished(settling)); passes++) {
                 report(settling);
                 lanczos.pass();
                 work += flopsOfPass(plan, lanczos);
                 if (lanczos.rightBasis().columns() >= problem.rank()) {
                     settling.observe(DenseSvd.valuesOf(lanczos.core()), lanczos.hasRestarted());
-                    settled |= settling.excess(problem.rank()) <= accuracy;
+                    settled |= settling.excess(problem.rank()) <= stopping.accuracy();
                 }
             }
-            if (settled && settling.mayHideCopies(problem.rank(), plan.block(), accuracy)) {
-                if (passes + 2 <= maxPasses) {
+            if (settled && settling.mayHideCopies(problem.rank(), plan.block(), stopping.accuracy())) {
+                if (passes + 2 <= stopping.maxPasses()) {
                     return Optional.empty();
                 }
                 settled = false;
             }
             Svd svd = problem.fromProjection(lanczos, arena).withPasses(passes);
             if (!settled) {
-                throw new NotConvergedException(
-                        String.format(
-                                Locale.ROOT,
-                                "the SVD has not settled to an accuracy of %.1e in %d passes; its relative error is %.6g",
-                                accuracy,
-                                passes,
-                                svd.relativeError()),
-                        svd);
+                throw stopping.failure(passes, svd.relativeError(), svd);
             }
             return Optional.of(svd);
         }
@@ -96,7 +89,7 @@ final class AdaptiveSvd {
     /** Half for filling the bases to the rank; the rest by the digits gained. */
     private void report(Settling settling) {
         double digits = settling.excess(problem.rank()) < 1
-                ? Math.log(settling.excess(problem.rank())) / Math.log(accuracy)
+                ? Math.log(settling.excess(problem.rank())) / Math.log(stopping.accuracy())
                 : 0;
         progress = Math.max(progress, 0.5 * passes / (passes + 4) + 0.5 * Math.min(1, digits));
         problem.sampling().advance(progress);

@@ -9,6 +9,7 @@ import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.LanczosPlan;
 import org.randnla.support.Orthonormalizer;
 import org.randnla.support.Sampling;
 

@@ -5,6 +5,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.support.ErrorProbes;
+import org.randnla.support.Residual;
 import org.randnla.support.Sampling;
 import org.randnla.support.SignRule;
 

@@ -6,6 +6,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.LanczosPlan;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
 

@@ -8,6 +8,8 @@ import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Finite;
+import org.randnla.support.Centring;
+import org.randnla.support.Residual;
 
 /** Principal components: (A − 1μ)D⁻¹ ≈ UΣV*. It lives in the arena of the call that made it, and does not hold A. */
 public final class Pca {

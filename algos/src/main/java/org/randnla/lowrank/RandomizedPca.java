@@ -7,6 +7,7 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Centring;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
 

@@ -8,8 +8,10 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.LanczosPlan;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.Stopping;
 
 /**
  * The randomized singular value decomposition (§11.2) of any operator.
@@ -23,12 +25,6 @@ import org.randnla.support.Sampling;
  * changed. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class RandomizedSvd {
-    private static final double DEFAULT_ACCURACY = 2e-4;
-    private static final int DEFAULT_MAX_PASSES = 1000;
-    private static final int DEFAULT_OVERSAMPLING = 10;
-
-    /** When to stop. An accuracy of 0 asks for the default, and 0 passes for as many as the accuracy needs. */
-    private record Stopping(double accuracy, int maxPasses, int passes) {}
 
     private final int rank;
     private final int oversampling;
@@ -45,10 +41,7 @@ public final class RandomizedSvd {
     /** Asks for the leading {@code rank} singular triplets, from 1 to min(m, n). The matrix's own rank may be less. */
     public static RandomizedSvd rank(int rank) {
         return new RandomizedSvd(
-                Checks.atLeast("rank", rank, 1),
-                DEFAULT_OVERSAMPLING,
-                new Stopping(0, DEFAULT_MAX_PASSES, 0),
-                Sampling.DEFAULT);
+                Checks.atLeast("rank", rank, 1), LanczosPlan.OVERSAMPLING, Stopping.DEFAULT, Sampling.DEFAULT);
     }
 
     /** Asks for as many triplets as bring the error within this share of ‖A‖. */
@@ -61,12 +54,12 @@ public final class RandomizedSvd {
      * 2·10⁻⁴, and tighter where more passes cost next to nothing. This cancels {@link #passes}.
      */
     public RandomizedSvd accuracy(double accuracy) {
-        return with(new Stopping(Checks.fraction("accuracy", accuracy), stopping.maxPasses(), 0));
+        return with(stopping.withAccuracy(accuracy));
     }
 
     /** Gives up, with a {@link NotConvergedException}, if the answer has not settled by then. The default is 1,000. */
     public RandomizedSvd maxPasses(int maxPasses) {
-        return with(new Stopping(stopping.accuracy(), Checks.atLeast("maxPasses", maxPasses, 2), stopping.passes()));
+        return with(stopping.withMaxPasses(maxPasses, 2));
     }
 
     /**
@@ -74,7 +67,7 @@ public final class RandomizedSvd {
      * basic algorithm of §11.2; 2q + 2 cost as many products as q power steps, and are at least as accurate.
      */
     public RandomizedSvd passes(int passes) {
-        return with(new Stopping(stopping.accuracy(), stopping.maxPasses(), Checks.atLeast("passes", passes, 2)));
+        return with(stopping.withPasses(passes, 2));
     }
 
     /** The vectors p beyond the rank in a block that spans the rank, as with {@link #passes}. The default is 10. */
@@ -124,13 +117,7 @@ public final class RandomizedSvd {
         if (stopping.passes() > 0) {
             svd = plan.exhausts(a) ? problem.whole(arena) : afterFixedPasses(problem, plan, arena);
         } else {
-            boolean byDefault = stopping.accuracy() == 0;
-            svd = new AdaptiveSvd(
-                            problem,
-                            byDefault ? DEFAULT_ACCURACY : stopping.accuracy(),
-                            byDefault,
-                            stopping.maxPasses())
-                    .compute(plan, wide, arena);
+            svd = new AdaptiveSvd(problem, stopping).compute(plan, wide, arena);
         }
         sampling.finish();
         return svd;

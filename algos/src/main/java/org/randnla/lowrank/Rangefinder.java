@@ -11,6 +11,7 @@ import org.randnla.internal.dense.Finite;
 import org.randnla.internal.dense.Lapack;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.ErrorProbes;
+import org.randnla.support.LanczosPlan;
 import org.randnla.support.Operators;
 import org.randnla.support.Orthonormalizer;
 import org.randnla.support.Sampling;

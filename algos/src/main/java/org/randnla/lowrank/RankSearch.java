@@ -16,7 +16,9 @@ import org.randnla.support.ErrorEstimate;
 import org.randnla.support.ErrorProbes;
 import org.randnla.support.Operators;
 import org.randnla.support.Product;
+import org.randnla.support.Residual;
 import org.randnla.support.Sampling;
+import org.randnla.support.Settling;
 
 /** One run that grows a projection of A until a truncation of it meets a tolerance at nearly the least rank. */
 final class RankSearch {

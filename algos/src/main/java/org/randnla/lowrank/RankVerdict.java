@@ -2,6 +2,8 @@ package org.randnla.lowrank;
 
 import java.util.Arrays;
 import org.randnla.support.ErrorEstimate;
+import org.randnla.support.Residual;
+import org.randnla.support.Settling;
 
 /**
  * What the Ritz values of a projection say about the rank that a tolerance needs.

@@ -6,6 +6,7 @@ import java.util.function.IntFunction;
 import org.randnla.ElementType;
 import org.randnla.internal.Checks;
 import org.randnla.internal.dense.RandomStream;
+import org.randnla.support.stream.SketchShape;
 
 /**
  * The settings of an SVD from one view of a matrix (§15), which need never be held.
@@ -28,12 +29,9 @@ public final class SingleViewSvd {
         GAUSSIAN
     }
 
-    /** A few samples more than the theory's 4k and 2ℓ make small ranks reliable. */
-    private static final int EXTRA = 8;
-
     @FunctionalInterface
     private interface Sizing {
-        SketchShape shape(ElementType type, int rows, int columns, TestMatrices kind, long seed);
+        SketchShape shape(ElementType type, int rows, int columns, boolean gaussian, long seed);
     }
 
     private final Sizing sizing;
@@ -53,25 +51,26 @@ public final class SingleViewSvd {
     /** For a rank k: ℓ = 4k + 8, and s from 2ℓ + 8 to 4ℓ, as far as the core stays a small part of the sketch (§15.2). */
     public static SingleViewSvd rank(int rank) {
         Checks.atLeast("rank", rank, 1);
-        return of((type, rows, columns, kind, seed) -> {
-            int range = (int) Math.min(4L * rank + EXTRA, Math.min(rows, columns));
-            return new SketchShape(type, rows, columns, rank, range, coreSize(range, rows, columns), kind, seed);
+        return of((type, rows, columns, gaussian, seed) -> {
+            int range = SketchShape.rangeSize(rank, rows, columns);
+            return new SketchShape(
+                    type, rows, columns, rank, range, SketchShape.coreSize(range, rows, columns), gaussian, seed);
         });
     }
 
     /** The largest such sketch that fits in so many bytes. Its default rank is about ℓ/4. */
     public static SingleViewSvd memory(long bytes) {
-        return of((type, rows, columns, kind, seed) -> {
+        return of((type, rows, columns, gaussian, seed) -> {
             IntFunction<SketchShape> sized = range -> new SketchShape(
                     type,
                     rows,
                     columns,
-                    Math.max(1, (range - EXTRA) / 4),
+                    Math.max(1, (range - SketchShape.EXTRA) / 4),
                     range,
-                    coreSize(range, rows, columns),
-                    kind,
+                    SketchShape.coreSize(range, rows, columns),
+                    gaussian,
                     seed);
-            SketchShape best = sized.apply(Math.clamp(Math.min(rows, columns), 1, 4 + EXTRA));
+            SketchShape best = sized.apply(Math.clamp(Math.min(rows, columns), 1, 4 + SketchShape.EXTRA));
             if (best.bytes() > bytes) {
                 throw new IllegalArgumentException("a sketch of a " + rows + "x" + columns + " " + type
                         + " matrix needs at least " + (long) best.bytes() + " bytes, but memory is " + bytes);
@@ -88,13 +87,8 @@ public final class SingleViewSvd {
 
     /** With a default rank k, a range size ℓ from k to min(m, n), and a core size s above ℓ, best at least 2ℓ + 1. */
     public static SingleViewSvd sizes(int rank, int rangeSize, int coreSize) {
-        return of((type, rows, columns, kind, seed) ->
-                new SketchShape(type, rows, columns, rank, rangeSize, coreSize, kind, seed));
-    }
-
-    private static int coreSize(int range, int rows, int columns) {
-        double modest = Math.sqrt(range * ((double) rows + columns) / 2);
-        return (int) Math.max(2.0 * range + EXTRA, Math.min(4.0 * range, modest));
+        return of((type, rows, columns, gaussian, seed) ->
+                new SketchShape(type, rows, columns, rank, rangeSize, coreSize, gaussian, seed));
     }
 
     /** The default is sparse signs. */
@@ -113,6 +107,6 @@ public final class SingleViewSvd {
      * @throws IllegalArgumentException if the sizes do not fit the matrix, or the sketch does not fit in memory
      */
     public StreamingSketch open(ElementType type, int rows, int columns, Arena arena) {
-        return new StreamingSketch(sizing.shape(type, rows, columns, kind, seed), arena);
+        return new StreamingSketch(sizing.shape(type, rows, columns, kind == TestMatrices.GAUSSIAN, seed), arena);
     }
 }

@@ -22,6 +22,8 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.io.PendingFile;
 import org.randnla.internal.io.Source;
 import org.randnla.io.MatrixFormatException;
+import org.randnla.support.stream.SketchShape;
+import org.randnla.support.stream.Sketches;
 
 /** The file of a {@link StreamingSketch}, as docs/sketch-file.md describes it. Every supported machine is little-endian. */
 final class SketchFile {
@@ -30,18 +32,15 @@ final class SketchFile {
     private static final int HEADER_BYTES = 52;
     private static final int CHUNK = 1 << 16;
 
-    /** A code in the file is a place in these lists. */
+    /** A code in the file is a place in this list. */
     private static final List<ElementType> TYPES = List.of(FLOAT64, FLOAT32, COMPLEX128, COMPLEX64);
-
-    private static final List<SingleViewSvd.TestMatrices> KINDS =
-            List.of(SingleViewSvd.TestMatrices.SPARSE_SIGN, SingleViewSvd.TestMatrices.GAUSSIAN);
 
     private SketchFile() {}
 
     static void write(Path path, SketchShape shape, Sketches sketches) throws IOException {
         byte[] opening = new byte[HEADER_BYTES];
         ByteBuffer header = little(opening).put(MAGIC).putInt(VERSION);
-        header.putInt(TYPES.indexOf(shape.type())).putInt(KINDS.indexOf(shape.kind()));
+        header.putInt(TYPES.indexOf(shape.type())).putInt(shape.gaussian() ? 1 : 0);
         header.putInt(shape.rows()).putInt(shape.columns());
         header.putInt(shape.rank())
                 .putInt(shape.rangeSize())
@@ -119,8 +118,7 @@ final class SketchFile {
         header.position(opening.capacity());
         try {
             ElementType type = TYPES.get(Checks.between("the type", header.getInt(), 0, TYPES.size() - 1));
-            SingleViewSvd.TestMatrices kind =
-                    KINDS.get(Checks.between("the kind", header.getInt(), 0, KINDS.size() - 1));
+            boolean gaussian = Checks.between("the kind", header.getInt(), 0, 1) == 1;
             return new SketchShape(
                     type,
                     header.getInt(),
@@ -128,7 +126,7 @@ final class SketchFile {
                     header.getInt(),
                     header.getInt(),
                     header.getInt(),
-                    kind,
+                    gaussian,
                     header.getLong());
         } catch (IllegalArgumentException e) {
             throw fault(source, "its header is invalid: " + e.getMessage());

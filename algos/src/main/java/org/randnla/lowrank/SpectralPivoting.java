@@ -9,6 +9,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.Residual;
 
 /**
  * Chooses k columns from an SVD, by the rule of Osinsky, "Close to optimal column approximations with a single SVD" (2023). With V the leading right singular vectors and E the rest of the

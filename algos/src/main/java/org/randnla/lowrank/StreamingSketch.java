@@ -3,6 +3,7 @@ package org.randnla.lowrank;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
+import java.util.Locale;
 import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
@@ -15,6 +16,12 @@ import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.internal.dense.Finite;
+import org.randnla.support.ErrorEstimate;
+import org.randnla.support.SignRule;
+import org.randnla.support.stream.Reconstruction;
+import org.randnla.support.stream.SketchMaps;
+import org.randnla.support.stream.SketchShape;
+import org.randnla.support.stream.Sketches;
 
 /**
  * A linear sketch of a matrix A that arrives as a sum of updates, in any order (§15.1). An update that is refused leaves
@@ -83,13 +90,14 @@ public final class StreamingSketch {
             Finite.normWithHeadroom("the block at (" + row + ", " + column + ")", stored);
         }
         if (block instanceof Matrix) {
-            maps.addBlock(row, column, block, under);
-        } else if (block instanceof SparseMatrix sparse && shape.kind() == SingleViewSvd.TestMatrices.SPARSE_SIGN) {
-            sparse.forEach((i, j, real, imaginary) -> maps.addEntry(row + i, column + j, real, imaginary, sketches));
+            maps.addBlock(i -> (long) row + i, j -> (long) column + j, block, under);
+        } else if (block instanceof SparseMatrix sparse && !shape.gaussian()) {
+            sparse.forEach((i, j, real, imaginary) ->
+                    maps.addEntry((long) row + i, row + i, column + j, real, imaginary, sketches));
         } else {
             try (Scratch scratch = Scratch.open()) {
                 Sketches images = Sketches.zeros(shape, block.rows(), block.columns(), scratch);
-                maps.addBlock(row, column, block, images);
+                maps.addBlock(i -> (long) row + i, j -> (long) column + j, block, images);
                 images.all().forEach(Finite::normOfProduct);
                 under.add(images);
             }
@@ -110,7 +118,7 @@ public final class StreamingSketch {
             throw new IllegalArgumentException("a " + shape.type() + " sketch cannot take " + real
                     + (imaginary == 0 ? "" : " + " + imaginary + "i") + " at row " + row + ", column " + column);
         }
-        maps.addEntry(row, column, real, imaginary, sketches);
+        maps.addEntry(row, row, column, real, imaginary, sketches);
     }
 
     /** Multiplies A by a number, as to let old data fade. */
@@ -147,7 +155,7 @@ public final class StreamingSketch {
     public Svd svd(int rank, Arena arena) {
         Checks.between("rank", rank, 1, shape.rangeSize());
         try (Scratch scratch = Scratch.open()) {
-            return new Reconstruction(maps, sketches, scratch).truncate(rank, arena);
+            return truncate(Reconstruction.of(maps, sketches, scratch), rank, arena);
         }
     }
 
@@ -159,8 +167,42 @@ public final class StreamingSketch {
     public Svd svdWithin(double tolerance, Arena arena) {
         Checks.fraction("tolerance", tolerance);
         try (Scratch scratch = Scratch.open()) {
-            return new Reconstruction(maps, sketches, scratch).within(tolerance, arena);
+            return within(Reconstruction.of(maps, sketches, scratch), tolerance, arena);
         }
+    }
+
+    /** The last terms are mostly noise, so the error may rise again, and every rank is tried up to a spacing of 2%. */
+    private Svd within(Reconstruction whole, double tolerance, Arena arena) {
+        int most = shape.rangeSize();
+        int best = 0;
+        double least = Double.POSITIVE_INFINITY;
+        for (int rank = 0; rank <= most; rank += Math.clamp(most - rank, 1, 1 + rank / 50)) {
+            Checks.notInterrupted();
+            ErrorEstimate error = whole.error(rank);
+            if (error.bound() <= tolerance) {
+                return truncate(whole, rank, arena);
+            }
+            if (error.likely() < least) {
+                least = error.likely();
+                best = rank;
+            }
+        }
+        throw new NotConvergedException(
+                String.format(
+                        Locale.ROOT,
+                        "a sketch of size %d cannot certify the tolerance %.2e: its best relative Frobenius error is about %.2e, at rank %d",
+                        most,
+                        tolerance,
+                        least,
+                        best),
+                truncate(whole, best, arena));
+    }
+
+    private static Svd truncate(Reconstruction whole, int rank, Arena arena) {
+        Matrix u = whole.u(rank, arena);
+        Matrix v = whole.v(rank, arena);
+        SignRule.apply(u, v);
+        return new Svd(u, whole.values(rank), v, whole.error(rank).likely(), 1);
     }
 
     /** m. */

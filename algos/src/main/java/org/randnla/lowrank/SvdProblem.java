@@ -10,6 +10,7 @@ import org.randnla.internal.dense.Finite;
 import org.randnla.support.ErrorEstimate;
 import org.randnla.support.ErrorProbes;
 import org.randnla.support.Operators;
+import org.randnla.support.Residual;
 import org.randnla.support.Sampling;
 import org.randnla.support.SignRule;
 

@@ -10,6 +10,7 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.LanczosPlan;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
 

@@ -35,7 +35,7 @@ final class SparseSignEmbedding extends SeededMap implements Embedding {
     @Override
     public void sketchInto(LinearOperator a, Matrix sketch) {
         if (a instanceof SparseMatrix sparse && Sketching.fits(this, a, sketch)) {
-            withSigns(s -> s.apply(sparse, sketch));
+            withSigns(s -> s.sketch(sparse, sketch));
         } else {
             Embedding.super.sketchInto(a, sketch);
         }
@@ -50,7 +50,7 @@ final class SparseSignEmbedding extends SeededMap implements Embedding {
 
     private void withSigns(Consumer<SignMatrix> action) {
         try (Scratch scratch = Scratch.open()) {
-            action.accept(SignMatrix.draw(stream, type(), rows(), 0, columns(), nonzeros, scratch));
+            action.accept(SignMatrix.draw(stream, type(), rows(), j -> j, columns(), nonzeros, scratch));
         }
     }
 }

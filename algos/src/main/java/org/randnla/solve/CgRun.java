@@ -11,6 +11,9 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.CgRecurrence;
+import org.randnla.support.solve.Convergence;
+import org.randnla.support.solve.Recurrence;
 
 /** One solve by conjugate gradients, which restarts from the true residual for as long as that gains. */
 final class CgRun {

@@ -14,6 +14,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.lowrank.Nystrom;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.Convergence;
 
 /**
  * Preconditioned conjugate gradients for (A + μI)X = B, with a Hermitian positive definite operator (§17.3).

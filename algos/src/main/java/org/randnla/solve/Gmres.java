@@ -15,6 +15,7 @@ import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Finite;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.Convergence;
 
 /**
  * Restarted GMRES for AX = B with any square operator, preconditioned on the right.

@@ -8,6 +8,8 @@ import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Finite;
+import org.randnla.support.solve.CgRecurrence;
+import org.randnla.support.solve.Recurrence;
 
 /**
  * Iterative sketching with one sketch (§10.4), damped and with momentum: Polyak's method for eigenvalues between

@@ -12,6 +12,7 @@ import org.randnla.internal.dense.Columns;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.Convergence;
 
 /**
  * Randomized Kaczmarz and its relatives (§17.4), which project X onto a few equations at a time. From zero they approach

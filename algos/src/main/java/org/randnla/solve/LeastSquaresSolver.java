@@ -8,6 +8,14 @@ import org.randnla.internal.Scratch;
 import org.randnla.sketch.Embedding;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.CgRecurrence;
+import org.randnla.support.solve.Convergence;
+import org.randnla.support.solve.FactoredSketch;
+import org.randnla.support.solve.Iterate;
+import org.randnla.support.solve.Recurrence;
+import org.randnla.support.solve.Refinement;
+import org.randnla.support.solve.SketchPreconditioner;
+import org.randnla.support.solve.TallIterate;
 
 /**
  * A matrix with its preconditioner, ready for any number of right-hand sides. It reads the matrix at every solve, and
@@ -22,6 +30,7 @@ public final class LeastSquaresSolver {
 
     private final LinearOperator a;
     private final TallSystem system;
+    private final @Nullable Embedding embedding;
     private final LeastSquares.Method method;
     private final LeastSquares.Limits limits;
     private final Sampling sampling;
@@ -39,11 +48,12 @@ public final class LeastSquaresSolver {
             Arena arena) {
         this.a = a;
         this.system = system;
+        this.embedding = embedding;
         this.method = method;
         this.limits = limits;
         this.sampling = sampling;
         try {
-            sketch = new FactoredSketch(system, embedding, sampling, arena);
+            sketch = system.factor(embedding, sampling, arena);
         } catch (IllegalArgumentException e) {
             // Most embeddings carry a bad entry into the sketch, which saves a pass over A to look for one.
             Operators.normIfStored(a);
@@ -54,7 +64,7 @@ public final class LeastSquaresSolver {
     }
 
     private double rounding() {
-        return SketchPreconditioner.rounding(system.t());
+        return SketchPreconditioner.rounding(a.type(), a.rows(), a.columns());
     }
 
     private double rankTolerance() {
@@ -85,16 +95,15 @@ public final class LeastSquaresSolver {
     }
 
     LeastSquaresSolution solve(Matrix b, Sampling stage, Arena arena) {
-        // Rounding x alone changes each column's share of Ax by ε.
         double aim = Math.max(
-                limits.tolerance(),
-                a.type().epsilon() / Math.sqrt(Math.max(1, system.t().columns())));
+                limits.tolerance(), Refinement.floor(a.type(), system.t().columns()));
         double acceptable = Math.max(limits.tolerance(), 2 * Math.max(rounding(), rankTolerance()));
         Convergence convergence = new Convergence(aim, limits.maxIterations(), stage);
         try (Scratch scratch = Scratch.open()) {
             Sides sides = new Sides(a, b, scratch);
             Matrix room = Matrix.zeros(a.type(), system.t().rows(), sides.count(), scratch);
-            Refinement refinement = new Refinement(system, m, start(sides, room, scratch), convergence, room, scratch);
+            Refinement refinement =
+                    new Refinement(system.normalEquations(room), m, start(sides, room, scratch), convergence, scratch);
             boolean met = true;
             if (method != LeastSquares.Method.SKETCH_AND_SOLVE) {
                 refinement.run(this::inner, method == LeastSquares.Method.LAPACK ? acceptable : aim);
@@ -124,7 +133,9 @@ public final class LeastSquaresSolver {
 
     private Iterate start(Sides sides, Matrix room, Scratch scratch) {
         if (a.rows() >= a.columns()) {
-            return new TallIterate(system, sketch, m, sides, room, scratch);
+            Matrix sketched = embedding == null ? sides.b() : embedding.times(sides.b(), scratch);
+            return new TallIterate(
+                    new HeldMisfit(system.t(), sides, room), system.damping(), sketch, m, sketched, scratch);
         }
         Iterate wide =
                 new WideIterate(system, method == LeastSquares.Method.LAPACK ? sketch : null, m, sides, room, scratch);

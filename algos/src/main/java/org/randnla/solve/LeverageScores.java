@@ -12,6 +12,8 @@ import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.FactoredSketch;
+import org.randnla.support.solve.SketchPreconditioner;
 
 /**
  * The leverage scores of a matrix's rows (§9.6): the squared row norms of an orthonormal basis of its range. They lie
@@ -81,9 +83,9 @@ public final class LeverageScores {
                 ? null
                 : sampling.preferring(EmbeddingKind.sparseSign()).draw(a.type(), (int) rows, a.rows());
         try (Scratch scratch = Scratch.open()) {
-            FactoredSketch sketch =
-                    new FactoredSketch(new TallSystem(a, 0), embedding, sampling.within(0, 0.6), scratch);
-            SketchPreconditioner m = new SketchPreconditioner(sketch, SketchPreconditioner.rounding(a), scratch);
+            FactoredSketch sketch = new TallSystem(a, 0).factor(embedding, sampling.within(0, 0.6), scratch);
+            SketchPreconditioner m = new SketchPreconditioner(
+                    sketch, SketchPreconditioner.rounding(a.type(), a.rows(), a.columns()), scratch);
             int rank = m.rank();
             Matrix directions = embedding == null || probes >= rank
                     ? Matrix.identity(a.type(), rank, rank, scratch)

@@ -18,6 +18,7 @@ import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Finite;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.Convergence;
 
 /**
  * Solves a square system AX = B whose entries are at hand, by a method that suits it (§17).

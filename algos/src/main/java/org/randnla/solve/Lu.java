@@ -13,6 +13,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Selection;
 import org.randnla.support.Sampling;
+import org.randnla.support.solve.Convergence;
 
 /**
  * An LU factorization of a square matrix, which was found sound by solving for random probes. Every solve is refined

@@ -11,6 +11,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Finite;
 import org.randnla.support.Operators;
+import org.randnla.support.solve.Convergence;
 
 /** The right-hand sides B, checked, and scaled exactly to norms near 1 so that no square leaves the range. */
 final class Sides {

@@ -7,6 +7,9 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
+import org.randnla.support.solve.FactoredSketch;
+import org.randnla.support.solve.Iterate;
+import org.randnla.support.solve.SketchPreconditioner;
 
 /** The [X; S] of least norm with T*X + δS = B, as far as B is in the range. It is kept in the form [T; δI]·Y. */
 final class WideIterate implements Iterate {
@@ -38,6 +41,11 @@ final class WideIterate implements Iterate {
     @Override
     public Matrix x() {
         return stacked.rowBlock(0, room.rows());
+    }
+
+    @Override
+    public boolean isWide() {
+        return true;
     }
 
     private Matrix slack() {

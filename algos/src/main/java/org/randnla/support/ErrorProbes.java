@@ -2,6 +2,7 @@ package org.randnla.support;
 
 import java.lang.foreign.Arena;
 import org.randnla.Blas;
+import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
@@ -19,7 +20,7 @@ public final class ErrorProbes {
     private final Matrix sample;
 
     public ErrorProbes(LinearOperator a, int count, Sampling sampling, Arena arena) {
-        this(gaussian(a, count, sampling, arena), a, arena);
+        this(draw(a.type(), a.columns(), count, sampling, arena), a, arena);
     }
 
     private ErrorProbes(Matrix probes, LinearOperator a, Arena arena) {
@@ -29,8 +30,8 @@ public final class ErrorProbes {
     }
 
     /** Scaled so that E‖AG‖² = ‖A‖². */
-    private static Matrix gaussian(LinearOperator a, int count, Sampling sampling, Arena arena) {
-        Matrix g = Matrix.zeros(a.type(), a.columns(), count, arena);
+    public static Matrix draw(ElementType type, int rows, int count, Sampling sampling, Arena arena) {
+        Matrix g = Matrix.zeros(type, rows, count, arena);
         sampling.stream("probes").fillGaussian(1 / Math.sqrt(count), 0, g);
         return g;
     }

@@ -6,8 +6,8 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 
-/** A product of dense factors, which is applied from right to left and never formed. */
-public record Product(List<Matrix> factors) implements LinearOperator {
+/** A product of factors, which is applied from right to left and never formed. */
+public record Product(List<? extends LinearOperator> factors) implements LinearOperator {
     @Override
     public int rows() {
         return factors.getFirst().rows();
@@ -28,7 +28,7 @@ public record Product(List<Matrix> factors) implements LinearOperator {
         LinearOperator.checkProduct(this, x, y);
         try (Scratch scratch = Scratch.open()) {
             Matrix partial = x;
-            for (Matrix factor : factors.subList(1, factors.size()).reversed()) {
+            for (LinearOperator factor : factors.subList(1, factors.size()).reversed()) {
                 partial = factor.times(partial, scratch);
             }
             factors.getFirst().apply(partial, y);
@@ -42,6 +42,7 @@ public record Product(List<Matrix> factors) implements LinearOperator {
 
     @Override
     public Product adjoint() {
-        return new Product(factors.reversed().stream().map(Matrix::adjoint).toList());
+        return new Product(
+                factors.reversed().stream().map(LinearOperator::adjoint).toList());
     }
 }

@@ -11,6 +11,10 @@ public final class SignRule {
     private SignRule() {}
 
     public static void apply(Matrix u, Matrix v) {
+        apply(u, v, u);
+    }
+
+    private static void apply(Matrix u, Matrix v, Matrix follower) {
         for (int j = 0; j < u.columns(); j++) {
             Matrix left = u.columnBlock(j, 1);
             Matrix right = v.columnBlock(j, 1);
@@ -24,10 +28,15 @@ public final class SignRule {
             double size = Dense.magnitude(leader, i, 0);
             double real = leader.getReal(i, 0) / size;
             double imaginary = -leader.getImaginary(i, 0) / size;
-            Dense.scale(real, imaginary, left);
+            Dense.scale(real, imaginary, follower.columnBlock(j, 1));
             Dense.scale(real, imaginary, right);
             leader.set(i, 0, size);
         }
+    }
+
+    /** The rule for a U that is out of reach and is known by its coordinates: V alone decides. */
+    public static void applyByV(Matrix coordinates, Matrix v) {
+        apply(v.rowBlock(0, 0), v, coordinates);
     }
 
     private static double largestSquare(Matrix column) {

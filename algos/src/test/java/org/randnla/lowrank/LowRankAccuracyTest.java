@@ -17,6 +17,7 @@ import org.randnla.StoredMatrix;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.io.MatrixMarket;
 import org.randnla.support.Operators;
+import org.randnla.support.Residual;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.SharedData;
 

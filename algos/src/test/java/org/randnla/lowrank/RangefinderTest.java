@@ -18,6 +18,7 @@ import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.dense.Synthetic;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.Residual;
 import org.randnla.testing.AlgorithmContract;
 import org.randnla.testing.Fixture;
 

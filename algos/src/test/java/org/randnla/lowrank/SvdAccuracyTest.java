@@ -30,6 +30,7 @@ import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.internal.dense.Synthetic;
 import org.randnla.io.MatrixMarket;
+import org.randnla.support.Residual;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.SharedData;
 

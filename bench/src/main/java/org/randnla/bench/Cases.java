@@ -18,7 +18,8 @@ final class Cases {
             "laplacian",
             "laplacian-contrast",
             "hbs",
-            "kernel");
+            "kernel",
+            "spark-svd");
 
     private Cases() {}
 
@@ -47,6 +48,7 @@ final class Cases {
         cases.addAll(hierarchical());
         cases.addAll(estimates());
         cases.addAll(kernelMethods());
+        cases.addAll(spark());
         for (String curve : List.of("exp", "asin", "cos")) {
             Jmh twin = Jmh.repeated(CurvesBenchmark.class, curve);
             cases.add(new Case("kernel-" + curve, twin, "scalar twin", twin.with("vector", false)));
@@ -79,6 +81,15 @@ final class Cases {
                 new Case("svd-row-major", svd.with("order", "ROW_MAJOR"), "column-major", svd),
                 new Case("svd-float32", svd.with("type", "FLOAT32"), "float64", svd),
                 new Case("svd-complex128", svd.with("type", "COMPLEX128"), "float64", svd));
+    }
+
+    private static List<Case> spark() {
+        Jmh svd = Jmh.shots(SparkBenchmark.class, "randomized", 3, 4);
+        Jmh mllib = Jmh.shots(SparkBenchmark.class, "mllib", 1, 2);
+        return List.of(
+                new Case("spark-svd", svd, "MLlib computeSVD", mllib),
+                new Case("spark-svd-dataset", svd.method("fromDataset"), "MLlib computeSVD", mllib),
+                new Case("spark-svd-one-pass", svd.method("onePass"), "several passes", svd));
     }
 
     private static List<Case> factorizations() {

@@ -1,6 +1,7 @@
 package org.randnla.internal.dense;
 
 import java.lang.foreign.Arena;
+import java.util.function.IntToLongFunction;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.kernel.Blocks;
@@ -121,6 +122,17 @@ public final class RandomStream {
                 fillColumn(deviation, firstRow + row, j, to.block(row, j, rows, 1));
             }
         });
+    }
+
+    /** The same for the rows at any positions. Runs of consecutive ones are faster. */
+    public void fillGaussian(double scale, IntToLongFunction positions, Matrix target) {
+        int first = 0;
+        for (int end = 1; end <= target.rows(); end++) {
+            if (end == target.rows() || positions.applyAsLong(end) != positions.applyAsLong(end - 1) + 1) {
+                fillGaussian(scale, positions.applyAsLong(first), target.rowBlock(first, end - first));
+                first = end;
+            }
+        }
     }
 
     private void fillColumn(double deviation, long firstRow, long column, Strided to) {

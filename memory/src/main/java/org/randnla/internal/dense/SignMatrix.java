@@ -1,8 +1,10 @@
 package org.randnla.internal.dense;
 
+import java.util.function.IntToLongFunction;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.SparseMatrix;
+import org.randnla.StoredMatrix;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.kernel.Entrywise;
@@ -31,11 +33,17 @@ public final class SignMatrix {
     }
 
     /**
-     * Draws the columns of S from {@code offset} on, with ζ = {@code nonzeros}, at most {@code rows}. Column j depends on the
+     * Draws the columns of S at these positions, with ζ = {@code nonzeros}, at most {@code rows}. Column j depends on the
      * stream and j alone.
      */
     public static SignMatrix draw(
-            RandomStream stream, ElementType type, int rows, int offset, int columns, int nonzeros, Scratch scratch) {
+            RandomStream stream,
+            ElementType type,
+            int rows,
+            IntToLongFunction positions,
+            int columns,
+            int nonzeros,
+            Scratch scratch) {
         long entries = (long) columns * nonzeros;
         Signs signs = new Signs(scratch.lent(entries, Integer.BYTES), columns, nonzeros, type.isComplex());
         int tasks = Math.ceilDiv(columns, COLUMNS_PER_TASK);
@@ -44,7 +52,7 @@ public final class SignMatrix {
             int[] codes = new int[nonzeros];
             int first = task * COLUMNS_PER_TASK;
             for (int j = 0; j < Math.min(COLUMNS_PER_TASK, columns - first); j++) {
-                drawColumn(stream, type, rows, offset + first + j, words, codes);
+                drawColumn(stream, type, rows, positions.applyAsLong(first + j), words, codes);
                 for (int layer = 0; layer < nonzeros; layer++) {
                     signs.set(layer, first + j, codes[layer]);
                 }
@@ -58,7 +66,7 @@ public final class SignMatrix {
             RandomStream stream,
             ElementType type,
             int rows,
-            int column,
+            long column,
             int[] places,
             double[] real,
             double[] imaginary) {
@@ -73,7 +81,7 @@ public final class SignMatrix {
 
     /** Floyd's algorithm: a uniform subset from exactly one draw for each member. */
     private static void drawColumn(
-            RandomStream stream, ElementType type, int rows, int column, long[] words, int[] codes) {
+            RandomStream stream, ElementType type, int rows, long column, long[] words, int[] codes) {
         for (int layer = 0; layer < codes.length; layer++) {
             if (layer % 4 == 0) {
                 stream.words(layer / 4, column, words);
@@ -101,8 +109,16 @@ public final class SignMatrix {
         TiledProduct.multiplyAdjoint(scale, signs, Dense.entries(x), Dense.entries(y));
     }
 
-    /** Overwrites y with SA, in ζ steps for each entry of A. */
-    public void apply(SparseMatrix a, Matrix y) {
+    /** Overwrites y with SA, in ζ steps for each stored entry of A. */
+    public void sketch(StoredMatrix a, Matrix y) {
+        if (a instanceof SparseMatrix sparse) {
+            apply(sparse, y);
+        } else {
+            apply((Matrix) a, y);
+        }
+    }
+
+    private void apply(SparseMatrix a, Matrix y) {
         try (Scratch scratch = Scratch.open()) {
             Strided sums = Dense.entries(Matrix.zeros(y.type().toDouble(), y.rows(), y.columns(), scratch));
             Scalars scalars = sums.scalars();

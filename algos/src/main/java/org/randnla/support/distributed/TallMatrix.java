@@ -1,0 +1,124 @@
+package org.randnla.support.distributed;
+
+import static org.randnla.ElementType.FLOAT64;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Finite;
+import org.randnla.support.Centring;
+import org.randnla.support.Residual;
+
+/** A distributed matrix as the driver sees it: by its shape, its columns' norms, and passes whose results are small. */
+public final class TallMatrix {
+    private final Partitions partitions;
+    private final long rows;
+    private double[] lengths;
+    private double[][] centring = {};
+    private int passes = 1;
+
+    /** How the columns are taken. */
+    public enum Treatment {
+        AS_GIVEN,
+        CENTRED,
+        STANDARDIZED
+    }
+
+    /** Surveys the rows in one pass. Centring takes up to two more where a mean dwarfs its column's spread. */
+    public TallMatrix(Partitions partitions, Treatment treatment) {
+        this.partitions = partitions;
+        Partitions.Totals survey = partitions.run(new SurveyPass(), ship());
+        rows = survey.rows;
+        lengths = survey.arrays[SurveyPass.NORMS];
+        if (!(norm() * Math.sqrt((double) rows) <= Finite.headroom(FLOAT64))) {
+            throw new IllegalArgumentException(
+                    "the norm of the matrix, " + norm() + ", is too close to overflow; scale it down");
+        }
+        if (treatment != Treatment.AS_GIVEN) {
+            centre(survey, treatment == Treatment.STANDARDIZED);
+        }
+    }
+
+    private void centre(Partitions.Totals survey, boolean scaled) {
+        try (Scratch scratch = Scratch.open()) {
+            Centring.Measure measure = (offsets, sums) -> {
+                double[][] found = (offsets == null ? survey : run(new SurveyPass(), offsets)).arrays;
+                sums.copyFrom(Flat.matrix(found[SurveyPass.SUMS], 1, scratch));
+                return found[SurveyPass.NORMS];
+            };
+            Centring found = Centring.of(FLOAT64, (double) rows, columns(), measure, scaled, scratch);
+            lengths = found.lengths();
+            centring = found.toArrays();
+        }
+    }
+
+    public long rows() {
+        return rows;
+    }
+
+    public int columns() {
+        return partitions.columns();
+    }
+
+    /** The passes so far. */
+    public int passes() {
+        return passes;
+    }
+
+    /** The norms of the columns. */
+    double[] lengths() {
+        return lengths;
+    }
+
+    public double norm() {
+        return Residual.norm(lengths, 0, lengths.length);
+    }
+
+    /** As {@link Centring#toArrays}, or nothing. */
+    public double[][] centring() {
+        return centring;
+    }
+
+    /** Overwrites {@code image} with A*(AX), and returns the norms of the columns of AX, which must be far from overflow. */
+    double[] gram(Matrix x, Matrix image) {
+        return gram(run(new GramPass(x.columns(), 0, 1), x), image);
+    }
+
+    /** Overwrites {@code image} with A*(AΩ), for a Gaussian Ω times {@code scale}. */
+    void sampleGram(long seed, double scale, Matrix image) {
+        gram(run(new GramPass(image.columns(), seed, scale)), image);
+    }
+
+    private static double[] gram(Partitions.Totals totals, Matrix image) {
+        try (Scratch scratch = Scratch.open()) {
+            image.copyFrom(Flat.matrix(totals.arrays[GramPass.IMAGE], image.rows(), scratch));
+        }
+        return Arrays.stream(totals.arrays[GramPass.SQUARES]).map(Math::sqrt).toArray();
+    }
+
+    /** The triangle of a QR factorization of AX. */
+    Matrix triangle(Matrix x, Arena arena) {
+        TrianglePass pass = new TrianglePass(ProductPass.of(x.columns()), x.columns());
+        return pass.triangle(run(pass, x), arena);
+    }
+
+    /** SA, for a sparse sign embedding S with so many rows. */
+    Matrix sketch(int sketchRows, long seed, Arena arena) {
+        return Flat.matrix(run(new SketchPass(sketchRows, seed)).arrays[0], sketchRows, arena);
+    }
+
+    private Partitions.Totals run(Pass pass, Matrix... matrices) {
+        Partitions.Totals totals = partitions.run(pass, ship(matrices));
+        passes++;
+        if (totals.rows != rows) {
+            throw new IllegalStateException(
+                    "the data changed between passes, from " + rows + " rows to " + totals.rows);
+        }
+        return totals;
+    }
+
+    private Shipment ship(Matrix... matrices) {
+        return Shipment.of(columns(), centring, matrices);
+    }
+}

@@ -1,0 +1,196 @@
+package org.randnla.support.distributed;
+
+import static org.randnla.ElementType.FLOAT64;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.NotConvergedException;
+import org.randnla.internal.Checks;
+import org.randnla.internal.NativeMemory;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
+import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.ErrorEstimate;
+import org.randnla.support.ErrorProbes;
+import org.randnla.support.KrylovBasis;
+import org.randnla.support.LanczosPlan;
+import org.randnla.support.Residual;
+import org.randnla.support.RitzPairs;
+import org.randnla.support.Sampling;
+import org.randnla.support.Settling;
+import org.randnla.support.Stopping;
+
+/**
+ * The randomized SVD of a distributed matrix, by block Lanczos (§11.7) on A*A. Only the basis of n rows is kept, and one
+ * pass takes both products.
+ *
+ * <p>The projection of A*A resolves singular values only down to about 10⁻⁴·σ₁. The basis reaches far below that, since
+ * what rounding adds to a product lies along the strong directions, and is projected out. So where the values fall
+ * further, they come from a QR factorization of A times the basis, at one more pass for each step.
+ */
+public final class TallSvd {
+    /** The survey, the sample, and one product with the basis. */
+    public static final int LEAST_PASSES = 3;
+
+    /** The least ratio of the kth eigenvalue of the projection to the first at which it has nine digits. */
+    private static final double RESOLVED = 1e-7;
+
+    /** The singular values from such eigenvalues are this many times noisier than those of an SVD. */
+    private static final double NOISIER = 1 / Math.sqrt(RESOLVED);
+
+    /** The singular values of A on a basis, and the coordinates of their right vectors. */
+    private static final class Ritz {
+        final double[] values;
+        final Matrix vectors;
+
+        Ritz(double[] values, Matrix vectors) {
+            this.values = values;
+            this.vectors = vectors;
+        }
+    }
+
+    private final TallMatrix a;
+    private final int rank;
+    private final Sampling sampling;
+
+    /** A power of two near 1/‖A‖, which keeps squares in range. */
+    private final double unit;
+
+    private TallSvd(TallMatrix a, int rank, Sampling sampling) {
+        this.a = a;
+        this.rank = rank;
+        this.sampling = sampling;
+        unit = Columns.balancing(new double[] {a.norm()})[0];
+    }
+
+    /** Refuses, before any pass, a rank that does not fit the columns, or whose blocks cannot travel. */
+    public static void checkSize(int rank, int oversampling, int columns) {
+        Checks.between("rank", rank, 1, columns);
+        Flat.checkSize(
+                "a block of " + rank + " vectors with its oversampling",
+                Math.min((double) rank + oversampling, columns) * columns);
+    }
+
+    /** Decomposes A. {@code result} makes what is returned, or what a {@link NotConvergedException} carries. */
+    public static <T> T compute(
+            TallMatrix a,
+            int rank,
+            int oversampling,
+            Stopping stopping,
+            Sampling sampling,
+            Function<TallFactors, T> result) {
+        TallFactors.checkRank(rank, a.rows(), a.columns());
+        TallSvd svd = new TallSvd(a, rank, sampling);
+        LanczosPlan plan = LanczosPlan.withBlock(rank, (long) rank + oversampling);
+        T done = plan.keep() + 2L * plan.block() > a.columns()
+                ? result.apply(svd.whole())
+                : svd.iterate(plan, stopping, result);
+        sampling.finish();
+        return done;
+    }
+
+    /** For a matrix with hardly more columns than the basis would have, one QR factorization is cheaper, and exact. */
+    private TallFactors whole() {
+        sampling.advance(0.5);
+        int n = a.columns();
+        try (Scratch scratch = Scratch.open()) {
+            Flat.checkSize("the triangle of " + n + " columns", (double) n * n);
+            DenseSvd svd = DenseSvd.of(a.triangle(Matrix.identity(FLOAT64, n, n, scratch), scratch), scratch);
+            return factors(
+                    svd.values(), svd.v().columnBlock(0, rank), ErrorEstimate.ofTruncations(svd.values(), 0)[rank]);
+        }
+    }
+
+    private <T> T iterate(LanczosPlan plan, Stopping stopping, Function<TallFactors, T> result) {
+        int capacity = Math.min(a.columns(), plan.capacity() + plan.block());
+        NativeMemory.checkAvailable((double) a.columns() * (capacity + plan.keep()) * Double.BYTES);
+        boolean adaptive = stopping.passes() == 0;
+        int limit = adaptive ? stopping.maxPasses() : stopping.passes();
+        Settling settling = new Settling(NOISIER * FLOAT64.epsilon(), a.norm());
+        try (Scratch scratch = Scratch.open()) {
+            KrylovBasis krylov = new KrylovBasis(FLOAT64, a.columns(), plan.block(), capacity, sampling, scratch);
+            report();
+            krylov.start(image -> a.sampleGram(sampling.seed(), unit, image));
+            for (boolean restarted = false; ; ) {
+                report();
+                krylov.extend(this::gram);
+                try (Scratch step = Scratch.open()) {
+                    Ritz ritz = ritz(krylov, step);
+                    settling.observe(ritz.values, restarted);
+                    boolean settled = adaptive && settling.excess(rank) <= stopping.accuracy();
+                    if (settled || a.passes() >= limit) {
+                        Matrix v = krylov.basis().times(ritz.vectors.columnBlock(0, rank), step);
+                        TallFactors factors = factors(ritz.values, v, error(ritz.values, v));
+                        if (adaptive && !settled) {
+                            throw stopping.failure(factors.passes(), factors.relativeError(), result.apply(factors));
+                        }
+                        return result.apply(factors);
+                    }
+                    if (krylov.isFull()) {
+                        double[] squares = Arrays.stream(ritz.values)
+                                .map(sigma -> Math.pow(sigma * unit, 2))
+                                .toArray();
+                        krylov.restart(squares, ritz.vectors.columnBlock(0, plan.keep()));
+                        restarted = true;
+                    }
+                }
+            }
+        }
+    }
+
+    /** Multiplies by A*A in the unit's square. */
+    private double[] gram(Matrix x, Matrix image) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix scaled = x.toDense(scratch);
+            Blas.scale(unit, scaled);
+            double[] norms = a.gram(scaled, image);
+            Blas.scale(unit, image);
+            return norms;
+        }
+    }
+
+    private Ritz ritz(KrylovBasis krylov, Arena arena) {
+        RitzPairs pairs = new RitzPairs(krylov.projection(), 1, arena);
+        if (pairs.values[rank - 1] > RESOLVED * pairs.values[0]) {
+            return new Ritz(
+                    Arrays.stream(pairs.values)
+                            .map(square -> Math.sqrt(Math.max(0, square)) / unit)
+                            .toArray(),
+                    pairs.vectors);
+        }
+        Flat.checkSize("the basis of " + krylov.size() + " vectors", (double)
+                krylov.basis().storedEntries());
+        DenseSvd svd = DenseSvd.of(a.triangle(krylov.basis(), arena), arena);
+        return new Ritz(svd.values(), svd.v());
+    }
+
+    /** ‖A − AVV*‖/‖A‖, from one more pass with probes where it is too small to follow from the norm (§12.1). */
+    private double error(double[] values, Matrix v) {
+        double error = Residual.fromNorm(a.norm(), values, rank, FLOAT64.epsilon());
+        if (!Double.isNaN(error)) {
+            return error;
+        }
+        try (Scratch scratch = Scratch.open()) {
+            Matrix probes = ErrorProbes.draw(FLOAT64, v.rows(), ErrorProbes.FOR_REPORT, sampling, scratch);
+            Blas.gemm(-1, v, v.adjoint().times(probes, scratch), 1, probes);
+            double[] norms = gram(probes, probes.toDense(scratch));
+            return Residual.relative(Residual.norm(norms, 0, norms.length) / unit, Residual.norm(values, 0, rank));
+        }
+    }
+
+    private TallFactors factors(double[] all, Matrix v, double error) {
+        double[] values = Arrays.copyOf(all, rank);
+        try (Scratch scratch = Scratch.open()) {
+            Matrix w = v.toDense(scratch);
+            Columns.scale(TallFactors.pseudoinverse(values, Residual.norm(values, 0, rank)), w);
+            return new TallFactors(a.rows(), values, v, w, error, a.passes());
+        }
+    }
+
+    private void report() {
+        sampling.advance(a.passes() / (a.passes() + 4.0));
+    }
+}

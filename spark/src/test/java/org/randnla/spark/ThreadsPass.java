@@ -1,0 +1,53 @@
+package org.randnla.spark;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.randnla.Matrix;
+import org.randnla.Threads;
+import org.randnla.support.distributed.Pass;
+import org.randnla.support.distributed.Shipment;
+import org.randnla.support.distributed.TallFactors;
+
+/** Gives the thread count of a task, and in a local session shows its arena. It may fail instead. */
+record ThreadsPass(boolean fails) implements Pass {
+    static final List<MemorySegment.Scope> SCOPES = Collections.synchronizedList(new ArrayList<>());
+
+    static Shipment shipment(int columns) {
+        return new Shipment(new double[][] {{columns}});
+    }
+
+    @Override
+    public Worker start(Shipment.Opened shipment, Arena arena) {
+        return (block, scratch) -> {
+            SCOPES.addAll(List.of(
+                    arena.scope(),
+                    scratch.scope(),
+                    ((Matrix) block.entries()).segment().scope()));
+            if (fails) {
+                throw new IllegalStateException("on purpose");
+            }
+            return Matrix.copyOf(new double[][] {{Threads.count()}}, scratch);
+        };
+    }
+
+    /** Reads one row, and leaves the rest of its partition unread. */
+    static double threadsIn(SparkMatrix a) {
+        return RddPartitions.rowsOf(a.read(a.columns())
+                        .pieces(new TallFactors.Recipe(new ThreadsPass(false), shipment(a.columns()))))
+                .first()
+                .values[0];
+    }
+
+    @Override
+    public int width() {
+        return 1;
+    }
+
+    @Override
+    public long totalsSize(int columns) {
+        return 0;
+    }
+}
