@@ -58,7 +58,7 @@ public class SparkBenchmark {
                 .master("local[2]")
                 .config("spark.ui.enabled", "false")
                 .config("spark.driver.host", "127.0.0.1")
-                .config("spark.log.level", "ERROR")
+                .config("spark.driver.bindAddress", "127.0.0.1")
                 .getOrCreate();
         JavaSparkContext context = JavaSparkContext.fromSparkContext(session.sparkContext());
         Broadcast<double[][]> entries;

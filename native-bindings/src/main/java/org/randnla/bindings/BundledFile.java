@@ -18,8 +18,12 @@ import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** A native library inside a jar, with the CRC-32 of its content. */
-record BundledFile(String name, URL source, long checksum) {
+/**
+ * A native library inside a jar, with the CRC-32 of its content.
+ *
+ * @param hidesName whether a copy has its {@link Soname} hidden
+ */
+record BundledFile(String name, URL source, long checksum, boolean hidesName) {
     static BundledFile find(String folder, String name) throws IOException {
         String resource = folder + "/" + name;
         ClassLoader loader = BundledFile.class.getClassLoader();
@@ -38,15 +42,22 @@ record BundledFile(String name, URL source, long checksum) {
         if (source.openConnection() instanceof JarURLConnection jar) {
             JarEntry entry = jar.getJarEntry();
             if (entry != null && entry.getCrc() >= 0) {
-                return new BundledFile(name, source, entry.getCrc());
+                return new BundledFile(name, source, entry.getCrc(), false);
             }
         }
-        return new BundledFile(name, source, checksumOf(source.openStream()));
+        return new BundledFile(name, source, checksumOf(source.openStream()), false);
     }
 
-    /** Whether {@code file} has this content. */
+    BundledFile hidingItsName() {
+        return new BundledFile(name, source, checksum, true);
+    }
+
+    /** Whether {@code file} is an intact copy. */
     boolean matches(Path file) throws IOException {
-        return Files.isRegularFile(file) && checksumOf(Files.newInputStream(file)) == checksum;
+        return Files.isRegularFile(file)
+                && (hidesName
+                        ? Soname.isHiddenCopy(file, checksum)
+                        : checksumOf(Files.newInputStream(file)) == checksum);
     }
 
     private static long checksumOf(InputStream content) throws IOException {

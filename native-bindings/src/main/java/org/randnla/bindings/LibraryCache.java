@@ -60,6 +60,9 @@ final class LibraryCache {
                     OutputStream out = Files.newOutputStream(partial)) {
                 in.transferTo(out);
             }
+            if (file.hidesName()) {
+                Soname.hide(partial);
+            }
             Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
             // Windows refuses to replace a library that another JVM has just unpacked and loaded.

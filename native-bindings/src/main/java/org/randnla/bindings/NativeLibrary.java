@@ -71,7 +71,9 @@ abstract class NativeLibrary {
             Platform platform = Platform.current();
             List<BundledFile> files = new ArrayList<>();
             for (String file : files(platform)) {
-                files.add(BundledFile.find("org/bytedeco/" + artifact + "/" + platform.classifier(), file));
+                BundledFile found = BundledFile.find("org/bytedeco/" + artifact + "/" + platform.classifier(), file);
+                // The compilers' run-time libraries keep their names, by which the library finds them.
+                files.add(file.startsWith("lib" + artifact) ? found.hidingItsName() : found);
             }
             List<Path> paths = LibraryCache.unpack(LibraryCache.root(), artifact + "-" + platform.classifier(), files);
             // libgfortran has no run path, so what it needs must already be in the process.
