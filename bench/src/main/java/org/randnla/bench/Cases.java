@@ -84,8 +84,8 @@ final class Cases {
     }
 
     private static List<Case> spark() {
-        Jmh svd = Jmh.shots(SparkBenchmark.class, "randomized", 3, 4);
-        Jmh mllib = Jmh.shots(SparkBenchmark.class, "mllib", 1, 2);
+        Jmh svd = Jmh.shots(SparkBenchmark.class, "randomized", 12, 6);
+        Jmh mllib = Jmh.shots(SparkBenchmark.class, "mllib", 2, 3);
         return List.of(
                 new Case("spark-svd", svd, "MLlib computeSVD", mllib),
                 new Case("spark-svd-dataset", svd.method("fromDataset"), "MLlib computeSVD", mllib),

@@ -96,7 +96,7 @@ public final class DistributedSvd {
     /** Drops a single view's range sketch from Spark's cache, after which U reads A again. Others hold nothing there. */
     public void unpersist() {
         if (cached != null) {
-            cached.unpersist(false);
+            Jobs.release(cached);
         }
     }
 

@@ -3,6 +3,7 @@ package org.randnla.spark;
 import java.util.UUID;
 import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.randnla.internal.Checks;
 
 /** Runs Spark jobs so that they fail, and stop, as the rest of the library does. */
@@ -30,6 +31,13 @@ final class Jobs {
             throw e;
         } finally {
             context.removeJobTag(tag);
+        }
+    }
+
+    /** Drops an RDD from Spark's cache, if it is there and Spark still runs. */
+    static void release(JavaRDD<?> rdd) {
+        if (rdd.getStorageLevel().isValid() && !rdd.context().isStopped()) {
+            rdd.unpersist(false);
         }
     }
 }

@@ -63,12 +63,21 @@ final class NumberedRow implements Serializable {
                         "has the index " + indices[e] + ", but indices must rise from 0 to below " + size);
             }
         }
-        for (int e = 0; e < values.length; e++) {
+        for (int e = allFinite() ? values.length : 0; e < values.length; e++) {
             if (!Double.isFinite(values[e])) {
                 throw new BadRowException("has " + values[e] + " in column " + column(e));
             }
         }
         return this;
+    }
+
+    /** Only the exponent of NaN and infinity carries into the sign. Without a branch, the JIT vectorizes the loop. */
+    private boolean allFinite() {
+        long carries = 0;
+        for (double value : values) {
+            carries |= (Double.doubleToRawLongBits(value) & Long.MAX_VALUE) + (1L << 52);
+        }
+        return carries >= 0;
     }
 
     /** With the label as one more column. */

@@ -19,8 +19,8 @@ import org.randnla.support.distributed.RowBlock;
 
 /** Packs the rows of a partition into blocks off the heap, dense or sparse as each block suits, in one buffer. */
 final class Packer implements AutoCloseable {
-    /** 8 MB: a block is still in the cache for its second product. */
-    private static final long BLOCK_ENTRIES = 1 << 20;
+    /** 4 MB: a block is still in the cache for its second product. */
+    private static final long BLOCK_ENTRIES = 1 << 19;
 
     /** Fewer rows would leave {@code gemm} bound by memory. */
     private static final int LEAST_ROWS = 32;
@@ -41,7 +41,7 @@ final class Packer implements AutoCloseable {
     Packer(Iterator<NumberedRow> source, int columns, Pass pass) {
         this.source = source;
         this.columns = columns;
-        mostEntries = Math.max(BLOCK_ENTRIES, pass.totalsSize(columns) / 4);
+        mostEntries = Math.max(BLOCK_ENTRIES, pass.totalsSize(columns) / 2);
         mostRows = Math.max(LEAST_ROWS, MOST_FORMED / pass.width());
     }
 

@@ -12,10 +12,13 @@ import org.randnla.support.distributed.Shipment;
 import org.randnla.support.distributed.TallFactors;
 import scala.Tuple2;
 
-/** Runs passes over checked rows as Spark jobs. Closing it drops the rows from Spark's cache. */
-record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitions, AutoCloseable {
+/** Runs passes over checked rows as Spark jobs.  */
+record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitions {
     /** About how many totals meet in one task of the tree. */
     private static final int FAN_IN = 16;
+
+    /** So few totals meet at the root anyway, and a plain fold is submitted some milliseconds sooner. */
+    private static final int FEW = 4;
 
     /** From 2 MB on, the last merge takes a stage of its own, so that the driver receives only one total. */
     private static final long LARGE_TOTALS = 1 << 18;
@@ -47,8 +50,11 @@ record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitio
         int depth = Math.max(2, (int) Math.ceil(Math.log(partitions) / Math.log(FAN_IN)));
         boolean onExecutor = pass.totalsSize(columns) >= LARGE_TOTALS;
         Function2<Piece, Piece, Piece> merge = (some, more) -> some.plus(more, pass);
-        Piece all =
-                Jobs.run(rows.context(), () -> pieces.treeAggregate(Piece.NOTHING, merge, merge, depth, onExecutor));
+        Piece all = Jobs.run(
+                rows.context(),
+                () -> partitions <= FEW && !onExecutor
+                        ? pieces.fold(Piece.NOTHING, merge)
+                        : pieces.treeAggregate(Piece.NOTHING, merge, merge, depth, onExecutor));
         if (all.covered == 0) {
             throw new IllegalStateException("the data changed between passes, and now has no rows");
         }
@@ -76,12 +82,5 @@ record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitio
 
     private Broadcast<double[][]> broadcast(Shipment shipment) {
         return JavaSparkContext.fromSparkContext(rows.context()).broadcast(shipment.arrays());
-    }
-
-    @Override
-    public void close() {
-        if (rows.getStorageLevel().isValid() && !rows.context().isStopped()) {
-            rows.unpersist(false);
-        }
     }
 }

@@ -2,11 +2,13 @@ package org.randnla.spark;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.mllib.linalg.distributed.IndexedRowMatrix;
 import org.apache.spark.mllib.linalg.distributed.RowMatrix;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
+import org.randnla.support.distributed.Partitions;
 
 /**
  * A float64 matrix whose rows Spark holds, as dense or sparse vectors of one length. Making one runs no job.
@@ -94,13 +96,17 @@ public final class SparkMatrix {
         return new RddPartitions(rows(labelled ? columns - 1 : columns), columns);
     }
 
-    /** For several passes. */
-    RddPartitions keep(int columns) {
+    /** Runs several passes, between which Spark keeps the rows. */
+    <T> T inPasses(int columns, Function<Partitions, T> work) {
         RddPartitions partitions = read(columns);
         if (level.isValid()) {
             partitions.rows().setName("randnla rows").persist(level);
         }
-        return partitions;
+        try (TaskThreads _ = TaskThreads.ifLocal(source.context())) {
+            return work.apply(partitions);
+        } finally {
+            Jobs.release(partitions.rows());
+        }
     }
 
     private JavaRDD<NumberedRow> rows(int vectorLength) {

@@ -166,7 +166,7 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
             case String chosen -> chosen.equals("sketch");
         };
         int sketchRows = sketched ? TallRegression.sketchRows(n, (int) getOrDefault(sketchRows())) : 0;
-        try (RddPartitions partitions = data.withoutIndices().keep(columns)) {
+        return data.withoutIndices().inPasses(columns, partitions -> {
             TallMatrix tall = new TallMatrix(
                     partitions,
                     (boolean) getOrDefault(fitIntercept())
@@ -181,7 +181,7 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
             return sketched
                     ? regression.bySketch(sketchRows, Sampling.DEFAULT.withSeed((long) getOrDefault(seed())), model)
                     : regression.byScaling(model);
-        }
+        });
     }
 
     @Override

@@ -58,14 +58,14 @@ public final class SparkSvd {
     }
 
     /**
-     * Makes this many passes, at least 3, and does not test the answer. Where σₖ is below 3·10⁻⁴·σ₁, up to two more
-     * follow, for the values and for the error.
+     * Makes this many passes, at least 2, and does not test the answer. One more follows where σₖ is below 3·10⁻⁴·σ₁,
+     * and one where the error is below 10⁻⁶.
      */
     public SparkSvd passes(int passes) {
         return new SparkSvd(rank, oversampling, stopping.withPasses(passes, TallSvd.LEAST_PASSES), sampling);
     }
 
-    /** The vectors p beyond the rank in each pass. The default is 10. More of them take fewer passes. */
+    /** The vectors p beyond the rank in each pass. The default is 10, and k + p is rounded up to a multiple of 8. */
     public SparkSvd oversampling(int oversampling) {
         return new SparkSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, sampling);
     }
@@ -96,13 +96,8 @@ public final class SparkSvd {
 
     <T> T compute(SparkMatrix a, TallMatrix.Treatment treatment, BiFunction<TallMatrix, TallFactors, T> result) {
         sampling.advance(0);
-        int columns = a.columns();
-        TallSvd.checkSize(rank, oversampling, columns);
-        try (RddPartitions partitions = a.keep(columns)) {
-            TallMatrix tall = new TallMatrix(partitions, treatment);
-            return TallSvd.compute(
-                    tall, rank, oversampling, stopping, sampling, factors -> result.apply(tall, factors));
-        }
+        return a.inPasses(
+                a.columns(), rows -> TallSvd.compute(rows, treatment, rank, oversampling, stopping, sampling, result));
     }
 
     /**
@@ -137,8 +132,8 @@ public final class SparkSvd {
             kept = true;
             return new DistributedSvd(factors, range, pieces, sampling.seed());
         } finally {
-            if (!kept && !pieces.context().isStopped()) {
-                pieces.unpersist(false);
+            if (!kept) {
+                Jobs.release(pieces);
             }
         }
     }

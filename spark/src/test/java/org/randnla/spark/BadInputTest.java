@@ -90,7 +90,7 @@ class BadInputTest extends SparkFixture {
     void ranksAndSizesThatDoNotFit() {
         SparkMatrix wide = matrix(random(FLOAT64, 3, 7), 2);
         assertRefused(() -> SparkSvd.rank(0), "rank", "0");
-        assertRefused(() -> SparkSvd.rank(1).passes(2), "passes", "3");
+        assertRefused(() -> SparkSvd.rank(1).passes(1), "passes", "2");
         assertRefused(() -> SparkSvd.rank(8).compute(wide), "rank", "8");
         assertRefused(() -> SparkSvd.rank(4).compute(wide), "at most 3");
         assertRefused(() -> SparkSvd.rank(4).computeInOnePass(wide), "at most 3");

@@ -53,9 +53,9 @@ class SparkSvdTest extends SparkFixture {
     @Test
     void partitionsChangeOnlyRounding() {
         Matrix a = withSpectrum(FLOAT64, 300, 100, j -> 1 / Math.sqrt(j));
-        SparkSvd rough = SparkSvd.rank(5).passes(3);
+        SparkSvd rough = SparkSvd.rank(5).passes(2);
         DistributedSvd one = rough.compute(matrix(a, 1));
-        assertEquals(3, one.passes());
+        assertEquals(2, one.passes());
         assertClose(local(one.v()), local(rough.compute(matrix(a, 7)).v()), 1000);
         assertTrue(distance(
                         local(one.v()),

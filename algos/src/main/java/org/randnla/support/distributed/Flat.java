@@ -4,6 +4,7 @@ import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.randnla.Matrix;
 import org.randnla.Order;
 
@@ -20,6 +21,10 @@ final class Flat {
 
     static Matrix matrix(double[] entries, int rows, Arena arena) {
         return Matrix.copyOf(entries, FLOAT64, rows, entries.length / rows, Order.COLUMN_MAJOR, arena);
+    }
+
+    static double[][] join(double[][] first, double[]... more) {
+        return Stream.concat(Stream.of(first), Stream.of(more)).toArray(double[][]::new);
     }
 
     /** Refuses what cannot travel. */

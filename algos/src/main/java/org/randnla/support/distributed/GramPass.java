@@ -36,8 +36,8 @@ record GramPass(int width, long seed, double scale) implements Pass {
                 } else {
                     Blas.add(1, a.adjoint().times(y, scratch), 1, image);
                 }
-                double[] more = Columns.dots(y, y);
-                Arrays.setAll(squares, j -> squares[j] + more[j]);
+                double[] more = Columns.norms(y);
+                Arrays.setAll(squares, j -> squares[j] + more[j] * more[j]);
                 return null;
             }
 

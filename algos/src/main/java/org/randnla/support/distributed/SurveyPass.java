@@ -12,6 +12,7 @@ import org.randnla.support.OffsetColumns;
 record SurveyPass() implements Pass {
     static final int SUMS = 0;
     static final int NORMS = 1;
+    static final int ARRAYS = 2;
 
     @Override
     public Worker start(Shipment.Opened shipment, Arena arena) {

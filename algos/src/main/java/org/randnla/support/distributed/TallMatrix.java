@@ -12,11 +12,17 @@ import org.randnla.support.Residual;
 
 /** A distributed matrix as the driver sees it: by its shape, its columns' norms, and passes whose results are small. */
 public final class TallMatrix {
+    /** Squares stay in range for a norm that is within this power of two of 1. */
+    private static final int SAFE_EXPONENT = 200;
+
     private final Partitions partitions;
     private final long rows;
     private double[] lengths;
     private double[][] centring = {};
     private int passes = 1;
+
+    /** The totals of the sample that the survey took along, or nothing. */
+    private double[][] sample = {};
 
     /** How the columns are taken. */
     public enum Treatment {
@@ -27,13 +33,23 @@ public final class TallMatrix {
 
     /** Surveys the rows in one pass. Centring takes up to two more where a mean dwarfs its column's spread. */
     public TallMatrix(Partitions partitions, Treatment treatment) {
+        this(partitions, treatment, 0, 0);
+    }
+
+    /** The same, for a {@link #sampleGram} of this width and seed, which the survey takes along if it can. */
+    TallMatrix(Partitions partitions, Treatment treatment, int width, long seed) {
         this.partitions = partitions;
-        Partitions.Totals survey = partitions.run(new SurveyPass(), ship());
+        JointPass both = new JointPass(new SurveyPass(), SurveyPass.ARRAYS, new GramPass(width, seed, 1));
+        boolean samples = width > 0 && treatment == Treatment.AS_GIVEN;
+        Partitions.Totals survey = partitions.run(samples ? both : both.first(), ship());
         rows = survey.rows;
         lengths = survey.arrays[SurveyPass.NORMS];
         if (!(norm() * Math.sqrt((double) rows) <= Finite.headroom(FLOAT64))) {
             throw new IllegalArgumentException(
                     "the norm of the matrix, " + norm() + ", is too close to overflow; scale it down");
+        }
+        if (samples && Math.abs(Math.getExponent(norm())) <= SAFE_EXPONENT) {
+            sample = both.ofSecond(survey.arrays);
         }
         if (treatment != Treatment.AS_GIVEN) {
             centre(survey, treatment == Treatment.STANDARDIZED);
@@ -82,19 +98,20 @@ public final class TallMatrix {
 
     /** Overwrites {@code image} with A*(AX), and returns the norms of the columns of AX, which must be far from overflow. */
     double[] gram(Matrix x, Matrix image) {
-        return gram(run(new GramPass(x.columns(), 0, 1), x), image);
+        return gram(run(new GramPass(x.columns(), 0, 1), x).arrays, image);
     }
 
-    /** Overwrites {@code image} with A*(AΩ), for a Gaussian Ω times {@code scale}. */
+    /** Overwrites {@code image} with a multiple of A*AΩ for a Gaussian Ω. {@code scale} is about 1/‖A‖. */
     void sampleGram(long seed, double scale, Matrix image) {
-        gram(run(new GramPass(image.columns(), seed, scale)), image);
+        gram(sample.length > 0 ? sample : run(new GramPass(image.columns(), seed, scale)).arrays, image);
+        sample = new double[0][];
     }
 
-    private static double[] gram(Partitions.Totals totals, Matrix image) {
+    private static double[] gram(double[][] totals, Matrix image) {
         try (Scratch scratch = Scratch.open()) {
-            image.copyFrom(Flat.matrix(totals.arrays[GramPass.IMAGE], image.rows(), scratch));
+            image.copyFrom(Flat.matrix(totals[GramPass.IMAGE], image.rows(), scratch));
         }
-        return Arrays.stream(totals.arrays[GramPass.SQUARES]).map(Math::sqrt).toArray();
+        return Arrays.stream(totals[GramPass.SQUARES]).map(Math::sqrt).toArray();
     }
 
     /** The triangle of a QR factorization of AX. */

@@ -4,7 +4,9 @@ import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
@@ -12,6 +14,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
+import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.support.ErrorEstimate;
 import org.randnla.support.ErrorProbes;
@@ -32,14 +35,17 @@ import org.randnla.support.Stopping;
  * further, they come from a QR factorization of A times the basis, at one more pass for each step.
  */
 public final class TallSvd {
-    /** The survey, the sample, and one product with the basis. */
-    public static final int LEAST_PASSES = 3;
+    /** The survey with the sample, and one product with the basis. */
+    public static final int LEAST_PASSES = 2;
 
-    /** The least ratio of the kth eigenvalue of the projection to the first at which it has nine digits. */
-    private static final double RESOLVED = 1e-7;
+    /** The kernels of both dense and sparse products take so many columns at a time. */
+    private static final int GRAIN = 8;
 
-    /** The singular values from such eigenvalues are this many times noisier than those of an SVD. */
-    private static final double NOISIER = 1 / Math.sqrt(RESOLVED);
+    /** What is left to gain is at most this multiple of what is predicted after the half step, with which it starts. */
+    private static final double WITH_HALF_STEP = 5;
+
+    /** Down to this share of the first, a singular value that comes from the projection of A*A has nine digits. */
+    private static final double RESOLVED = 3e-4;
 
     /** The singular values of A on a basis, and the coordinates of their right vectors. */
     private static final class Ritz {
@@ -66,28 +72,25 @@ public final class TallSvd {
         unit = Columns.balancing(new double[] {a.norm()})[0];
     }
 
-    /** Refuses, before any pass, a rank that does not fit the columns, or whose blocks cannot travel. */
-    public static void checkSize(int rank, int oversampling, int columns) {
-        Checks.between("rank", rank, 1, columns);
-        Flat.checkSize(
-                "a block of " + rank + " vectors with its oversampling",
-                Math.min((double) rank + oversampling, columns) * columns);
-    }
-
     /** Decomposes A. {@code result} makes what is returned, or what a {@link NotConvergedException} carries. */
     public static <T> T compute(
-            TallMatrix a,
+            Partitions partitions,
+            TallMatrix.Treatment treatment,
             int rank,
             int oversampling,
             Stopping stopping,
             Sampling sampling,
-            Function<TallFactors, T> result) {
-        TallFactors.checkRank(rank, a.rows(), a.columns());
+            BiFunction<TallMatrix, TallFactors, T> result) {
+        int n = partitions.columns();
+        LanczosPlan plan = LanczosPlan.withBlock(
+                Checks.between("rank", rank, 1, n), GRAIN * Math.ceilDiv((long) rank + oversampling, GRAIN));
+        boolean whole = plan.keep() + 2L * plan.block() > n;
+        Flat.checkSize("the result of a pass at rank " + rank, (double) n * (whole ? n : plan.block()));
+        TallMatrix a = new TallMatrix(partitions, treatment, whole ? 0 : plan.block(), sampling.seed());
+        TallFactors.checkRank(rank, a.rows(), n);
         TallSvd svd = new TallSvd(a, rank, sampling);
-        LanczosPlan plan = LanczosPlan.withBlock(rank, (long) rank + oversampling);
-        T done = plan.keep() + 2L * plan.block() > a.columns()
-                ? result.apply(svd.whole())
-                : svd.iterate(plan, stopping, result);
+        T done =
+                whole ? result.apply(a, svd.whole()) : svd.iterate(plan, stopping, factors -> result.apply(a, factors));
         sampling.finish();
         return done;
     }
@@ -97,7 +100,7 @@ public final class TallSvd {
         sampling.advance(0.5);
         int n = a.columns();
         try (Scratch scratch = Scratch.open()) {
-            Flat.checkSize("the triangle of " + n + " columns", (double) n * n);
+
             DenseSvd svd = DenseSvd.of(a.triangle(Matrix.identity(FLOAT64, n, n, scratch), scratch), scratch);
             return factors(
                     svd.values(), svd.v().columnBlock(0, rank), ErrorEstimate.ofTruncations(svd.values(), 0)[rank]);
@@ -109,7 +112,7 @@ public final class TallSvd {
         NativeMemory.checkAvailable((double) a.columns() * (capacity + plan.keep()) * Double.BYTES);
         boolean adaptive = stopping.passes() == 0;
         int limit = adaptive ? stopping.maxPasses() : stopping.passes();
-        Settling settling = new Settling(NOISIER * FLOAT64.epsilon(), a.norm());
+        Settling settling = new Settling(FLOAT64.epsilon() / RESOLVED, a.norm());
         try (Scratch scratch = Scratch.open()) {
             KrylovBasis krylov = new KrylovBasis(FLOAT64, a.columns(), plan.block(), capacity, sampling, scratch);
             report();
@@ -120,7 +123,10 @@ public final class TallSvd {
                 try (Scratch step = Scratch.open()) {
                     Ritz ritz = ritz(krylov, step);
                     settling.observe(ritz.values, restarted);
-                    boolean settled = adaptive && settling.excess(rank) <= stopping.accuracy();
+                    if (adaptive && isResolved(ritz.values, rank)) {
+                        settling.observe(afterHalfStep(krylov, ritz, plan.keep()), restarted);
+                    }
+                    boolean settled = adaptive && WITH_HALF_STEP * settling.excess(rank) <= stopping.accuracy();
                     if (settled || a.passes() >= limit) {
                         Matrix v = krylov.basis().times(ritz.vectors.columnBlock(0, rank), step);
                         TallFactors factors = factors(ritz.values, v, error(ritz.values, v));
@@ -154,17 +160,47 @@ public final class TallSvd {
 
     private Ritz ritz(KrylovBasis krylov, Arena arena) {
         RitzPairs pairs = new RitzPairs(krylov.projection(), 1, arena);
-        if (pairs.values[rank - 1] > RESOLVED * pairs.values[0]) {
-            return new Ritz(
-                    Arrays.stream(pairs.values)
-                            .map(square -> Math.sqrt(Math.max(0, square)) / unit)
-                            .toArray(),
-                    pairs.vectors);
+        double[] values = roots(pairs.values);
+        if (isResolved(values, rank)) {
+            return new Ritz(values, pairs.vectors);
         }
         Flat.checkSize("the basis of " + krylov.size() + " vectors", (double)
                 krylov.basis().storedEntries());
         DenseSvd svd = DenseSvd.of(a.triangle(krylov.basis(), arena), arena);
         return new Ritz(svd.values(), svd.v());
+    }
+
+    private double[] roots(double[] squares) {
+        return Arrays.stream(squares)
+                .map(square -> Math.sqrt(Math.max(0, square)) / unit)
+                .toArray();
+    }
+
+    private static boolean isResolved(double[] values, int count) {
+        return values[count - 1] > RESOLVED * values[0];
+    }
+
+    /**
+     * The singular values of U*A = [Σ, Σ⁻¹E*]·[V, V₊]*, for the leading Ritz triplets and their residuals V₊E. They show
+     * without a further pass how much one would gain.
+     */
+    private double[] afterHalfStep(KrylovBasis krylov, Ritz ritz, int most) {
+        int count = Math.min(most, krylov.size());
+        while (!isResolved(ritz.values, count)) {
+            count--;
+        }
+        double[] sigma =
+                Arrays.stream(ritz.values, 0, count).map(value -> value * unit).toArray();
+        try (Scratch scratch = Scratch.open()) {
+            Matrix residuals = krylov.residuals(ritz.vectors.columnBlock(0, count), scratch);
+            Columns.scale(Columns.reciprocals(sigma), residuals);
+            Matrix diagonal = Matrix.zeros(FLOAT64, count, count, scratch);
+            Dense.setDiagonal(sigma, diagonal);
+            double[] raised = DenseSvd.valuesOf(Dense.beside(diagonal, residuals.adjoint(), scratch));
+            return IntStream.range(0, ritz.values.length)
+                    .mapToDouble(j -> j < raised.length ? raised[j] / unit : ritz.values[j])
+                    .toArray();
+        }
     }
 
     /** ‖A − AVV*‖/‖A‖, from one more pass with probes where it is too small to follow from the norm (§12.1). */

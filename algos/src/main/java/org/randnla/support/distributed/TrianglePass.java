@@ -43,7 +43,7 @@ record TrianglePass(Pass inner, int order) implements Pass {
 
             @Override
             public double[][] totals() {
-                return followedBy(worker.totals(), r);
+                return Flat.join(worker.totals(), Flat.of(r));
             }
         };
     }
@@ -54,7 +54,7 @@ record TrianglePass(Pass inner, int order) implements Pass {
         try (Scratch scratch = Scratch.open()) {
             Matrix r = Flat.matrix(totals[last], order, scratch);
             absorb(Flat.matrix(more[last], order, scratch), r);
-            return followedBy(inner.merge(Arrays.copyOf(totals, last), Arrays.copyOf(more, last)), r);
+            return Flat.join(inner.merge(Arrays.copyOf(totals, last), Arrays.copyOf(more, last)), Flat.of(r));
         }
     }
 
@@ -65,12 +65,6 @@ record TrianglePass(Pass inner, int order) implements Pass {
             Lapack.qrInPlace(stack, scratch);
             r.copyFrom(Dense.upperTriangle(stack, scratch));
         }
-    }
-
-    private static double[][] followedBy(double[][] totals, Matrix r) {
-        double[][] all = Arrays.copyOf(totals, totals.length + 1);
-        all[totals.length] = Flat.of(r);
-        return all;
     }
 
     @Override
