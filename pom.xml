@@ -11,6 +11,7 @@
   <description>Randomized numerical linear algebra for the JVM.</description>
 
   <modules>
+    <module>bom</module>
     <module>native-bindings</module>
     <module>memory</module>
     <module>algos</module>
@@ -19,6 +20,8 @@
     <module>spark</module>
     <module>bench</module>
     <module>examples</module>
+    <module>acceptance</module>
+    <module>consumer</module>
   </modules>
 
   <properties>
@@ -82,6 +85,26 @@
         <groupId>org.randnla</groupId>
         <artifactId>randnla-spark</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.randnla</groupId>
+        <artifactId>randnla-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.knowm.xchart</groupId>
+        <artifactId>xchart</artifactId>
+        <version>3.8.8</version>
+        <exclusions>
+          <exclusion>
+            <groupId>de.rototor.pdfbox</groupId>
+            <artifactId>graphics2d</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>com.madgag</groupId>
+            <artifactId>animated-gif-lib</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>org.apache.spark</groupId>
@@ -207,6 +230,44 @@
               </configuration>
             </execution>
           </executions>
+        </plugin>
+        <!-- For the library modules. These wait for verify, so that the launchers' builds go without them. -->
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.4.0</version>
+          <executions>
+            <execution>
+              <phase>verify</phase>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <!-- A comment need not repeat each parameter in a tag. -->
+            <doclint>all,-missing</doclint>
+            <quiet>true</quiet>
+            <failOnWarnings>true</failOnWarnings>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>verify</phase>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

@@ -12,6 +12,10 @@
   <artifactId>randnla-bench</artifactId>
   <description>JMH benchmarks beside LAPACK and the Python peers.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.randnla</groupId>
@@ -36,6 +40,10 @@
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.knowm.xchart</groupId>
+      <artifactId>xchart</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

@@ -1,5 +1,7 @@
 package org.randnla;
 
+import org.randnla.internal.Confinement;
+
 /** Checks that matrices fit together: in type, in shape and in memory. */
 final class Operands {
     private Operands() {}
@@ -36,6 +38,9 @@ final class Operands {
 
     /** Checks that {@code output} can be written while {@code input} is read. */
     static void checkOutput(Matrix output, Matrix input) {
+        // First, since the memory of a closed arena may have been given out again, and would seem to overlap.
+        Confinement.checkAlive(output.segment());
+        Confinement.checkAlive(input.segment());
         checkSameType(input, output);
         checkWritable(output);
         if (overlap(output, input)) {

@@ -1,7 +1,11 @@
 package org.randnla;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.randnla.ElementType.FLOAT64;
 import static org.randnla.testing.ChildJvm.assertSurvives;
 import static org.randnla.testing.Expect.assertAtMost;
 import static org.randnla.testing.Expect.assertContains;
@@ -12,8 +16,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.randnla.internal.dense.EveryRoutine;
@@ -132,5 +141,60 @@ class SurvivalTest {
                 assertSurvives(Named.class, "-Drandnla.openblas=" + Backend.library(), "-Drandnla.cache=" + folder),
                 Backend.library());
         assertTrue(folder.toFile().list().length == 0, "nothing is unpacked");
+    }
+
+    @Test
+    void aHomeThatCannotBeWrittenCostsOnlyATemporaryCopy(@TempDir Path folder) throws Exception {
+        Path home = Files.createFile(folder.resolve("home"));
+        Path temporary = Files.createDirectory(folder.resolve("tmp"));
+        assumeTrue(
+                System.getenv("XDG_CACHE_HOME") == null && System.getenv("LOCALAPPDATA") == null,
+                "the cache is at home");
+        assertContains(
+                assertSurvives(
+                        Named.class, "-Drandnla.openblas=", "-Duser.home=" + home, "-Djava.io.tmpdir=" + temporary),
+                temporary.toString());
+        assertArrayEquals(new String[0], temporary.toFile().list());
+    }
+
+    @Test
+    void twoJvmsUnpackAtOnce(@TempDir Path folder) throws Exception {
+        Callable<String> start = () -> assertSurvives(Named.class, "-Drandnla.openblas=", "-Drandnla.cache=" + folder);
+        try (ExecutorService pool = Executors.newFixedThreadPool(2)) {
+            for (Future<String> output : pool.invokeAll(List.of(start, start))) {
+                assertContains(output.get(), folder.toString());
+            }
+        }
+        try (Stream<Path> files = Files.walk(folder)) {
+            assertTrue(files.noneMatch(file -> file.toString().endsWith(".part")));
+        }
+    }
+
+    static final class Denied {
+        public static void main(String[] args) {
+            for (int attempt = 0; attempt < 2; attempt++) {
+                assertFails(IllegalStateException.class, Backend::library, "--enable-native-access=ALL-UNNAMED");
+                assertFails(
+                        IllegalStateException.class,
+                        () -> Matrix.zeros(FLOAT64, 1000, 1000, Arena.ofAuto()),
+                        "--enable-native-access=ALL-UNNAMED");
+            }
+            ChildJvm.survive();
+        }
+    }
+
+    @Test
+    void withoutFlagsItWorksOrSaysWhichIsMissing() throws Exception {
+        String path = System.getProperty("java.class.path");
+        assertContains(ChildJvm.java(List.of("-cp", path, Named.class.getName())), "survived");
+        assertContains(
+                ChildJvm.java(List.of("--illegal-native-access=deny", "-cp", path, Denied.class.getName())),
+                "survived");
+    }
+
+    @Test
+    void aNativeImageTakesTheScalarKernelsWithoutAWarning() throws Exception {
+        assertFalse(assertSurvives(Scalar.class, ChildJvm.VECTORS, "-Dorg.graalvm.nativeimage.imagecode=runtime")
+                .contains("scalar kernels"));
     }
 }

@@ -21,6 +21,8 @@ import org.randnla.support.Sampling;
  * <p>If the first third of the products shows a few dominant directions Q, the second gives the diagonal of AQQ* exactly,
  * and the last samples the rest, as in Hutch++. With n products or more the result is exact. It never uses A*. Memory is as
  * for {@link Trace}. Settings are immutable and thread-safe; each method returns a new object.
+ *
+ * <p>The estimator is that of Bekas, Kokiopoulou and Saad, Appl. Numer. Math. 57 (2007).
  */
 public final class Diagonal {
     private final Goal goal;

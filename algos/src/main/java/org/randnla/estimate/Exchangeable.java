@@ -21,30 +21,49 @@ final class Exchangeable {
     private final Probes probes;
     private final boolean nystrom;
     private final Arena arena;
-    private Matrix omega;
+    private final GrowingBlock omega;
 
     /** The images, their factors and AQ, all over the unit. */
-    private Matrix y;
+    private final GrowingBlock y;
 
-    private Matrix q;
+    private final GrowingBlock q;
     private Matrix r;
-    private Matrix z;
+    private final GrowingBlock z;
     private double unit;
 
-    /** The memory of Ω, Y, Q and Z. */
-    private final Matrix[] rooms;
+    /** A block that gains columns. Its room grows ahead of need, since pages that are never touched cost nothing. */
+    private final class GrowingBlock {
+        private Matrix room = Matrix.zeros(course.type(), course.order, 0, arena);
+        private int columns;
+
+        Matrix all() {
+            return room.columnBlock(0, columns);
+        }
+
+        /** Returns the new columns. */
+        Matrix widen(int count) {
+            int wider = columns + count;
+            if (room.columns() < wider) {
+                int ahead = course.goal.isBudget()
+                        ? 0
+                        : Math.min(4 * wider, course.form.operator().roomForBasis());
+                room = Dense.enlarged(all(), room.rows(), Math.max(wider, ahead), arena);
+            }
+            columns = wider;
+            return room.columnBlock(wider - count, count);
+        }
+    }
 
     private Exchangeable(Course course, Probes probes, boolean nystrom, Arena arena) {
         this.course = course;
         this.probes = probes;
         this.nystrom = nystrom;
         this.arena = arena;
-        omega = Matrix.zeros(course.type(), course.order, 0, arena);
-        y = omega;
-        q = omega;
-        z = omega;
-        r = omega.rowBlock(0, 0);
-        rooms = new Matrix[] {omega, y, q, z};
+        omega = new GrowingBlock();
+        y = new GrowingBlock();
+        q = new GrowingBlock();
+        z = new GrowingBlock();
+        r = Matrix.zeros(course.type(), 0, 0, arena);
     }
 
     static Estimate run(Course course, Probes probes, boolean nystrom) {
@@ -59,12 +78,12 @@ final class Exchangeable {
             Exchangeable sampler = new Exchangeable(course, probes, nystrom, scratch);
             while (true) {
                 sampler.extend(more);
-                course.spend(cost * more, goal.isBudget() ? 0 : cost * sampler.omega.columns());
+                course.spend(cost * more, goal.isBudget() ? 0 : cost * sampler.omega.columns);
                 Estimate estimate = course.note(sampler.estimate());
                 if (goal.isBudget() || course.isDone(estimate, sampler.rounding())) {
                     return course.finish();
                 }
-                int m = sampler.omega.columns();
+                int m = sampler.omega.columns;
                 more = Math.min(Math.min(m, MOST_PROBES - m), course.left() / cost);
                 if (course.prefersSummingTo(more == 0 ? course.order : 2.0 * cost * (m + more))) {
                     return course.sumDiagonal(0);
@@ -80,49 +99,36 @@ final class Exchangeable {
 
     private void extend(int count) {
         Counted a = course.form.operator();
-        int m = omega.columns();
-        omega = widen(0, omega, count);
-        y = widen(1, y, count);
-        Matrix image = y.columnBlock(m, count);
-        probes.fill(course.sampling.stream("probes").child(m), omega.columnBlock(m, count));
-        a.apply(omega.columnBlock(m, count), image);
+        int m = omega.columns;
+        Matrix drawn = omega.widen(count);
+        Matrix image = y.widen(count);
+        probes.fill(course.sampling.stream("probes").child(m), drawn);
+        a.apply(drawn, image);
         if (unit == 0) {
             unit = 1 / Columns.balancing(new double[] {image.frobeniusNorm()})[0];
         }
         Blas.scale(1 / unit, image);
         if (!nystrom) {
-            q = widen(2, q, count);
-            z = widen(3, z, count);
+            Matrix fresh = q.widen(count);
+            Matrix freshImage = z.widen(count);
             r = Dense.enlarged(r, m + count, m + count, arena);
-            q.columnBlock(m, count).copyFrom(image);
+            fresh.copyFrom(image);
             new Orthonormalizer(course.sampling.forStep(m))
-                    .orthonormalize(q.columnBlock(0, m), q.columnBlock(m, count), r.columnBlock(m, count));
-            a.apply(q.columnBlock(m, count), z.columnBlock(m, count));
-            Blas.scale(1 / unit, z.columnBlock(m, count));
+                    .orthonormalize(q.all().columnBlock(0, m), fresh, r.columnBlock(m, count));
+            a.apply(fresh, freshImage);
+            Blas.scale(1 / unit, freshImage);
         }
-    }
-
-    /** A block with more columns. Its room grows ahead of need, since pages that are never touched cost nothing. */
-    private Matrix widen(int which, Matrix block, int count) {
-        int columns = block.columns() + count;
-        if (rooms[which].columns() < columns) {
-            int ahead = course.goal.isBudget()
-                    ? 0
-                    : Math.min(4 * columns, course.form.operator().roomForBasis());
-            rooms[which] = Dense.enlarged(block, block.rows(), Math.max(columns, ahead), arena);
-        }
-        return rooms[which].columnBlock(0, columns);
     }
 
     private Estimate estimate() {
-        if (y.frobeniusNorm() == 0 && z.frobeniusNorm() == 0 && probes.isInvariant()) {
+        if (y.all().frobeniusNorm() == 0 && z.all().frobeniusNorm() == 0 && probes.isInvariant()) {
             return new Estimate(0, 0, 0, course.goal.confidence(), course.products());
         }
         try (Scratch scratch = Scratch.open()) {
             LeaveOut tables = nystrom
-                    ? new XNysTrace(omega, y, probes.isInvariant(), scratch)
-                    : new XTrace(omega, y, q, r, z, probes.isInvariant(), scratch);
-            double[] estimates = IntStream.range(0, omega.columns())
+                    ? new XNysTrace(omega.all(), y.all(), probes.isInvariant(), scratch)
+                    : new XTrace(omega.all(), y.all(), q.all(), r, z.all(), probes.isInvariant(), scratch);
+            double[] estimates = IntStream.range(0, omega.columns)
                     .mapToDouble(i -> tables.estimate(i, LeaveOut.NONE))
                     .toArray();
             Statistics statistics = new Statistics(estimates);
@@ -136,6 +142,6 @@ final class Exchangeable {
     }
 
     private double rounding() {
-        return Tally.roundingOf(unit * y.frobeniusNorm(), course.type().epsilon());
+        return Tally.roundingOf(unit * y.all().frobeniusNorm(), course.type().epsilon());
     }
 }

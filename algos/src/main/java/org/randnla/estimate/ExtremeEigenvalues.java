@@ -26,6 +26,8 @@ import org.randnla.support.SignRule;
  * <p>"Largest" is by value, not by magnitude. Lanczos holds max(60, 2k + 8b) + b vectors for k pairs in blocks of b, and
  * half as many again at a restart. A matrix whose order is no more than that goes to LAPACK. Settings are immutable and
  * thread-safe; each method returns a new object.
+ *
+ * <p>An iteration is one product with b vectors, which are then orthogonalized against the basis.
  */
 public final class ExtremeEigenvalues {
     private static final int DEFAULT = 0;

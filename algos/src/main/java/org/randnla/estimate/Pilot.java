@@ -36,7 +36,7 @@ final class Pilot {
     }
 
     /** Adds the least of these ranks to the scaling that makes the matrix quick, or else the last. */
-    Whitening choose(Whitening scaling, int[] ranks, int maxDepth, Arena arena) {
+    Whitening choose(Whitening scaling, int[] ranks, int maxIterations, Arena arena) {
         Whitening whitening = scaling;
         for (int rank : ranks) {
             if (confirms(whitening, QUICK)) {
@@ -45,7 +45,7 @@ final class Pilot {
             whitening = scaling.withNystrom(a, rank, sampling, arena);
         }
         if (f.logarithm()) {
-            confirms(whitening, Math.min(maxDepth, Math.max(LEAST_SEARCH, SEARCHED_ENTRIES / a.rows())));
+            confirms(whitening, Math.min(maxIterations, Math.max(LEAST_SEARCH, SEARCHED_ENTRIES / a.rows())));
         }
         return whitening;
     }

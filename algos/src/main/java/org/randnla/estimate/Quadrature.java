@@ -14,21 +14,21 @@ import org.randnla.internal.dense.Columns;
  * The form x*f(B)x by Lanczos quadrature (§6.6), as deep as its bias demands. B = W*AW is the preconditioned matrix. With
  * {@code mapped} it is the form of W·f(B)·W*, which for the inverse is A⁻¹ again.
  */
-record Quadrature(Counted operator, Whitening whitening, boolean mapped, Integrand f, int maxDepth, double offset)
+record Quadrature(Counted operator, Whitening whitening, boolean mapped, Integrand f, int maxIterations, double offset)
         implements QuadraticForm {
     @Override
     public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             LanczosRuns runs = start(x, scratch);
-            runs.advanceTo(Math.min(maxDepth, f.leastDepth()));
+            runs.advanceTo(Math.min(maxIterations, f.leastDepth()));
             while (true) {
                 Rules rules = new Rules(x, runs);
                 double allowed = Math.max(runs.count() * allowedBias.applyAsDouble(rules.values), rules.rounding);
-                if (rules.bias <= allowed || runs.isComplete() || runs.depth() == maxDepth) {
+                if (rules.bias <= allowed || runs.isComplete() || runs.depth() == maxIterations) {
                     rules.metLimit = rules.bias > allowed;
                     return rules;
                 }
-                runs.advanceTo(runs.nextCheck(maxDepth));
+                runs.advanceTo(runs.nextCheck(maxIterations));
             }
         }
     }

@@ -28,13 +28,13 @@ public final class SpectralNorm {
 
     private final double tolerance;
     private final double confidence;
-    private final int maxDepth;
+    private final int maxIterations;
     private final Sampling sampling;
 
-    private SpectralNorm(double tolerance, double confidence, int maxDepth, Sampling sampling) {
+    private SpectralNorm(double tolerance, double confidence, int maxIterations, Sampling sampling) {
         this.tolerance = tolerance;
         this.confidence = confidence;
-        this.maxDepth = maxDepth;
+        this.maxIterations = maxIterations;
         this.sampling = sampling;
     }
 
@@ -50,22 +50,22 @@ public final class SpectralNorm {
 
     /** The probability that the upper end holds. It is proved and costs little, so the default is 1 − 10⁻⁶. */
     public SpectralNorm confidence(double confidence) {
-        return new SpectralNorm(tolerance, Checks.fraction("confidence", confidence), maxDepth, sampling);
+        return new SpectralNorm(tolerance, Checks.fraction("confidence", confidence), maxIterations, sampling);
     }
 
     /** Gives up after so many steps. The default is 2,000. */
-    public SpectralNorm maxDepth(int maxDepth) {
-        return new SpectralNorm(tolerance, confidence, Checks.atLeast("maxDepth", maxDepth, 1), sampling);
+    public SpectralNorm maxIterations(int maxIterations) {
+        return new SpectralNorm(tolerance, confidence, Checks.atLeast("maxIterations", maxIterations, 1), sampling);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public SpectralNorm seed(long seed) {
-        return new SpectralNorm(tolerance, confidence, maxDepth, sampling.withSeed(seed));
+        return new SpectralNorm(tolerance, confidence, maxIterations, sampling.withSeed(seed));
     }
 
     /** Reports every few steps. */
     public SpectralNorm progress(ProgressListener listener) {
-        return new SpectralNorm(tolerance, confidence, maxDepth, sampling.withListener(listener));
+        return new SpectralNorm(tolerance, confidence, maxIterations, sampling.withListener(listener));
     }
 
     /**
@@ -85,14 +85,14 @@ public final class SpectralNorm {
             LanczosRuns runs = new LanczosRuns(gram.whole(), start, scratch);
             while (true) {
                 sampling.advance(progress);
-                runs.advanceTo(runs.nextCheck(maxDepth));
+                runs.advanceTo(runs.nextCheck(maxIterations));
                 Estimate estimate = bracket(runs, gram).after(history);
                 double share = estimate.radius() == 0 ? 0 : estimate.radius() / estimate.value();
                 if (share <= tolerance) {
                     sampling.finish();
                     return estimate;
                 }
-                if (runs.depth() == maxDepth
+                if (runs.depth() == maxIterations
                         || runs.isComplete()
                         || share < Tally.roundingOf(4, a.type().epsilon())) {
                     throw new NotConvergedException(

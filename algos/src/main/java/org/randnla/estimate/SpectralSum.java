@@ -36,14 +36,14 @@ public final class SpectralSum {
 
     private final Goal goal;
     private final Probes probes;
-    private final int maxDepth;
+    private final int maxIterations;
     private final int nystrom;
     private final Sampling sampling;
 
-    private SpectralSum(Goal goal, Probes probes, int maxDepth, int nystrom, Sampling sampling) {
+    private SpectralSum(Goal goal, Probes probes, int maxIterations, int nystrom, Sampling sampling) {
         this.goal = goal;
         this.probes = probes;
-        this.maxDepth = maxDepth;
+        this.maxIterations = maxIterations;
         this.nystrom = nystrom;
         this.sampling = sampling;
     }
@@ -64,7 +64,7 @@ public final class SpectralSum {
     }
 
     private SpectralSum with(Goal changed) {
-        return new SpectralSum(changed, probes, maxDepth, nystrom, sampling);
+        return new SpectralSum(changed, probes, maxIterations, nystrom, sampling);
     }
 
     /** Also stops once the interval is within this distance of the estimate, as suits a log-determinant. */
@@ -89,12 +89,12 @@ public final class SpectralSum {
 
     /** The start vectors. The default is signs. */
     public SpectralSum probes(Probes probes) {
-        return new SpectralSum(goal, Objects.requireNonNull(probes, "probes"), maxDepth, nystrom, sampling);
+        return new SpectralSum(goal, Objects.requireNonNull(probes, "probes"), maxIterations, nystrom, sampling);
     }
 
     /** The most steps in a run. The default is 10,000 for the logarithm and the inverse, and otherwise 500. */
-    public SpectralSum maxDepth(int maxDepth) {
-        return new SpectralSum(goal, probes, Checks.atLeast("maxDepth", maxDepth, 2), nystrom, sampling);
+    public SpectralSum maxIterations(int maxIterations) {
+        return new SpectralSum(goal, probes, Checks.atLeast("maxIterations", maxIterations, 2), nystrom, sampling);
     }
 
     /**
@@ -102,17 +102,17 @@ public final class SpectralSum {
      * not sparse and proves slow gets 128, and then 512. A stored matrix is always scaled by its diagonal.
      */
     public SpectralSum nystrom(int rank) {
-        return new SpectralSum(goal, probes, maxDepth, Checks.atLeast("rank", rank, 0), sampling);
+        return new SpectralSum(goal, probes, maxIterations, Checks.atLeast("rank", rank, 0), sampling);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public SpectralSum seed(long seed) {
-        return new SpectralSum(goal, probes, maxDepth, nystrom, sampling.withSeed(seed));
+        return new SpectralSum(goal, probes, maxIterations, nystrom, sampling.withSeed(seed));
     }
 
     /** Reports after each block of runs. */
     public SpectralSum progress(ProgressListener listener) {
-        return new SpectralSum(goal, probes, maxDepth, nystrom, sampling.withListener(listener));
+        return new SpectralSum(goal, probes, maxIterations, nystrom, sampling.withListener(listener));
     }
 
     /**
@@ -173,7 +173,7 @@ public final class SpectralSum {
     }
 
     private int depthFor(Integrand f) {
-        return maxDepth == AUTOMATIC ? f.mostDepth() : maxDepth;
+        return maxIterations == AUTOMATIC ? f.mostDepth() : maxIterations;
     }
 
     private Estimate estimate(Quadrature form) {

@@ -19,7 +19,8 @@ import org.randnla.support.Sampling;
  * Matrix x = qr.solve(b, arena);
  * }
  *
- * <p>Settings are immutable and thread-safe; each method returns a new object.
+ * <p>It is HQRRP (§16.6), or CQRRPT (arXiv:2311.08316) for a tall matrix. It takes O(mnk) operations for k steps, and
+ * one copy of A unless it works in place. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class PivotedQr {
     /** The ways to pivot. More may be added. */

@@ -17,6 +17,8 @@ import org.randnla.support.Sampling;
  *
  * <p>{@link RandomizedUtv} is as accurate in fewer flops. Settings are immutable and thread-safe; each method returns a
  * new object.
+ *
+ * <p>It takes O((q + 1)mn·min(m, n)) operations, and memory for about four copies of A.
  */
 public final class PowerUrv {
     private final int steps;

@@ -67,12 +67,13 @@ public final class Qr extends RankRevealing {
     }
 
     /**
-     * Q as a column-major matrix. If the method left Q explicit, this is a read-only view of it, which costs nothing and
-     * lives only as long as the factorization.
+     * Q as a column-major matrix that lives as long as {@code arena}. It is read-only if the method left Q explicit in that
+     * same arena, and then costs nothing.
      */
     public Matrix formQ(Arena arena) {
         if (reflectors == null) {
-            return (Matrix) q;
+            Matrix explicit = (Matrix) q;
+            return explicit.segment().scope().equals(arena.scope()) ? explicit : explicit.toDense(arena);
         }
         Matrix formed = Matrix.zeros(type(), rows(), steps(), arena);
         reflectors.form(formed);

@@ -20,6 +20,8 @@ import org.randnla.support.Sampling;
  *
  * <p>It works on a copy of A, and holds up to as much again for V. Settings are immutable and thread-safe; each method
  * returns a new object.
+ *
+ * <p>It takes O((q + 1)mnk) operations for k steps with q power steps each.
  */
 public final class RandomizedUtv {
     private static final int DEFAULT_POWER_STEPS = 2;

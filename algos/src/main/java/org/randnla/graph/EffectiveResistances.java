@@ -25,27 +25,27 @@ public final class EffectiveResistances {
     /** The solves' errors are then far below those of the sketch. */
     private static final double TOLERANCE = 1e-6;
 
-    private final int probes;
+    private final int samples;
     private final Sampling sampling;
 
-    private EffectiveResistances(int probes, Sampling sampling) {
-        this.probes = Checks.atLeast("probes", probes, 1);
+    private EffectiveResistances(int samples, Sampling sampling) {
+        this.samples = Checks.atLeast("samples", samples, 1);
         this.sampling = sampling;
     }
 
-    /** With k probes. Each estimate is unbiased, with a relative deviation of at most √(2/k). */
-    public static EffectiveResistances probes(int probes) {
-        return new EffectiveResistances(probes, Sampling.DEFAULT);
+    /** With k samples. Each estimate is unbiased, with a relative deviation of at most √(2/k). */
+    public static EffectiveResistances samples(int samples) {
+        return new EffectiveResistances(samples, Sampling.DEFAULT);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public EffectiveResistances seed(long seed) {
-        return new EffectiveResistances(probes, sampling.withSeed(seed));
+        return new EffectiveResistances(samples, sampling.withSeed(seed));
     }
 
     /** Reports while it factors and solves. */
     public EffectiveResistances progress(ProgressListener listener) {
-        return new EffectiveResistances(probes, sampling.withListener(listener));
+        return new EffectiveResistances(samples, sampling.withListener(listener));
     }
 
     /**
@@ -55,7 +55,7 @@ public final class EffectiveResistances {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Resistances compute(Graph graph, Arena arena) {
-        Matrix points = Matrix.zeros(FLOAT64, graph.vertices(), probes, Order.ROW_MAJOR, arena);
+        Matrix points = Matrix.zeros(FLOAT64, graph.vertices(), samples, Order.ROW_MAJOR, arena);
         try (Scratch scratch = Scratch.open()) {
             LaplacianSolver solver = SparseCholesky.defaults()
                     .seed(sampling.seed())
@@ -63,10 +63,10 @@ public final class EffectiveResistances {
                     .factor(graph.inDouble(scratch), scratch)
                     .tolerance(TOLERANCE)
                     .projecting();
-            for (int first = 0; first < probes; first += BLOCK) {
-                sampling.advance(0.1 + 0.9 * first / probes);
+            for (int first = 0; first < samples; first += BLOCK) {
+                sampling.advance(0.1 + 0.9 * first / samples);
                 try (Scratch block = Scratch.open()) {
-                    Matrix currents = currents(graph, first, Math.min(BLOCK, probes - first), block);
+                    Matrix currents = currents(graph, first, Math.min(BLOCK, samples - first), block);
                     points.columnBlock(first, currents.columns())
                             .copyFrom(solver.solve(currents, block).x());
                 }
@@ -84,7 +84,7 @@ public final class EffectiveResistances {
         Doubles sums = new Doubles(currents.segment());
         RandomStream.Cursor signs = sampling.stream("currents").child(first).cursor();
         graph.forEachEdge((u, v, weight) -> {
-            double size = Math.sqrt(weight / probes);
+            double size = Math.sqrt(weight / samples);
             long bits = signs.word();
             for (int j = 0; j < count; j++) {
                 double current = size * (1 - 2 * (double) (bits >>> j & 1));

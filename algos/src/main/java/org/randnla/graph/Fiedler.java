@@ -23,7 +23,7 @@ import org.randnla.support.Sampling;
  * Finds a graph's Fiedler vector, by Knyazev's locally optimal block iteration (LOBPCG) with {@link SparseCholesky} as its
  * preconditioner. An iteration applies that to four vectors, and solves nothing exactly.
  *
- * <p>Settings are immutable and thread-safe; each method returns a new object.
+ * <p>Beside the factor it holds O(n) numbers. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class Fiedler {
     /** A grid in three dimensions has λ₂ three times over. */

@@ -15,6 +15,8 @@ import org.randnla.support.Sampling;
  * resistance, and its weight is divided by that. This has the mean of the survey's draws with replacement and less
  * variance, and it keeps an edge that those would be sure to draw exactly as it is. Settings are immutable and
  * thread-safe; each method returns a new object.
+ *
+ * <p>It costs what {@link EffectiveResistances} does with 48 samples, and one pass over the edges.
  */
 public final class Sparsifier {
     /** Enough to put nearly every resistance within a factor of two. */
@@ -53,7 +55,7 @@ public final class Sparsifier {
         double rate = 3 * Math.log(2.0 * graph.vertices()) / (distortion * distortion);
         try (Scratch scratch = Scratch.open();
                 GraphBuilder kept = new GraphBuilder(graph.laplacian().type(), graph.vertices())) {
-            Resistances resistances = EffectiveResistances.probes(PROBES)
+            Resistances resistances = EffectiveResistances.samples(PROBES)
                     .seed(sampling.seed())
                     .progress(sampling.within(0, 0.9).listener())
                     .compute(graph, scratch);

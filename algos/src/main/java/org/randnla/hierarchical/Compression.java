@@ -37,6 +37,8 @@ import org.randnla.support.Sampling;
  *       rules out the tolerance;
  *   <li>{@link java.util.concurrent.CancellationException} if the thread is interrupted.
  * </ul>
+ *
+ * <p>HBS stores O(nk) entries and takes O(nk²) operations beside its products; HODLR takes L times as many of each.
  */
 public final class Compression {
     private static final int FIRST_RANK = 22;

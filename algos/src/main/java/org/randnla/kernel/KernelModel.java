@@ -61,7 +61,7 @@ public final class KernelModel {
     }
 
     /** The relative residual at the start and after each iteration, as a new array. */
-    public double[] convergence() {
+    public double[] history() {
         return convergence.clone();
     }
 

@@ -29,6 +29,8 @@ import org.randnla.support.Sampling;
  *
  * <p>The full problem goes to block Lanczos, at O(n²) for each product. With m landmarks it takes one pass of 2nm²
  * operations. Settings are immutable and thread-safe; each method returns a new object.
+ *
+ * <p>Memory is O(nk) for the full problem, and as for {@link KernelRidge} with landmarks.
  */
 public final class KernelPca {
     private static final int SPARE_VECTORS = 8;

@@ -19,7 +19,7 @@ public final class KernelPcaStream {
     }
 
     /**
-     * Takes more points, one in each row. If it is interrupted, {@link #count} tells how many went in.
+     * Takes more points, one in each row. If it is interrupted, {@link #points} tells how many went in.
      *
      * @throws IllegalArgumentException before any change, if they do not fit, or hold NaN or infinity
      */
@@ -38,13 +38,13 @@ public final class KernelPcaStream {
     }
 
     /** The points so far. */
-    public long count() {
+    public long points() {
         return scatter.count();
     }
 
     /** The components of the points so far, which read the feature map. More points may follow. */
     public KernelComponents components(Arena arena) {
-        if (count() == 0) {
+        if (points() == 0) {
             throw new IllegalStateException("the stream has no points yet");
         }
         return scatter.components(rank, (v, offset) -> Expansion.ofFeatures(map, v, offset), arena);

@@ -147,7 +147,7 @@ public final class KernelRidge {
                 all,
                 solution.x(),
                 solution.relativeResidual(),
-                solution.convergence(),
+                solution.history(),
                 arena);
         double aim = tolerance != DEFAULT ? tolerance : points.type().isSingle() ? 1e-4 : 1e-9;
         try (Scratch scratch = Scratch.open()) {

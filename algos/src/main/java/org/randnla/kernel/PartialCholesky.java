@@ -90,8 +90,7 @@ final class PartialCholesky {
             Points chosen = points.select(proposals, scratch);
             Matrix h = Tiling.block(chosen, chosen, scratch);
             Operators.checkHermitian(h, h.frobeniusNorm());
-            Matrix rows = Selection.rows(factor(), proposals, scratch);
-            Blas.gemm(-1, rows, rows.adjoint(), 1, h);
+            subtractExplained(Selection.rows(factor(), proposals, scratch), proposals, h);
             return new Candidates(h);
         }
     }
@@ -122,7 +121,14 @@ final class PartialCholesky {
     private void residualInto(int[] columns, Matrix g) {
         try (Scratch scratch = Scratch.open()) {
             Tiling.fill(points, points.select(columns, scratch), g);
-            Blas.gemm(-1, factor(), Selection.rows(factor(), columns, scratch).adjoint(), 1, g);
+            subtractExplained(factor(), columns, g);
+        }
+    }
+
+    /** Takes FF* from a block of K, given F's rows for the block's rows. */
+    private void subtractExplained(Matrix rowsOfF, int[] columns, Matrix block) {
+        try (Scratch scratch = Scratch.open()) {
+            Blas.gemm(-1, rowsOfF, Selection.rows(factor(), columns, scratch).adjoint(), 1, block);
         }
     }
 
@@ -182,12 +188,7 @@ final class PartialCholesky {
     Matrix residualAt(int[] rows, int[] columns, Arena target) {
         try (Scratch scratch = Scratch.open()) {
             Matrix block = Tiling.block(points.select(rows, scratch), points.select(columns, scratch), target);
-            Blas.gemm(
-                    -1,
-                    Selection.rows(factor(), rows, scratch),
-                    Selection.rows(factor(), columns, scratch).adjoint(),
-                    1,
-                    block);
+            subtractExplained(Selection.rows(factor(), rows, scratch), columns, block);
             return block;
         }
     }

@@ -24,24 +24,26 @@ import org.randnla.support.Sampling;
  * Draws a random feature map (§19.3), whose inner products are unbiased for a kernel, with an error that falls as 1/√D.
  *
  * {@snippet :
- * FeatureMap map = RandomFeatures.count(2000).draw(Kernel.gaussian(3), FLOAT64, 20, arena);
+ * FeatureMap map = RandomFeatures.features(2000).draw(Kernel.gaussian(3), FLOAT64, 20, arena);
  * }
  *
  * <p>Gaussian, Laplace and Matérn kernels get Fourier features, in pairs of a cosine and a sine, so that a shift of all
  * points changes nothing. The angular kernel gets signs. A polynomial of degree p gets products of p linear forms, whose
  * variance grows as 3ᵖ. Settings are immutable and thread-safe; each method returns a new object.
+ *
+ * <p>A map holds O(Dd) numbers for points of dimension d, and takes as many operations for each.
  */
 public final class RandomFeatures {
     private final int count;
     private final Sampling sampling;
 
     private RandomFeatures(int count, Sampling sampling) {
-        this.count = Checks.atLeast("count", count, 1);
+        this.count = Checks.atLeast("features", count, 1);
         this.sampling = sampling;
     }
 
     /** With D features. */
-    public static RandomFeatures count(int count) {
+    public static RandomFeatures features(int count) {
         return new RandomFeatures(count, Sampling.DEFAULT);
     }
 

@@ -24,6 +24,9 @@ import org.randnla.support.Sampling;
  *
  * <p>For a semidefinite operator {@link Nystrom} takes fewer products. Settings are immutable and thread-safe; each
  * method returns a new object.
+ *
+ * <p>It is Rayleigh–Ritz on the range of §11.7, at the cost of that SVD and one product with 2k vectors, in O(nk)
+ * memory.
  */
 public final class RandomizedEigen {
     private final int rank;

@@ -22,6 +22,8 @@ import org.randnla.support.Sampling;
  * <p>Centring and scaling happen inside the operator: dense data is not copied, and sparse data stays sparse. In a stored
  * matrix a mean that dwarfs the spread costs no accuracy. Settings are immutable and thread-safe; each method returns a
  * new object.
+ *
+ * <p>It costs what {@link RandomizedSvd} does (§11.7) and two more passes, in O((m + n)k) memory.
  */
 public final class RandomizedPca {
     /** 0 if there is a tolerance. */

@@ -23,6 +23,8 @@ import org.randnla.support.Stopping;
  * <p>By default, block Lanczos (§11.7) runs until the answer has settled, so a slowly decaying spectrum needs no tuning.
  * A matrix hardly larger than the rank goes to LAPACK whole. Extra memory is O((m + n)k), off the heap, and A is never
  * changed. Settings are immutable and thread-safe; each method returns a new object.
+ *
+ * <p>Each pass is one product with a block of at most about k + 16 vectors, and O((m + n)k²) further operations.
  */
 public final class RandomizedSvd {
 

@@ -34,12 +34,10 @@ public final class Range {
      * The certificate of §12.2: a bound of ‖A − QQ*A‖ itself, in the Frobenius norm and so in the spectral one. Its probes are
      * Gaussian and independent of Q, so it holds for any kind of test matrix, however unsafe.
      *
-     * @param failureProbability the chance that the error is larger. At 10⁻⁶ the bound is 3.8 times the estimate.
+     * @param confidence the probability that it holds. At 1 − 10⁻⁶ the bound is 3.8 times the estimate.
      */
-    public double errorBound(double failureProbability) {
-        return error
-                * ErrorEstimate.inflation(
-                        ErrorProbes.FOR_REPORT, Checks.fraction("failureProbability", failureProbability));
+    public double errorBound(double confidence) {
+        return error * ErrorEstimate.inflation(ErrorProbes.FOR_REPORT, 1 - Checks.fraction("confidence", confidence));
     }
 
     /** The basis's shape and the error. */

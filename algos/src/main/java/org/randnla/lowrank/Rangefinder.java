@@ -22,6 +22,8 @@ import org.randnla.support.Sampling;
  * <p>Each of q steps, which a slowly decaying spectrum needs, adds a product with A* and one with A. One more product
  * estimates the error. A basis that would have min(m, n) columns or more is replaced by an exact one of that size.
  * Settings are immutable and thread-safe; each method returns a new object.
+ *
+ * <p>Memory is the basis, and for the steps up to as many vectors of length n.
  */
 public final class Rangefinder {
     private enum Method {

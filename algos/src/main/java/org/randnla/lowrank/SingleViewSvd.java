@@ -19,10 +19,12 @@ import org.randnla.support.stream.SketchShape;
  *
  * <p>The sketch has ℓ(m + n) + s² + 16n entries. Where the matrix can be read twice, {@link RandomizedSvd} is more
  * accurate. Settings are immutable and thread-safe; each method returns a new object.
+ *
+ * <p>An update costs as {@link Kind} says, and the SVD O((m + n)ℓ²) operations.
  */
 public final class SingleViewSvd {
     /** The kinds of test matrix, whose columns can be made anywhere and named in a file. More may be added. */
-    public enum TestMatrices {
+    public enum Kind {
         /** Eight random signs in each column (§15.3). An entry of A costs about 40 steps in a block, and 100 alone. */
         SPARSE_SIGN,
         /** Gaussian entries, for which the error bound is proved. An entry costs 2ℓ + s steps in a block, and s² alone. */
@@ -35,17 +37,17 @@ public final class SingleViewSvd {
     }
 
     private final Sizing sizing;
-    private final TestMatrices kind;
+    private final Kind kind;
     private final long seed;
 
-    private SingleViewSvd(Sizing sizing, TestMatrices kind, long seed) {
+    private SingleViewSvd(Sizing sizing, Kind kind, long seed) {
         this.sizing = sizing;
         this.kind = kind;
         this.seed = seed;
     }
 
     private static SingleViewSvd of(Sizing sizing) {
-        return new SingleViewSvd(sizing, TestMatrices.SPARSE_SIGN, RandomStream.DEFAULT_SEED);
+        return new SingleViewSvd(sizing, Kind.SPARSE_SIGN, RandomStream.DEFAULT_SEED);
     }
 
     /** For a rank k: ℓ = 4k + 8, and s from 2ℓ + 8 to 4ℓ, as far as the core stays a small part of the sketch (§15.2). */
@@ -92,7 +94,7 @@ public final class SingleViewSvd {
     }
 
     /** The default is sparse signs. */
-    public SingleViewSvd testMatrices(TestMatrices kind) {
+    public SingleViewSvd embedding(Kind kind) {
         return new SingleViewSvd(sizing, Objects.requireNonNull(kind, "kind"), seed);
     }
 
@@ -107,6 +109,6 @@ public final class SingleViewSvd {
      * @throws IllegalArgumentException if the sizes do not fit the matrix, or the sketch does not fit in memory
      */
     public StreamingSketch open(ElementType type, int rows, int columns, Arena arena) {
-        return new StreamingSketch(sizing.shape(type, rows, columns, kind == TestMatrices.GAUSSIAN, seed), arena);
+        return new StreamingSketch(sizing.shape(type, rows, columns, kind == Kind.GAUSSIAN, seed), arena);
     }
 }

@@ -9,7 +9,9 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
+import org.randnla.support.Orthonormalizer;
 import org.randnla.support.Residual;
+import org.randnla.support.Sampling;
 
 /**
  * Chooses k columns from an SVD, by the rule of Osinsky, "Close to optimal column approximations with a single SVD" (2023). With V the leading right singular vectors and E the rest of the
@@ -35,10 +37,13 @@ final class SpectralPivoting {
 
     /** For a rank of at most min(m, n). */
     SpectralPivoting(Matrix a, int rank, Scratch scratch) {
-        DenseSvd svd = DenseSvd.of(a, scratch);
+        // Cholesky QR first makes a wide sketch square, in a fraction of the time of LAPACK's Householder steps.
+        boolean wide = a.columns() / 2 >= a.rows();
+        Matrix basis = wide ? a.adjoint().toDense(scratch) : a;
+        DenseSvd svd = DenseSvd.of(wide ? triangleOf(basis, scratch).adjoint() : a, scratch);
         double[] sigma = svd.values();
         double norm = Residual.norm(sigma, 0, sigma.length);
-        stacked = svd.v().adjoint();
+        stacked = (wide ? basis.times(svd.v(), scratch) : svd.v()).adjoint();
         Dense.scaleRows(
                 IntStream.range(0, sigma.length)
                         .mapToDouble(j -> j < rank ? 1 : norm == 0 ? 0 : sigma[j] / norm)
@@ -55,6 +60,13 @@ final class SpectralPivoting {
             chosen[step] = cheapest(rank - step);
             eliminate(step, couplings);
         }
+    }
+
+    /** Overwrites a tall matrix with its Q, and returns its R. */
+    private static Matrix triangleOf(Matrix tall, Scratch scratch) {
+        Matrix r = Matrix.zeros(tall.type(), tall.columns(), tall.columns(), scratch);
+        new Orthonormalizer(Sampling.DEFAULT).orthonormalize(tall.columnBlock(0, 0), tall, r);
+        return r;
     }
 
     private Matrix top(Matrix block) {

@@ -21,6 +21,8 @@ import org.randnla.support.Sampling;
  * <p>The Frobenius error of a stored matrix is exact down to about 50√ε. Below that, and for other operators, it is
  * bounded by probes, which fail about once in 10⁵ times at worst. Extra memory is O((m + n)k). Settings are immutable
  * and thread-safe; each method returns a new object.
+ *
+ * <p>It costs about as much as {@link RandomizedSvd} does at the rank that it finds.
  */
 public final class ToleranceSvd {
     private static final int DENSE_BLOCK = 32;

@@ -12,21 +12,21 @@ import org.randnla.internal.Checks;
  */
 public final class EmbeddingDimension {
     private final double distortion;
-    private final double failureProbability;
+    private final double confidence;
 
-    private EmbeddingDimension(double distortion, double failureProbability) {
+    private EmbeddingDimension(double distortion, double confidence) {
         this.distortion = Checks.fraction("distortion", distortion);
-        this.failureProbability = Checks.fraction("failureProbability", failureProbability);
+        this.confidence = Checks.fraction("confidence", confidence);
     }
 
     /** For a distortion ε of lengths, between 0 and 1. */
     public static EmbeddingDimension distortion(double distortion) {
-        return new EmbeddingDimension(distortion, 0.01);
+        return new EmbeddingDimension(distortion, 0.99);
     }
 
-    /** The chance δ that a draw does worse. The default is 0.01. */
-    public EmbeddingDimension failureProbability(double probability) {
-        return new EmbeddingDimension(distortion, probability);
+    /** The probability 1 − δ that a draw does so well. The default is 0.99. */
+    public EmbeddingDimension confidence(double confidence) {
+        return new EmbeddingDimension(distortion, confidence);
     }
 
     /**
@@ -51,7 +51,7 @@ public final class EmbeddingDimension {
     }
 
     private int forWidth(double width, int inputDimension) {
-        double root = (1 + width + Math.sqrt(2 * Math.log(2 / failureProbability))) / distortion;
+        double root = (1 + width + Math.sqrt(2 * Math.log(2 / (1 - confidence)))) / distortion;
         double needed = Math.ceil(root * root);
         if (needed > Checks.atLeast("inputDimension", inputDimension, 1)) {
             throw new IllegalArgumentException(String.format(

@@ -27,6 +27,8 @@ import org.randnla.support.solve.Convergence;
  * <p>An iteration is one product with all columns, and never with A*. The true residual decides when to stop. Extra
  * memory is two blocks like B for each step up to a restart. Settings are immutable, and thread-safe if the
  * preconditioner is; each method returns a new object.
+ *
+ * <p>The method is that of Saad and Schultz, SIAM J. Sci. Stat. Comput. 7 (1986).
  */
 public final class Gmres {
     /** A cycle that leaves more of the residual than this has stalled, and the next would repeat it. */

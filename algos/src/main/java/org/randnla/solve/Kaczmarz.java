@@ -25,6 +25,8 @@ import org.randnla.support.solve.Convergence;
  * <p>An iteration is a sweep over about as many equations as A has, after which the true residual is tested. A sparse A
  * is copied if it is not compressed by rows, or for the extended method. Settings are immutable and thread-safe; each
  * method returns a new object.
+ *
+ * <p>Beside that it holds a few blocks like B and X, and the rows of one step.
  */
 public final class Kaczmarz {
     private final double tolerance;

@@ -19,7 +19,9 @@ import org.randnla.support.solve.SketchPreconditioner;
  * The leverage scores of a matrix's rows (§9.6): the squared row norms of an orthonormal basis of its range. They lie
  * between 0 and 1, sum to the rank, and are the weights for {@link EmbeddingKind#sampling}.
  *
- * <p>Settings are immutable and thread-safe; each method returns a new object.
+ * <p>Exact scores take O(mn²) operations and a dense copy of A. Approximate ones take a sketch of 2n + 256 rows, its QR
+ * factorization and one product with the probes. Settings are immutable and thread-safe; each method returns a new
+ * object.
  */
 public final class LeverageScores {
     /** The columns of the basis that are held at a time. */

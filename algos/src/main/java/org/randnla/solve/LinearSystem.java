@@ -30,6 +30,9 @@ import org.randnla.support.solve.Convergence;
  * <p>A dense matrix, or a sparse one of order up to 2,000, is factored by LU in one dense copy. A larger sparse one gets
  * conjugate gradients, and LU if they fail and the order is at most 16,000. Settings are immutable and thread-safe; each
  * method returns a new object.
+ *
+ * <p>LU takes 2n³/3 operations and n² memory; an iteration takes one or two products, and memory for a few blocks like
+ * B.
  */
 public final class LinearSystem {
     /** The ways to solve. More may be added. */

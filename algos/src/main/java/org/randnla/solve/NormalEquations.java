@@ -55,6 +55,6 @@ final class NormalEquations {
     }
 
     private static Solution lifted(LinearOperator lift, Solution y, Arena arena) {
-        return new Solution(lift.times(y.x(), arena), y.residualNorms(), y.relativeResidual(), y.convergence());
+        return new Solution(lift.times(y.x(), arena), y.residualNorms(), y.relativeResidual(), y.history());
     }
 }

@@ -58,7 +58,7 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
      * What the method drives down, at the start and after each iteration, as a new array. It is the relative residual;
      * for least squares, an estimate of how far the residual is from the best one, relative to b.
      */
-    public final double[] convergence() {
+    public final double[] history() {
         return convergence.clone();
     }
 

@@ -94,7 +94,7 @@ class NormsTest extends EstimateFixture {
                 listener -> SchattenNorm.products(10).progress(listener).compute(a, 2));
         assertFails(
                 NotConvergedException.class,
-                () -> SpectralNorm.defaults().maxDepth(2).compute(a),
+                () -> SpectralNorm.defaults().maxIterations(2).compute(a),
                 "2 steps");
         assertRefused(() -> SchattenNorm.products(10).compute(a, 3), "even");
         assertRefused(() -> SchattenNorm.products(10).compute(a, 12), "order");

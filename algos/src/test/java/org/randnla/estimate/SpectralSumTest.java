@@ -78,11 +78,11 @@ class SpectralSumTest extends EstimateFixture {
     void thePreconditionerTamesANearlySingularKernel() {
         Matrix a = kernel(800, 1e-7);
         double truth = sum(DenseEigen.of(a, arena).values(), Math::log);
-        Estimate estimate = SpectralSum.defaults().maxDepth(100).logDeterminant(a);
+        Estimate estimate = SpectralSum.defaults().maxIterations(100).logDeterminant(a);
         assertNear(truth, estimate);
         NotConvergedException failure = assertThrows(
                 NotConvergedException.class,
-                () -> SpectralSum.defaults().maxDepth(100).nystrom(0).logDeterminant(a));
+                () -> SpectralSum.defaults().maxIterations(100).nystrom(0).logDeterminant(a));
         assertContains(failure.getMessage(), "depth");
         assertCovers(truth, failure.reached(Estimate.class));
     }

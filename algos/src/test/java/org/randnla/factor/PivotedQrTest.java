@@ -3,6 +3,7 @@ package org.randnla.factor;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.randnla.ElementType.FLOAT64;
 import static org.randnla.factor.PivotedQr.Method.CQRRPT;
 import static org.randnla.factor.PivotedQr.Method.HQRRP;
@@ -14,6 +15,7 @@ import static org.randnla.testing.Expect.assertRefused;
 import static org.randnla.testing.Expect.assertSameEntries;
 import static org.randnla.testing.Expect.distance;
 
+import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -251,5 +253,16 @@ class PivotedQrTest extends Fixture {
         assertEquals(
                 HQRRP,
                 PivotedQr.rank(5).compute(random(FLOAT64, 10_000, 50), arena).method());
+    }
+
+    @Test
+    void anExplicitQOutlivesItsFactorizationInAnotherArena() {
+        Matrix q;
+        try (Arena brief = Arena.ofConfined()) {
+            Qr qr = PivotedQr.complete().method(PivotedQr.Method.CQRRPT).compute(random(FLOAT64, 300, 9), brief);
+            assertTrue(qr.formQ(brief).isReadOnly());
+            q = qr.formQ(arena);
+        }
+        assertOrthonormal(q);
     }
 }

@@ -29,7 +29,7 @@ class SpectralTest extends GraphFixture {
     void resistancesAreThoseOfThePseudoinverse() {
         Graph graph = randomGraph(40, 60, 3);
         Matrix inverse = function(graph.laplacian(), value -> 1 / value);
-        Resistances resistances = EffectiveResistances.probes(800).compute(graph, arena);
+        Resistances resistances = EffectiveResistances.samples(800).compute(graph, arena);
         assertTrue(graph.components() > 1);
         for (int u = 0; u < 40; u++) {
             for (int v = 0; v <= u; v++) {
@@ -40,7 +40,7 @@ class SpectralTest extends GraphFixture {
         }
         assertEquals(
                 1,
-                EffectiveResistances.probes(3)
+                EffectiveResistances.samples(3)
                         .compute(Graph.ofLaplacian(path(9).laplacian().convert(FLOAT32, arena), arena), arena)
                         .between(4, 5),
                 1e-5);

@@ -61,7 +61,7 @@ public abstract class FeatureContract extends KernelFixture {
 
     @Test
     public void badInputIsNamed() {
-        assertRefused(() -> features(0), "count");
+        assertRefused(() -> features(0), "features");
         assertRefused(() -> features(9).draw(Kernel.linear(), COMPLEX64, 3, arena), "real");
         assertRefused(() -> features(9).draw(Kernel.of((_, _) -> 1), FLOAT64, 3, arena), "formula");
         assertRefused(

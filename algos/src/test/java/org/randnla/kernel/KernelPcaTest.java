@@ -73,14 +73,14 @@ class KernelPcaTest extends KernelFixture {
     @ValueSource(ints = {150, 600})
     void aStreamGivesThePcaOfItsFeatures(int features) {
         Matrix points = points(FLOAT64, 400, 2);
-        FeatureMap map = RandomFeatures.count(features).draw(Kernel.gaussian(1), FLOAT64, 2, arena);
+        FeatureMap map = RandomFeatures.features(features).draw(Kernel.gaussian(1), FLOAT64, 2, arena);
         KernelPcaStream stream = KernelPca.rank(3).open(map, arena);
         assertThrows(IllegalStateException.class, () -> stream.components(arena));
         for (int[] batch : new int[][] {{0, 1}, {1, 0}, {1, 250}, {251, 149}}) {
             stream.add(points.rowBlock(batch[0], batch[1]));
             assertRefused(() -> stream.add(random(FLOAT64, 3, 3)), "2 columns");
         }
-        assertEquals(400, stream.count());
+        assertEquals(400, stream.points());
         assertScores(best(gram(map.transform(points, arena)), 3), stream.components(arena), points, 1e-6);
     }
 

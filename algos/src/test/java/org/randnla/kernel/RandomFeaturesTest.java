@@ -3,6 +3,6 @@ package org.randnla.kernel;
 class RandomFeaturesTest extends FeatureContract {
     @Override
     protected RandomFeatures features(int count) {
-        return RandomFeatures.count(count);
+        return RandomFeatures.features(count);
     }
 }

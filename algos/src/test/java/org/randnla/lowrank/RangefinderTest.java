@@ -92,9 +92,9 @@ class RangefinderTest extends Fixture {
                     .seed(seed)
                     .compute(opaque(a), arena);
             double error = distance(a, projected(a, range));
-            failures += range.errorBound(0.1) < error - 1e-13 ? 1 : 0;
-            assertAtMost(range.errorBound(1e-6) + 1e-13, error, "the error");
-            assertAtMost(7 * error + 1e-13, range.errorBound(1e-6), "the bound");
+            failures += range.errorBound(0.9) < error - 1e-13 ? 1 : 0;
+            assertAtMost(range.errorBound(1 - 1e-6) + 1e-13, error, "the error");
+            assertAtMost(7 * error + 1e-13, range.errorBound(1 - 1e-6), "the bound");
         }
         assertAtMost(30, failures, "the failures");
     }

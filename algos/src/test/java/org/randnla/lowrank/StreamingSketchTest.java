@@ -60,8 +60,8 @@ class StreamingSketchTest extends Fixture {
     @EnumSource
     void everyWayOfArrivingGivesTheSameSketch(ElementType type) {
         for (int[] shape : new int[][] {{230, 90}, {20, 200}, {7, 6}}) {
-            for (SingleViewSvd.TestMatrices kind : SingleViewSvd.TestMatrices.values()) {
-                SingleViewSvd settings = FIVE.testMatrices(kind);
+            for (SingleViewSvd.Kind kind : SingleViewSvd.Kind.values()) {
+                SingleViewSvd settings = FIVE.embedding(kind);
                 SparseMatrix sparse = randomSparse(type, shape[0], shape[1], 600);
                 Matrix a = sparse.toDense(arena);
                 StreamingSketch whole = sketchOf(settings, a);
@@ -104,14 +104,14 @@ class StreamingSketchTest extends Fixture {
     void meetsItsBound() {
         Matrix a = withSpectrum(COMPLEX128, 200, 160, j -> 1 / Math.sqrt(j));
         double least = IntStream.rangeClosed(6, 160).mapToDouble(j -> 1.0 / j).sum();
-        for (SingleViewSvd.TestMatrices kind : SingleViewSvd.TestMatrices.values()) {
+        for (SingleViewSvd.Kind kind : SingleViewSvd.Kind.values()) {
             double mean = IntStream.range(0, 10)
                     .mapToDouble(seed -> Math.pow(
                             distance(
                                     a,
                                     entriesOf(sketchOf(
                                                     SingleViewSvd.sizes(20, 20, 40)
-                                                            .testMatrices(kind)
+                                                            .embedding(kind)
                                                             .seed(seed),
                                                     a)
                                             .svd(arena))),
@@ -179,7 +179,7 @@ class StreamingSketchTest extends Fixture {
         assertRefused(() -> sketch.scale(Double.NaN), "factor");
         assertRefused(() -> sketch.svd(29, arena), "rank", "28");
         for (SingleViewSvd other :
-                List.of(FIVE.seed(1), SingleViewSvd.rank(6), FIVE.testMatrices(SingleViewSvd.TestMatrices.GAUSSIAN))) {
+                List.of(FIVE.seed(1), SingleViewSvd.rank(6), FIVE.embedding(SingleViewSvd.Kind.GAUSSIAN))) {
             assertRefused(() -> sketch.merge(sketchOf(other, a)), "cannot merge");
         }
         assertRefused(() -> sketch.merge(sketchOf(FIVE, a.transpose())), "80x100", "100x80");

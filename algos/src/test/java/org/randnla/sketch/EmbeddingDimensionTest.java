@@ -38,7 +38,7 @@ class EmbeddingDimensionTest extends Fixture {
                 .sketchLeft(Matrix.identity(FLOAT64, 3000, 100, arena), arena));
         assertEquals(0.225, values[0] - 1, 0.075);
         assertEquals(0.225, 1 - values[99], 0.075);
-        assertTrue(THIRD.failureProbability(1e-9).forSubspace(100, 9000) > d);
+        assertTrue(THIRD.confidence(1 - 1e-9).forSubspace(100, 9000) > d);
     }
 
     @Test

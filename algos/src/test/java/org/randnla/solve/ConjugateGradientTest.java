@@ -44,7 +44,7 @@ class ConjugateGradientTest extends SolverContract {
     void meetsTheChebyshevBound() {
         Matrix a = positiveDefinite(COMPLEX128, 300, j -> 1 + 99 * (j - 1) / 299.0);
         double[] history =
-                CG.solve(opaque(a), random(COMPLEX128, 300, 2), arena).convergence();
+                CG.solve(opaque(a), random(COMPLEX128, 300, 2), arena).history();
         for (int k = 0; k < history.length; k++) {
             assertAtMost(20 * Math.pow(9.0 / 11, k), history[k], "the residual");
         }

@@ -55,7 +55,7 @@ class GmresTest extends SolverContract {
         double[] history = Gmres.tolerance(1e-12)
                 .restart(restart)
                 .solve(a, random(type, 60, 3), arena)
-                .convergence();
+                .history();
         for (int k = 0; k < history.length; k++) {
             assertAtMost(1.001 * Math.pow(0.5, k), history[k], "the residual at step " + k);
         }

@@ -55,7 +55,7 @@ abstract class SolverContract extends Fixture {
             assertAtMost(1.05 * tolerance(a.type()) * size, residual, "the residual");
             assertEquals(residual, solution.residualNorms()[j], 20 * a.type().epsilon() * size);
         }
-        assertEquals(solution.iterations() + 1, solution.convergence().length);
+        assertEquals(solution.iterations() + 1, solution.history().length);
     }
 
     @ParameterizedTest

@@ -191,7 +191,7 @@ final class KrrCommand extends MatrixCommand {
         public void write(OutputFiles files, String subject, Arena arena) throws IOException {
             targets.write(files, "predictions.npy", predictions);
             files.plot(new DecayPlot(
-                    "Convergence for " + subject, "relative residual", DecayPlot.Axis.ITERATION, model.convergence()));
+                    "Convergence for " + subject, "relative residual", DecayPlot.Axis.ITERATION, model.history()));
         }
     }
 }

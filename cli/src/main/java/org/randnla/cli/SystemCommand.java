@@ -103,7 +103,7 @@ abstract class SystemCommand extends MatrixCommand {
                     "Convergence for " + subject,
                     answer.quantity(),
                     DecayPlot.Axis.ITERATION,
-                    answer.solution().convergence()));
+                    answer.solution().history()));
         }
 
         @Override

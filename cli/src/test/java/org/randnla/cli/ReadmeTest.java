@@ -35,7 +35,7 @@ class ReadmeTest extends CommandFixture {
 
     @Test
     void theLaunchersFlagsGiveVectorKernelsAndNoWarning() throws Exception {
-        String launcher = Files.readString(SharedData.projectRoot().resolve("randnla"));
+        String launcher = Files.readString(SharedData.projectRoot().resolve("scripts/launch.sh"));
         List<String> arguments = new ArrayList<>(List.of(
                 find("(--enable-native-access\\S+ --add-exports\\S+)", launcher).split(" ", -1)));
         arguments.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName(), "info"));

@@ -7,8 +7,10 @@ import org.randnla.sketch.EmbeddingKind;
  * point of dimension d. It makes unbiased random features, and pays from a dimension of a few thousand.
  *
  * {@snippet :
- * FeatureMap map = RandomFeatures.count(8192).embedding(Fastfood.kind()).draw(kernel, FLOAT64, 4096, arena);
+ * FeatureMap map = RandomFeatures.features(8192).embedding(Fastfood.kind()).draw(kernel, FLOAT64, 4096, arena);
  * }
+ *
+ * <p>It holds only a seed, and is thread-safe.
  */
 public final class Fastfood {
     private Fastfood() {}

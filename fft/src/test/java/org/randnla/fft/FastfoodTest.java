@@ -17,7 +17,7 @@ import org.randnla.sketch.Embedding;
 class FastfoodTest extends FeatureContract {
     @Override
     protected RandomFeatures features(int count) {
-        return RandomFeatures.count(count).embedding(Fastfood.kind());
+        return RandomFeatures.features(count).embedding(Fastfood.kind());
     }
 
     @Property(tries = 40, seed = "1")

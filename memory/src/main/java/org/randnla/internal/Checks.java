@@ -66,6 +66,7 @@ public final class Checks {
 
     /** Returns the first {@code bytes} of {@code segment}, if it has as many, off the heap and aligned. */
     public static MemorySegment storage(String name, MemorySegment segment, long bytes, int alignment) {
+        Confinement.requireNativeAccess();
         if (!segment.isNative()) {
             throw new IllegalArgumentException(name + " is on the Java heap; only off-heap memory can be wrapped");
         }

@@ -1,6 +1,7 @@
 package org.randnla.internal;
 
 import java.lang.foreign.MemorySegment;
+import org.randnla.bindings.NativeAccess;
 
 /**
  * Lends confined memory to worker threads.
@@ -16,11 +17,27 @@ public final class Confinement {
         STRANGER.setContextClassLoader(null);
     }
 
+    private static volatile boolean mayAlias;
+
     private Confinement() {}
+
+    /** Refuses, with what to do, a JVM that denies this module native access. */
+    static void requireNativeAccess() {
+        if (!mayAlias) {
+            NativeAccess.require(() -> MemorySegment.NULL.reinterpret(0));
+            mayAlias = true;
+        }
+    }
 
     /** Whether only one thread may touch {@code segment}. */
     public static boolean isConfined(MemorySegment segment) {
         return !segment.isAccessibleBy(STRANGER);
+    }
+
+    public static void checkAlive(MemorySegment segment) {
+        if (!segment.scope().isAlive()) {
+            throw new IllegalStateException("the matrix lives in an arena that has been closed");
+        }
     }
 
     /** The same memory, open to every thread. */
@@ -28,9 +45,7 @@ public final class Confinement {
         if (!segment.isAccessibleBy(Thread.currentThread())) {
             throw new WrongThreadException("the matrix lives in an arena that is confined to another thread");
         }
-        if (!segment.scope().isAlive()) {
-            throw new IllegalStateException("the matrix lives in an arena that has been closed");
-        }
+        checkAlive(segment);
         if (!isConfined(segment)) {
             // Another thread may close a shared arena at any time, so the JVM's checks stay on.
             return segment;

@@ -27,6 +27,7 @@ public final class NativeMemory {
     /** Room for {@code count} items of {@code itemBytes} each, which lives as long as {@code arena}. */
     public static MemorySegment allocate(long count, int itemBytes, Arena arena) {
         checkAvailable((double) count * itemBytes);
+        Confinement.requireNativeAccess();
         long bytes = count * itemBytes;
         if (bytes >= LARGE && HugePages.SUPPORTED && isPlainConfined(arena)) {
             return HugePages.allocate(bytes, arena);

@@ -9,10 +9,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** Runs a main class in a JVM of its own. LAPACK's error handler exits with 0, so success is a last line of output. */
 public final class ChildJvm {
     public static final String VECTORS = "--add-modules=jdk.incubator.vector";
+    public static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
     private static final String SURVIVED = "survived";
 
     private ChildJvm() {}
@@ -37,8 +41,11 @@ public final class ChildJvm {
 
     /** Runs {@code java}, which must succeed, and returns all that it printed. */
     public static String java(List<String> arguments) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(arguments);
-        command.addFirst(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        return run(Stream.concat(Stream.of(JAVA), arguments.stream()).toList());
+    }
+
+    /** Likewise for any program. */
+    public static String run(List<String> command) throws IOException, InterruptedException {
         Path log = Files.createTempFile("randnla-child", ".log");
         Process child = new ProcessBuilder(command)
                 .redirectErrorStream(true)

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Unpacks bundled libraries into a folder named for their content.
@@ -33,6 +34,23 @@ final class LibraryCache {
             }
         }
         return Path.of(System.getProperty("user.home", "."), ".cache", "randnla");
+    }
+
+    /** Whether the property names the folder. */
+    static boolean isChosen() {
+        return System.getProperty(PROPERTY) != null;
+    }
+
+    /** Unpacks into a new temporary folder that only this user can enter, and that goes when the JVM exits. */
+    static List<Path> unpackForThisProcess(String label, List<BundledFile> files) throws IOException {
+        Path root = Files.createTempDirectory("randnla");
+        try {
+            return unpack(root, label, files);
+        } finally {
+            try (Stream<Path> made = Files.walk(root)) {
+                made.forEach(path -> path.toFile().deleteOnExit());
+            }
+        }
     }
 
     /** Returns the paths of intact copies of {@code files}, which lie side by side under {@code root}. */

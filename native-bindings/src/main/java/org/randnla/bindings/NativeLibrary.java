@@ -3,6 +3,7 @@ package org.randnla.bindings;
 import java.io.File;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,6 +60,7 @@ abstract class NativeLibrary {
     private synchronized Loaded loadOnce() {
         Loaded known = loaded;
         if (known == null) {
+            NativeAccess.require(() -> MemorySegment.NULL.reinterpret(0));
             String chosen = System.getProperty(property, "");
             known = chosen.isBlank() ? loadBundled() : loadSystem(chosen);
             loaded = known;
@@ -75,13 +77,16 @@ abstract class NativeLibrary {
                 // The compilers' run-time libraries keep their names, by which the library finds them.
                 files.add(file.startsWith("lib" + artifact) ? found.hidingItsName() : found);
             }
-            List<Path> paths = LibraryCache.unpack(LibraryCache.root(), artifact + "-" + platform.classifier(), files);
-            // libgfortran has no run path, so what it needs must already be in the process.
-            SymbolLookup lookup = _ -> Optional.empty();
-            for (Path path : paths) {
-                lookup = SymbolLookup.libraryLookup(path, Arena.global()).or(lookup);
+            String label = artifact + "-" + platform.classifier();
+            try {
+                return open(LibraryCache.unpack(LibraryCache.root(), label, files));
+            } catch (IOException | IllegalArgumentException e) {
+                if (LibraryCache.isChosen()) {
+                    throw e;
+                }
+                // A service's home may be absent, read-only, or mounted without the right to execute.
+                return open(LibraryCache.unpackForThisProcess(label, files));
             }
-            return new Loaded(lookup, paths.getLast().toString());
         } catch (IOException | IllegalArgumentException | IllegalStateException e) {
             throw new IllegalStateException(
                     "cannot load the bundled " + name + " (" + e + "). It needs org.bytedeco:" + artifact
@@ -90,6 +95,15 @@ abstract class NativeLibrary {
                             + "). Or name a system library with -D" + property + "=LIBRARY",
                     e);
         }
+    }
+
+    private static Loaded open(List<Path> paths) {
+        // libgfortran has no run path, so what it needs must already be in the process.
+        SymbolLookup lookup = _ -> Optional.empty();
+        for (Path path : paths) {
+            lookup = SymbolLookup.libraryLookup(path, Arena.global()).or(lookup);
+        }
+        return new Loaded(lookup, paths.getLast().toString());
     }
 
     private Loaded loadSystem(String libraries) {

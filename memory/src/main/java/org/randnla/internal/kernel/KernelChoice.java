@@ -20,7 +20,9 @@ public final class KernelChoice {
     private KernelChoice() {}
 
     private static Kernels choose() {
-        if ("false".equals(System.getProperty("randnla.vector"))) {
+        // A native image vectorizes only what was initialized when it was built, and emulates the rest slowly.
+        if ("false".equals(System.getProperty("randnla.vector"))
+                || System.getProperty("org.graalvm.nativeimage.imagecode") != null) {
             return SCALAR;
         }
         String mode = System.getProperty("java.vm.info", "");
