@@ -1,12 +1,15 @@
 package org.randnla.bench;
 
 import com.google.gson.Gson;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.randnla.Backend;
 import org.randnla.Threads;
 import picocli.CommandLine;
@@ -29,6 +32,9 @@ public final class BenchMain implements Callable<Integer> {
     @Option(names = "--rounds", description = "Turns for each side, since a machine's speed drifts (default: 2).")
     private int rounds = 2;
 
+    @Option(names = "--chart", paramLabel = "PNG", description = "Draw the headline cases beside their targets.")
+    private @Nullable Path chart;
+
     private BenchMain() {}
 
     /** Runs the benchmarks that the arguments name. */
@@ -49,6 +55,13 @@ public final class BenchMain implements Callable<Integer> {
         }
         List<Case> cases = Cases.named(names);
         cases.forEach(c -> c.baseline().checkAvailable());
+        if (chart != null
+                && Target.ALL.stream()
+                        .noneMatch(
+                                target -> cases.stream().anyMatch(c -> c.name().equals(target.name())))) {
+            throw new IllegalArgumentException("--chart needs a headline case");
+        }
+        Map<String, Double> speedups = new HashMap<>();
         System.err.printf(
                 "%s; kernel %s; %d threads%n", Backend.blasConfiguration(), Backend.blasKernel(), Threads.count());
         if (!json) {
@@ -62,6 +75,10 @@ public final class BenchMain implements Callable<Integer> {
                 theirs.addAll(c.baseline().seconds());
             }
             print(c, median(ours), median(theirs));
+            speedups.put(c.name(), median(theirs) / median(ours));
+        }
+        if (chart != null) {
+            SpeedChart.write(chart, speedups);
         }
         return 0;
     }

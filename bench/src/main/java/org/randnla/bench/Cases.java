@@ -6,28 +6,13 @@ import java.util.Locale;
 
 /** The list of benchmarks. */
 final class Cases {
-    private static final List<String> HEADLINE = List.of(
-            "svd",
-            "sparse-sign",
-            "srtt",
-            "lstsq",
-            "qrcp",
-            "qrcp-tall",
-            "utv",
-            "id",
-            "laplacian",
-            "laplacian-contrast",
-            "hbs",
-            "kernel",
-            "spark-svd");
-
     private Cases() {}
 
     static List<Case> named(List<String> names) {
         if (names.equals(List.of("all"))) {
             return all();
         }
-        return (names.isEmpty() ? HEADLINE : names)
+        return (names.isEmpty() ? Target.ALL.stream().map(Target::name).toList() : names)
                 .stream()
                         .map(name -> all().stream()
                                 .filter(c -> c.name().equals(name))
