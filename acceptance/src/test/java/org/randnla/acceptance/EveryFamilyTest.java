@@ -83,8 +83,8 @@ class EveryFamilyTest extends Fixture {
     void anArenaThatRunsOutAtAnyPointIsAnError(Workload work) {
         for (int allocations = 0; ; allocations++) {
             assertAtMost(500, allocations, "the number of allocations");
-            try (Arena limited = new UserArena(Arena.ofConfined(), allocations)) {
-                work.start(problem, limited).run();
+            try (Arena inner = Arena.ofConfined()) {
+                work.start(problem, new UserArena(inner, allocations)).run();
                 return;
             } catch (OutOfMemoryError e) {
                 assertEquals("the quota is spent", e.getMessage());

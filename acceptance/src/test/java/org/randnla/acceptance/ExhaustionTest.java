@@ -179,7 +179,7 @@ class ExhaustionTest {
 
     static final class SmallHeap {
         public static void main(String[] args) {
-            Problem problem = Problem.of(5000, 1, Arena.ofConfined());
+            Problem problem = Problem.of(5000, 1, Arena.global());
             for (Workload work : List.of(
                     Workload.SKETCH,
                     Workload.SRTT,

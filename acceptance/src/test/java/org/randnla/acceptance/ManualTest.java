@@ -29,7 +29,7 @@ class ManualTest {
             import org.apache.spark.ml.PipelineStage;
             import org.apache.spark.mllib.linalg.distributed.RowMatrix;
             import org.apache.spark.sql.Dataset;
-            %s
+            IMPORTS
             class Examples {
                 Arena arena;
                 Matrix a, b, block, c, data, firstColumn, firstRow, newData, newRows, others, points, targets, weights, x;
@@ -72,9 +72,11 @@ class ManualTest {
             }
         }
         assertTrue(examples.size() > 30);
-        StringBuilder source = new StringBuilder(GIVEN.formatted(Layer.exportedNames().stream()
-                .map(name -> "import " + name + ".*;")
-                .collect(Collectors.joining("\n"))));
+        StringBuilder source = new StringBuilder(GIVEN.replace(
+                "IMPORTS",
+                Layer.exportedNames().stream()
+                        .map(name -> "import " + name + ".*;")
+                        .collect(Collectors.joining("\n"))));
         for (int i = 0; i < examples.size(); i++) {
             source.append("void example%d() throws Exception {\n%s\n}\n".formatted(i, examples.get(i)));
         }

@@ -10,6 +10,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.randnla.Threads;
 import org.randnla.testing.ChildJvm;
@@ -71,8 +72,9 @@ final class Soak {
 
     private void work(SplittableRandom random) {
         RuntimeException own = new UnsupportedOperationException();
+        List<Workload> all = List.of(Workload.values());
         while (running) {
-            Workload work = Workload.values()[random.nextInt(Workload.values().length)];
+            Workload work = all.get(random.nextInt(all.size()));
             AtomicInteger left = new AtomicInteger(random.nextInt(4) == 0 ? 1 + random.nextInt(6) : -1);
             try {
                 work.run(problems.get(random.nextInt(8) / 7).hooked(() -> {
@@ -80,7 +82,7 @@ final class Soak {
                         throw own;
                     }
                     // A virtual thread may go on on another carrier.
-                    Thread.yield();
+                    LockSupport.parkNanos(1000);
                 }));
                 right.incrementAndGet();
             } catch (CancellationException e) {
