@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Replays the fuzzer's seeds, whose names begin with {@code good}, and what it has found. */
+/** Replays the fuzzer's seeds and what it has found. A name begins with {@code good} if the reader must accept the file. */
 class ReadersTest {
     @ParameterizedTest
     @ValueSource(strings = {"npy", "market", "text", "sketch"})

@@ -66,7 +66,7 @@ final class SketchFile {
     }
 
     static StreamingSketch read(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path)) {
+        try (Source source = Source.open(path, MatrixFormatException::new)) {
             SketchShape shape = readHeader(source);
             double length = HEADER_BYTES + shape.bytes() + Integer.BYTES;
             if (length > source.mostBytes()) {

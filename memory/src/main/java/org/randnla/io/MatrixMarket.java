@@ -33,7 +33,7 @@ public final class MatrixMarket {
      * @throws MatrixFormatException if the file is malformed, past a limit, or has a value that is not finite
      */
     public static StoredMatrix read(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path)) {
+        try (Source source = Source.open(path, MatrixFormatException::new)) {
             MarketTokens tokens = new MarketTokens(source);
             return new MarketBody(MarketHeader.read(tokens, source.mostBytes()), tokens).read(arena);
         }

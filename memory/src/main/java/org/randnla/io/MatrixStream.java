@@ -21,14 +21,14 @@ public final class MatrixStream {
 
     /** Reads a file. */
     public static void read(Path path, MatrixReceiver receiver) throws IOException {
-        try (Source source = Source.open(path)) {
+        try (Source source = Source.open(path, MatrixFormatException::new)) {
             read(source, receiver);
         }
     }
 
     /** Reads a stream to its end, and leaves it open. Messages call it {@code name}. */
     public static void read(InputStream in, String name, MatrixReceiver receiver) throws IOException {
-        read(Source.of(Path.of(name), in), receiver);
+        read(Source.of(Path.of(name), in, MatrixFormatException::new), receiver);
     }
 
     private static void read(Source source, MatrixReceiver receiver) throws IOException {

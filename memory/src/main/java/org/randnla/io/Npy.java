@@ -34,7 +34,7 @@ public final class Npy {
      * @throws MatrixFormatException also if the file is not {@linkplain #isMappable mappable}
      */
     public static Matrix map(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path);
+        try (Source source = Source.open(path, MatrixFormatException::new);
                 FileChannel channel = FileChannel.open(path)) {
             NpyHeader header = NpyHeader.read(source);
             String obstacle = obstacleToMapping(source, header);
@@ -48,7 +48,7 @@ public final class Npy {
 
     /** Whether a file is not gzipped, and holds aligned data of one of the four types in the machine's byte order. */
     public static boolean isMappable(Path path) throws IOException {
-        try (Source source = Source.open(path)) {
+        try (Source source = Source.open(path, MatrixFormatException::new)) {
             return obstacleToMapping(source, NpyHeader.read(source)) == null;
         }
     }
@@ -68,7 +68,7 @@ public final class Npy {
      * and integers and booleans become float64.
      */
     public static Matrix read(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path)) {
+        try (Source source = Source.open(path, MatrixFormatException::new)) {
             NpyHeader header = NpyHeader.read(source);
             NpyType dtype = header.dtype();
             Matrix a = Matrix.zeros(dtype.type(), header.rows(), header.columns(), header.order(), arena);

@@ -53,7 +53,7 @@ class MatrixMarketTest extends Fixture {
     /** A second reader, for well-formed files in general storage. */
     private Matrix readNaively(Path file) throws IOException {
         String text;
-        try (Source source = Source.open(file)) {
+        try (Source source = Source.open(file, MatrixFormatException::new)) {
             text = new String(source.stream().readAllBytes(), UTF_8).strip().toLowerCase(Locale.ROOT);
         }
         String banner = text.lines().findFirst().orElseThrow();

@@ -7,6 +7,7 @@ import org.randnla.Matrix;
 import org.randnla.factor.PivotedQr;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.support.ErrorEstimate;
@@ -20,6 +21,7 @@ public final class Reconstruction {
     private final Matrix q;
     private final Matrix p;
     private final DenseSvd core;
+    private final double[] values;
 
     /** (ΘA)*, and the factors of (ΘÂ)* = VΣ·(ΘU)* in the basis P. */
     private final Matrix probed;
@@ -31,15 +33,21 @@ public final class Reconstruction {
         this.q = q;
         p = basis(sketches.corange(), scratch);
         try (Scratch small = Scratch.open()) {
-            Matrix half = PivotedQr.complete().compute(phiQ, small).solve(sketches.core(), small);
+            // The pseudoinverses may magnify a core that is near overflow.
+            Matrix z = sketches.core().toDense(small);
+            double unit = Columns.balancing(new double[] {z.frobeniusNorm()})[0];
+            Blas.scale(unit, z);
+            Matrix half = PivotedQr.complete().compute(phiQ, small).solve(z, small);
             Matrix c = PivotedQr.complete()
                     .compute(maps.psi.times(j -> j, p, small), small)
                     .solve(half.adjoint(), small)
                     .adjoint();
             core = DenseSvd.of(c, scratch);
+            values = Arrays.stream(core.values()).map(value -> value / unit).toArray();
+            Sketches.checkNorm(values[0], q.type());
         }
         probedFactor = thetaQ.times(core.u(), scratch).adjoint();
-        Dense.scaleRows(core.values(), probedFactor);
+        Dense.scaleRows(values, probedFactor);
         probed = sketches.error().adjoint();
     }
 
@@ -64,7 +72,7 @@ public final class Reconstruction {
     }
 
     public double[] values(int rank) {
-        return Arrays.copyOf(core.values(), rank);
+        return Arrays.copyOf(values, rank);
     }
 
     public Matrix v(int rank, Arena arena) {
@@ -77,7 +85,7 @@ public final class Reconstruction {
             Matrix difference =
                     p.times(core.v().columnBlock(0, rank).times(probedFactor.rowBlock(0, rank), scratch), scratch);
             double norm = ErrorProbes.controlledNorm(
-                    probed.frobeniusNorm(), difference.frobeniusNorm(), Residual.norm(core.values(), 0, rank));
+                    probed.frobeniusNorm(), difference.frobeniusNorm(), Residual.norm(values, 0, rank));
             Blas.add(1, probed, -1, difference);
             ErrorEstimate error = ErrorEstimate.ofSample(difference);
             return error.likely() == 0 ? error : new ErrorEstimate(error.likely() / norm, error.bound() / norm);

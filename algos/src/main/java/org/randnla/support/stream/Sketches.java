@@ -6,6 +6,7 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
+import org.randnla.internal.dense.Finite;
 
 /**
  * The four linear images of a matrix A (§15.1, §15.4), all column-major.
@@ -51,10 +52,13 @@ public record Sketches(Matrix corange, Matrix range, Matrix core, Matrix error) 
     }
 
     public void checkFinite() {
-        for (Matrix sketch : all()) {
-            if (!Double.isFinite(sketch.frobeniusNorm())) {
-                throw new NumericalException("the sum of the updates has overflowed " + sketch.type());
-            }
+        all().forEach(sketch -> checkNorm(sketch.frobeniusNorm(), sketch.type()));
+    }
+
+    /** Leaves room for many of the largest updates, and still some for the products that measure the error. */
+    static void checkNorm(double norm, ElementType type) {
+        if (!(norm <= 32 * Finite.headroom(type))) {
+            throw new NumericalException("the sum of the updates has overflowed " + type + ", or is about to");
         }
     }
 }

@@ -42,7 +42,7 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
         List<String> notes = new ArrayList<>();
         StoredMatrix matrix;
         boolean flat;
-        try (Source source = Source.open(path)) {
+        try (Source source = Source.open(path, MatrixFormatException::new)) {
             Format format = Format.of(source);
             flat = format.flattens(source);
             matrix = switch (format) {

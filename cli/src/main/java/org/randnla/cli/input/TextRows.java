@@ -21,7 +21,7 @@ final class TextRows implements Closeable {
 
     /** Starts after the first {@code skipped} lines. */
     TextRows(Path path, long skipped) throws IOException {
-        this.source = Source.open(path);
+        this.source = Source.open(path, MatrixFormatException::new);
         this.skipped = skipped;
         try {
             this.lines = new Lines(source, LONGEST_LINE);

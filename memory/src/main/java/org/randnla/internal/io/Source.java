@@ -26,18 +26,24 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
     /** Longer than any stream, and in range when multiplied by the best ratio. */
     private static final long UNKNOWN = 1L << 52;
 
-    public static Source open(Path path) throws IOException {
+    /** Makes the exception for a malformed file, whose class this package cannot name. */
+    @FunctionalInterface
+    public interface Fault {
+        IOException of(Path file, long line, String cause);
+    }
+
+    public static Source open(Path path, Fault fault) throws IOException {
         if (Files.exists(path) && !Files.isRegularFile(path)) {
             String reason = Files.isDirectory(path) ? "is a directory" : "is not a regular file";
             throw new FileSystemException(path.toString(), null, reason);
         }
         long size = Files.size(path);
-        return of(path, Files.newInputStream(path), size);
+        return of(path, Files.newInputStream(path), size, fault);
     }
 
     /** A stream of unknown length, with a name for messages. */
-    public static Source of(Path name, InputStream in) throws IOException {
-        return of(name, in, UNKNOWN);
+    public static Source of(Path name, InputStream in, Fault fault) throws IOException {
+        return of(name, in, UNKNOWN, fault);
     }
 
     /** Whether {@link #mostBytes} is the length itself. */
@@ -45,18 +51,18 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
         return !gzipped && mostBytes != UNKNOWN;
     }
 
-    private static Source of(Path path, InputStream in, long size) throws IOException {
+    private static Source of(Path path, InputStream in, long size, Fault fault) throws IOException {
         InputStream raw = new BufferedInputStream(size == UNKNOWN ? new Unmeasured(in) : in, BUFFER);
         try {
             byte[] start = peek(raw, 2);
             if (start.length == 2 && start[0] == 0x1f && start[1] == (byte) 0x8b) {
-                InputStream inflated = new BufferedInputStream(new Inflating(path, raw), BUFFER);
+                InputStream inflated = new BufferedInputStream(new Inflating(path, raw, fault), BUFFER);
                 return new Source(path, inflated, true, size * BEST_RATIO);
             }
             return new Source(path, raw, false, size);
         } catch (IOException e) {
             raw.close();
-            throw e instanceof ZipException || e instanceof EOFException ? damaged(path, e) : e;
+            throw e instanceof ZipException || e instanceof EOFException ? damaged(path, e, fault) : e;
         }
     }
 
@@ -77,18 +83,20 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
         stream.close();
     }
 
-    private static IOException damaged(Path path, IOException cause) {
+    private static IOException damaged(Path path, IOException cause, Fault fault) {
         String reason = cause instanceof EOFException ? "it ends too early" : cause.getMessage();
-        return new IOException(path + ": the gzip data is damaged: " + reason, cause);
+        return fault.of(path, 0, "the gzip data is damaged: " + reason);
     }
 
     /** Names the file when its compressed data is bad. */
     private static final class Inflating extends GZIPInputStream {
         private final Path path;
+        private final Fault fault;
 
-        Inflating(Path path, InputStream raw) throws IOException {
+        Inflating(Path path, InputStream raw, Fault fault) throws IOException {
             super(raw, BUFFER);
             this.path = path;
+            this.fault = fault;
         }
 
         @Override
@@ -96,7 +104,7 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
             try {
                 return super.read(bytes, offset, length);
             } catch (ZipException | EOFException e) {
-                throw damaged(path, e);
+                throw damaged(path, e, fault);
             }
         }
     }
