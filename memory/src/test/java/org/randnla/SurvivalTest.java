@@ -128,6 +128,8 @@ class SurvivalTest {
 
     static final class Named {
         public static void main(String[] args) {
+            // An interrupt is no reason for the library not to load.
+            Thread.currentThread().interrupt();
             Matrix a = Matrix.copyOf(new double[][] {{1, 2}, {3, 4}}, Arena.global());
             assertEquals(22, a.times(a, Arena.global()).get(1, 1));
             System.out.println(Backend.library());

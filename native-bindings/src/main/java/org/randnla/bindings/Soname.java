@@ -1,11 +1,10 @@
 package org.randnla.bindings;
 
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.zip.CRC32;
 
 /**
@@ -14,6 +13,8 @@ import java.util.zip.CRC32;
  * <p>The loader gives a library that is already in the process to whoever needs its name. Debian's {@code libblas.so.3},
  * which Spark's MLlib loads, would then run on the kernel table of our other release of OpenBLAS, and silently compute
  * nonsense. So the entry's tag becomes one that the loader ignores in a library, which changes one byte.
+ *
+ * <p>It uses no channel, which an interrupt would close.
  */
 final class Soname {
     private static final byte SHOWN = 14;
@@ -29,33 +30,35 @@ final class Soname {
 
     /** Changes a file that has a name to show, and leaves any other as it is. */
     static void hide(Path library) throws IOException {
-        try (FileChannel file = FileChannel.open(library, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+        try (RandomAccessFile file = new RandomAccessFile(library.toFile(), "rw")) {
             long place = find(file, SHOWN);
             if (place >= 0) {
-                file.write(ByteBuffer.wrap(new byte[] {HIDDEN}), place);
+                file.seek(place);
+                file.write(HIDDEN);
             }
         }
     }
 
     /** Whether the file shows no name, and had this CRC-32 before its name was hidden. */
     static boolean isHiddenCopy(Path library, long checksum) throws IOException {
-        try (FileChannel file = FileChannel.open(library)) {
+        try (RandomAccessFile file = new RandomAccessFile(library.toFile(), "r")) {
             long place = find(file, HIDDEN);
             CRC32 crc = new CRC32();
-            ByteBuffer chunk = ByteBuffer.allocate(1 << 16);
-            for (long start = 0; file.read(chunk.clear(), start) > 0; start += chunk.limit()) {
-                chunk.flip();
-                if (place >= start && place < start + chunk.limit()) {
-                    chunk.put((int) (place - start), SHOWN);
+            byte[] chunk = new byte[1 << 16];
+            file.seek(0);
+            long start = 0;
+            for (int count = file.read(chunk); count > 0; start += count, count = file.read(chunk)) {
+                if (place >= start && place < start + count) {
+                    chunk[(int) (place - start)] = SHOWN;
                 }
-                crc.update(chunk);
+                crc.update(chunk, 0, count);
             }
             return crc.getValue() == checksum && find(file, SHOWN) < 0;
         }
     }
 
     /** The place of a tag in the dynamic segment of an ELF file, or −1. */
-    private static long find(FileChannel file, byte tag) throws IOException {
+    private static long find(RandomAccessFile file, byte tag) throws IOException {
         if (read(file, 0, 6) != IDENTITY) {
             return -1;
         }
@@ -73,11 +76,12 @@ final class Soname {
     }
 
     /** A little-endian number, or 0 outside the file. */
-    private static long read(FileChannel file, long place, int bytes) throws IOException {
+    private static long read(RandomAccessFile file, long place, int bytes) throws IOException {
         ByteBuffer number = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        if (place >= 0 && place < file.size()) {
-            file.read(number.limit(bytes), place);
+        if (place >= 0 && place <= file.length() - bytes) {
+            file.seek(place);
+            file.readFully(number.array(), 0, bytes);
         }
-        return number.clear().getLong();
+        return number.getLong();
     }
 }
