@@ -20,7 +20,7 @@ final class Soak {
     private static final int PLATFORM_THREADS = 8;
     private static final int VIRTUAL_THREADS = 64;
 
-    /** A leak of 1 KB in each call would add several times this. */
+    /** Ten minutes make over 10⁵ calls after the warm-up, so a leak of 1 KB in each would exceed this. */
     private static final long MOST_GROWTH_MB = 48;
 
     private final List<Problem> problems =

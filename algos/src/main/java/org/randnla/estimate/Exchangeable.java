@@ -105,7 +105,7 @@ final class Exchangeable {
         probes.fill(course.sampling.stream("probes").child(m), drawn);
         a.apply(drawn, image);
         if (unit == 0) {
-            unit = 1 / Columns.balancing(new double[] {image.frobeniusNorm()})[0];
+            unit = 1 / Columns.balancing(image.frobeniusNorm());
         }
         Blas.scale(1 / unit, image);
         if (!nystrom) {

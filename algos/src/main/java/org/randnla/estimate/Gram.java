@@ -33,7 +33,7 @@ final class Gram implements QuadraticForm {
     Matrix half(Matrix x, Arena arena) {
         Matrix y = b.times(x, arena);
         if (unit == 0 && y.frobeniusNorm() > 0) {
-            unit = 1 / Columns.balancing(new double[] {y.frobeniusNorm()})[0];
+            unit = 1 / Columns.balancing(y.frobeniusNorm());
         }
         Blas.scale(unit == 0 ? 1 : 1 / unit, y);
         return y;

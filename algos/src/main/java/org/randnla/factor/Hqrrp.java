@@ -13,6 +13,7 @@ import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Lapack;
 import org.randnla.internal.dense.Pivoting;
 import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.dense.Selection;
 import org.randnla.support.Sampling;
 
 /**
@@ -48,7 +49,7 @@ final class Hqrrp {
 
     private Hqrrp(Matrix a, int samples, Scratch scratch) {
         this.a = a;
-        this.pivots = IntStream.range(0, a.columns()).toArray();
+        this.pivots = Selection.range(0, a.columns());
         this.sketch = Matrix.zeros(a.type(), a.columns(), samples, scratch);
         this.spare = Matrix.zeros(a.type(), a.columns(), samples, scratch);
     }
@@ -135,7 +136,7 @@ final class Hqrrp {
     }
 
     private void moveToFront(int done, int[] order, int count, int candidates) {
-        int[] occupant = IntStream.range(0, candidates).toArray();
+        int[] occupant = Selection.range(0, candidates);
         int[] place = occupant.clone();
         for (int i = 0; i < count; i++) {
             int from = place[order[i]];

@@ -1,6 +1,7 @@
 package org.randnla.factor;
 
 import org.randnla.Matrix;
+import org.randnla.support.ErrorEstimate;
 
 /**
  * What a factorization has left out.
@@ -39,10 +40,6 @@ record Remainder(double norm, double relative) {
     }
 
     static int leastRank(double[] errors, double tolerance) {
-        int rank = 0;
-        while (rank < errors.length - 1 && errors[rank] > tolerance) {
-            rank++;
-        }
-        return rank;
+        return Math.min(ErrorEstimate.firstWithin(errors, tolerance), errors.length - 1);
     }
 }

@@ -12,6 +12,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.solve.ConjugateGradient;
 import org.randnla.solve.Solution;
 import org.randnla.support.Operators;
+import org.randnla.support.solve.Convergence;
 
 /**
  * A factored Laplacian or diagonally dominant matrix, which solves any number of right-hand sides by preconditioned
@@ -33,7 +34,7 @@ public final class LaplacianSolver {
                 a,
                 Operators.hermitian(a.matrix.type(), a.order(), inverse::apply),
                 entries,
-                new Settings(a.matrix.type().isSingle() ? 1e-4 : 1e-8, DEFAULT_MAX_ITERATIONS, false, _ -> {}));
+                new Settings(Convergence.defaultTolerance(a.matrix.type()), DEFAULT_MAX_ITERATIONS, false, _ -> {}));
     }
 
     private LaplacianSolver(Dominant a, LinearOperator preconditioner, long entries, Settings settings) {

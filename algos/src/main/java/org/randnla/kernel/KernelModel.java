@@ -13,7 +13,7 @@ public final class KernelModel {
     private final Matrix coefficients;
     private final int[] landmarks;
     private final double relativeResidual;
-    private final double[] convergence;
+    private final double[] history;
 
     KernelModel(
             ElementType type,
@@ -21,12 +21,12 @@ public final class KernelModel {
             int[] landmarks,
             Matrix coefficients,
             double relativeResidual,
-            double[] convergence,
+            double[] history,
             Arena arena) {
         this.coefficients = coefficients.asReadOnly();
         this.landmarks = landmarks;
         this.relativeResidual = relativeResidual;
-        this.convergence = convergence;
+        this.history = history;
         expansion = Expansion.ofKernel(
                 type, centres, coefficients, Matrix.zeros(coefficients.type(), 1, coefficients.columns(), arena));
     }
@@ -57,12 +57,12 @@ public final class KernelModel {
 
     /** The iterations of conjugate gradients, or 0 with landmarks. */
     public int iterations() {
-        return convergence.length - 1;
+        return history.length - 1;
     }
 
     /** The relative residual at the start and after each iteration, as a new array. */
     public double[] history() {
-        return convergence.clone();
+        return history.clone();
     }
 
     /** The size and the residual. */

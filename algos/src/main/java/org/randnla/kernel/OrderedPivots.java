@@ -1,9 +1,9 @@
 package org.randnla.kernel;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.randnla.internal.dense.RandomStream;
+import org.randnla.support.WeightedDraw;
 
 /**
  * Takes points in a given order. A pivot whose residual is tiny beside the largest would amplify rounding errors, so it
@@ -19,19 +19,8 @@ final class OrderedPivots implements PivotRule {
         this.order = order;
     }
 
-    /** Drawn without replacement, in proportion to the weights, by the order of exponential clocks. */
     static OrderedPivots weighted(PartialCholesky cholesky, double[] weights, RandomStream stream) {
-        RandomStream.Cursor draws = stream.cursor();
-        double[] clocks = Arrays.stream(weights)
-                .map(weight -> -StrictMath.log1p(-draws.uniform()) / weight)
-                .toArray();
-        return new OrderedPivots(
-                cholesky,
-                IntStream.range(0, clocks.length)
-                        .boxed()
-                        .sorted(Comparator.comparingDouble(i -> clocks[i]))
-                        .mapToInt(i -> i)
-                        .toArray());
+        return new OrderedPivots(cholesky, WeightedDraw.of(weights, weights.length, stream));
     }
 
     private double share(int point) {

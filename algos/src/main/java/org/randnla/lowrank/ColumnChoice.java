@@ -2,7 +2,6 @@ package org.randnla.lowrank;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.factor.PivotedQr;
@@ -11,11 +10,11 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.DenseSvd;
 import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.RandomStream;
 import org.randnla.internal.dense.Selection;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.Operators;
 import org.randnla.support.Sampling;
+import org.randnla.support.WeightedDraw;
 
 /** Columns that should span A's range. */
 final class ColumnChoice {
@@ -75,7 +74,8 @@ final class ColumnChoice {
 
     private static ColumnChoice bySampling(
             LinearOperator a, int count, double[] weights, Sampling sampling, Scratch scratch) {
-        int[] drawn = draw(weights, (long) SAMPLE_RATIO * count + EXTRA, sampling);
+        int[] drawn = WeightedDraw.of(weights, (long) SAMPLE_RATIO * count + EXTRA, sampling.stream("columns"));
+        Arrays.sort(drawn);
         Matrix candidates = Selection.columns(a, drawn, scratch);
         Finite.normOfProduct(candidates);
         return new ColumnChoice(
@@ -94,22 +94,6 @@ final class ColumnChoice {
                 .v();
         return Arrays.stream(Columns.norms(v.transpose()))
                 .map(norm -> norm * norm)
-                .toArray();
-    }
-
-    /** Without replacement: each index rings after an exponential time at the rate of its weight. */
-    private static int[] draw(double[] weights, long count, Sampling sampling) {
-        RandomStream.Cursor words = sampling.stream("columns").cursor();
-        double[] times = Arrays.stream(weights)
-                .map(weight -> -StrictMath.log1p(-words.uniform()) / weight)
-                .toArray();
-        double[] sorted = times.clone();
-        Arrays.sort(sorted);
-        double last = sorted[(int) Math.min(count, times.length) - 1];
-        return IntStream.concat(
-                        IntStream.range(0, times.length).filter(j -> Double.compare(times[j], last) < 0),
-                        IntStream.range(0, times.length).filter(j -> Double.compare(times[j], last) == 0))
-                .limit(count)
                 .toArray();
     }
 }

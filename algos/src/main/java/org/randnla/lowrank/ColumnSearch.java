@@ -91,11 +91,7 @@ final class ColumnSearch {
     }
 
     private ErrorEstimate outside(Matrix q, double kept, double tolerance) {
-        ErrorEstimate error = ErrorEstimate.byPythagoras(norm, kept, a.type());
-        if (norm == 0 || ErrorEstimate.followsFromNorm(norm, Math.max(tolerance, error.likely() / norm), a.type())) {
-            return error;
-        }
-        return probes().outside(q);
+        return ErrorEstimate.byPythagoras(norm, kept, tolerance, a.type()).orElseGet(() -> probes().outside(q));
     }
 
     private ErrorProbes probes() {

@@ -111,18 +111,15 @@ final class RankSearch {
         if (!Double.isNaN(exact)) {
             return ErrorEstimate.exact(exact);
         }
-        if (!Double.isNaN(normOfA)) {
-            ErrorEstimate error = ErrorEstimate.byPythagoras(normOfA, kept, a.type());
-            if (normOfA == 0
-                    || ErrorEstimate.followsFromNorm(
-                            normOfA, Math.max(goal.tolerance(), error.likely() / normOfA), a.type())) {
-                return error;
-            }
-        }
+        return ErrorEstimate.byPythagoras(normOfA, kept, goal.tolerance(), a.type())
+                .orElseGet(() -> probes().of(projection.operator()));
+    }
+
+    private ErrorProbes probes() {
         if (probes == null) {
             probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, sampling, scratch);
         }
-        return probes.of(projection.operator());
+        return probes;
     }
 
     /** A predicted spectral error is put to the test, on the residual itself. */

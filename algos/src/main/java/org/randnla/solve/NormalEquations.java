@@ -41,8 +41,7 @@ final class NormalEquations {
             try {
                 return lifted(
                         lift,
-                        cg.preconditioner(Preconditioners.diagonal(a.type(), weights))
-                                .solve(normal, b, scratch),
+                        cg.preconditioner(Operators.diagonal(a.type(), weights)).solve(normal, b, scratch),
                         arena);
             } catch (NotConvergedException | NotPositiveDefiniteException e) {
                 String reason = e instanceof NotConvergedException

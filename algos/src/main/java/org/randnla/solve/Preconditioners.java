@@ -1,14 +1,12 @@
 package org.randnla.solve;
 
 import java.util.Arrays;
-import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
 import org.randnla.lowrank.Eigendecomposition;
 import org.randnla.lowrank.Nystrom;
 import org.randnla.support.Operators;
@@ -42,13 +40,6 @@ public final class Preconditioners {
      * @throws NotPositiveDefiniteException if an entry of the diagonal is not positive
      */
     public static LinearOperator jacobi(StoredMatrix a) {
-        return diagonal(a.type(), Columns.reciprocals(Operators.positiveDiagonal(a)));
-    }
-
-    static LinearOperator diagonal(ElementType type, double[] factors) {
-        return Operators.hermitian(type, factors.length, (x, y) -> {
-            y.copyFrom(x);
-            Dense.scaleRows(factors, y);
-        });
+        return Operators.diagonal(a.type(), Columns.reciprocals(Operators.positiveDiagonal(a)));
     }
 }

@@ -1,6 +1,7 @@
 package org.randnla.support;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.ElementType;
@@ -29,15 +30,16 @@ public record ErrorEstimate(double likely, double bound) {
         return new ErrorEstimate(Math.hypot(likely, 0.7 * rounding), Math.hypot(bound, rounding));
     }
 
-    /** Whether {@link #byPythagoras} is sharp enough to test a relative tolerance. */
-    public static boolean followsFromNorm(double norm, double tolerance, ElementType type) {
-        return !Double.isNaN(norm) && tolerance * tolerance > 100 * ROUNDINGS * type.epsilon();
-    }
-
-    /** For an orthogonal projection of A, whose own norm is {@code kept}. */
-    public static ErrorEstimate byPythagoras(double norm, double kept, ElementType type) {
+    /**
+     * By Pythagoras, for an orthogonal projection of A whose own norm is {@code kept}; or nothing, if A's norm is NaN
+     * or rounding hides both the error and the relative tolerance.
+     */
+    public static Optional<ErrorEstimate> byPythagoras(double norm, double kept, double tolerance, ElementType type) {
+        double rounding = ROUNDINGS * type.epsilon();
         double square = norm == 0 ? 0 : Math.max(0, 1 - (kept / norm) * (kept / norm));
-        return new ErrorEstimate(norm * Math.sqrt(square), norm * Math.sqrt(square + ROUNDINGS * type.epsilon()));
+        return norm == 0 || Math.max(tolerance * tolerance, square) > 100 * rounding
+                ? Optional.of(new ErrorEstimate(norm * Math.sqrt(square), norm * Math.sqrt(square + rounding)))
+                : Optional.empty();
     }
 
     /**

@@ -1,10 +1,10 @@
 package org.randnla.support;
 
-import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.Triangle;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Columns;
 import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Lapack;
 
@@ -25,7 +25,7 @@ public final class InvertedTriangle {
         inverse = r.toDense(scratch);
         invertible = Lapack.tryInvertTriangleInPlace(inverse);
         weighted = inverse.toDense(scratch);
-        Dense.scaleRows(columnNorms(r), weighted);
+        Dense.scaleRows(Columns.norms(r), weighted);
     }
 
     /**
@@ -43,7 +43,7 @@ public final class InvertedTriangle {
     public void divide(Matrix x) {
         try (Scratch scratch = Scratch.open()) {
             Matrix growth = weighted.toDense(scratch);
-            Dense.scaleRows(columnNorms(r.transpose().toDense(scratch)), growth.transpose());
+            Dense.scaleRows(Columns.norms(r.transpose()), growth.transpose());
             if (growth.frobeniusNorm() <= SAFE_GROWTH * r.frobeniusNorm()) {
                 multiplyByInverse(x);
             } else {
@@ -55,11 +55,5 @@ public final class InvertedTriangle {
     /** Overwrites X with XR⁻¹, without asking whether that is stable. */
     public void multiplyByInverse(Matrix x) {
         Blas.multiplyTriangularInPlace(Triangle.LOWER, inverse.transpose(), x.transpose());
-    }
-
-    private static double[] columnNorms(Matrix a) {
-        return IntStream.range(0, a.columns())
-                .mapToDouble(j -> a.columnBlock(j, 1).frobeniusNorm())
-                .toArray();
     }
 }

@@ -12,6 +12,7 @@ import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.dense.Dense;
 import org.randnla.internal.dense.Finite;
 import org.randnla.internal.dense.Selection;
 
@@ -117,5 +118,12 @@ public final class Operators {
             }
         }
         return diagonal;
+    }
+
+    public static LinearOperator diagonal(ElementType type, double[] factors) {
+        return hermitian(type, factors.length, (x, y) -> {
+            y.copyFrom(x);
+            Dense.scaleRows(factors, y);
+        });
     }
 }

@@ -2,21 +2,14 @@ package org.randnla.cli;
 
 import java.io.IOException;
 import java.lang.foreign.Arena;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.randnla.Matrix;
-import org.randnla.cli.input.StreamedInput;
-import org.randnla.cli.output.ProgressDisplay;
 import org.randnla.internal.Checks;
-import org.randnla.io.MatrixReceiver;
 import org.randnla.lowrank.Pca;
 import org.randnla.lowrank.RandomizedPca;
 import org.randnla.lowrank.RandomizedSvd;
 import org.randnla.lowrank.SingleViewSvd;
-import org.randnla.lowrank.StreamingSketch;
 import org.randnla.lowrank.Svd;
 import org.randnla.lowrank.ToleranceSvd;
 import picocli.CommandLine.Command;
@@ -145,38 +138,14 @@ final class SvdCommand extends MatrixCommand {
                 ? SingleViewSvd.rank(rank)
                 : SingleViewSvd.memory(1_000_000L
                         * Checks.atLeast("--memory", Objects.requireNonNullElse(megabytes, DEFAULT_MEGABYTES), 1));
-        Path file = options.file;
-        String name = file == null ? "the sample" : StreamedInput.nameOf(file);
-        try (ProgressDisplay progress = new ProgressDisplay()) {
-            SinglePass pass = new SinglePass(settings.seed(options.seed), options.precision, centre, progress, arena);
-            List<String> notes =
-                    file == null ? feedSample(pass, arena) : StreamedInput.read(file, options.skipRows, pass);
-            long start = System.nanoTime();
-            Matrix mean = centre ? pass.centre() : null;
-            StreamingSketch sketch = pass.sketch();
-            Result result = attempt(
-                    Svd.class,
-                    () -> rank != null
-                            ? sketch.svd(rank, arena)
-                            : sketch.svdWithin(Objects.requireNonNull(extent.tolerance), arena),
-                    (svd, shortfall) -> new SvdResult(svd, mean, null, shortfall));
-            Report about = about(
-                    name,
-                    sketch.rows(),
-                    sketch.columns(),
-                    sketch.type(),
-                    "read once into a sketch of " + Math.ceilDiv(sketch.bytes(), 1_000_000) + " MB");
-            return new Outcome(
-                    result, name, about, Map.of(name, notes), pass.seconds() + (System.nanoTime() - start) / 1e9);
-        } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
-        }
-    }
-
-    private List<String> feedSample(MatrixReceiver receiver, Arena arena) {
-        Matrix a = sample(arena).matrix().toDense(arena);
-        receiver.begin(a.type(), a.rows(), a.columns());
-        receiver.block(0, 0, a);
-        return List.of();
+        return SinglePassRun.of(
+                options,
+                settings,
+                centre,
+                () -> sample(arena),
+                sketch -> rank != null
+                        ? sketch.svd(rank, arena)
+                        : sketch.svdWithin(Objects.requireNonNull(extent.tolerance), arena),
+                arena);
     }
 }

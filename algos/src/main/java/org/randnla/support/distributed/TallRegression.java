@@ -75,7 +75,7 @@ public final class TallRegression {
         this.ridge = ridge;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
-        unit = Columns.balancing(new double[] {data.lengths()[n]})[0];
+        unit = Columns.balancing(data.lengths()[n]);
     }
 
     /** The rows of the sketch for n unknowns, given those that were asked for or 0. Refuses one that cannot travel. */
@@ -119,11 +119,7 @@ public final class TallRegression {
                 .map(length -> length > 0 ? length : 1)
                 .toArray();
         try (Scratch scratch = Scratch.open()) {
-            double[] scales = Columns.reciprocals(lengths);
-            LinearOperator scaling = Operators.hermitian(FLOAT64, n, (x, y) -> {
-                y.copyFrom(x);
-                Dense.scaleRows(scales, y);
-            });
+            LinearOperator scaling = Operators.diagonal(FLOAT64, Columns.reciprocals(lengths));
             Matrix g = Matrix.zeros(FLOAT64, n, 1, scratch);
             new Passes().gradient(g.toDense(scratch), g);
             ConjugateGradient cg = ConjugateGradient.tolerance(tolerance > 0 ? tolerance : NORMAL_TOLERANCE)

@@ -69,7 +69,7 @@ public final class TallSvd {
         this.a = a;
         this.rank = rank;
         this.sampling = sampling;
-        unit = Columns.balancing(new double[] {a.norm()})[0];
+        unit = Columns.balancing(a.norm());
     }
 
     /** Decomposes A. {@code result} makes what is returned, or what a {@link NotConvergedException} carries. */

@@ -35,7 +35,7 @@ public final class Reconstruction {
         try (Scratch small = Scratch.open()) {
             // The pseudoinverses may magnify a core that is near overflow.
             Matrix z = sketches.core().toDense(small);
-            double unit = Columns.balancing(new double[] {z.frobeniusNorm()})[0];
+            double unit = Columns.balancing(z.frobeniusNorm());
             Blas.scale(unit, z);
             Matrix half = PivotedQr.complete().compute(phiQ, small).solve(z, small);
             Matrix c = PivotedQr.complete()

@@ -52,11 +52,13 @@ public final class Columns {
         Dense.scaleRows(factors, a.transpose());
     }
 
-    /** For each norm the power of two that brings it near 1, which is an exact scaling; or 1 for a zero. */
+    /** The power of two that brings a norm near 1, which is an exact scaling; or 1 for a zero. */
+    public static double balancing(double norm) {
+        return norm == 0 ? 1 : Math.scalb(1.0, -Math.clamp(Math.getExponent(norm), -1000, 1000));
+    }
+
     public static double[] balancing(double[] norms) {
-        return Arrays.stream(norms)
-                .map(norm -> norm == 0 ? 1 : Math.scalb(1.0, -Math.clamp(Math.getExponent(norm), -1000, 1000)))
-                .toArray();
+        return Arrays.stream(norms).map(Columns::balancing).toArray();
     }
 
     /** One over each. */
