@@ -13,7 +13,7 @@ import org.randnla.support.Stopping;
 
 /** One run of block Lanczos that goes on until the approximation has settled. */
 final class AdaptiveSvd {
-    /** Flops that nobody waits for, a few hundredths of a second: within them the default goes on to full stopping.accuracy(). */
+    /** Flops that nobody waits for, a few hundredths of a second: within them the default goes on to full accuracy. */
     private static final double FREE_WORK = 2e9;
 
     private static final double FULL_ACCURACY = 1e-12;

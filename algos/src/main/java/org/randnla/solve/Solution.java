@@ -10,17 +10,17 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
     private final Matrix x;
     private final double[] residualNorms;
     private final double relativeResidual;
-    private final double[] convergence;
+    private final double[] history;
 
-    Solution(Matrix x, double[] residualNorms, double relativeResidual, double[] convergence) {
+    Solution(Matrix x, double[] residualNorms, double relativeResidual, double[] history) {
         this.x = x;
         this.residualNorms = residualNorms;
         this.relativeResidual = relativeResidual;
-        this.convergence = convergence;
+        this.history = history;
     }
 
     Solution(Solution other) {
-        this(other.x, other.residualNorms, other.relativeResidual, other.convergence);
+        this(other.x, other.residualNorms, other.relativeResidual, other.history);
     }
 
     /** What is reached before the first step on a square system. */
@@ -51,7 +51,7 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
 
     /** The iterations taken, for all columns together. For a direct method these are steps of refinement. */
     public final int iterations() {
-        return convergence.length - 1;
+        return history.length - 1;
     }
 
     /**
@@ -59,7 +59,7 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
      * for least squares, an estimate of how far the residual is from the best one, relative to b.
      */
     public final double[] history() {
-        return convergence.clone();
+        return history.clone();
     }
 
     /** The shape, iterations and residual. */

@@ -1,6 +1,7 @@
 package org.randnla.solve;
 
 import java.lang.foreign.Arena;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
@@ -34,22 +35,10 @@ record TallSystem(LinearOperator t, double damping) {
 
     /** Factors the sketch of the system, or without an embedding the system itself. */
     FactoredSketch factor(@Nullable Embedding embedding, Sampling sampling, Arena arena) {
-        return embedding == null
-                ? new FactoredSketch(
-                        t.type(),
-                        t.rows(),
-                        t.columns(),
-                        sketch -> Selection.columnsInto(t, sketch),
-                        damping,
-                        sampling,
-                        arena)
-                : new FactoredSketch(
-                        t.type(),
-                        embedding.rows(),
-                        t.columns(),
-                        sketch -> embedding.sketchInto(t, sketch),
-                        damping,
-                        sampling,
-                        arena);
+        int rows = embedding == null ? t.rows() : embedding.rows();
+        Consumer<Matrix> fill = embedding == null
+                ? sketch -> Selection.columnsInto(t, sketch)
+                : sketch -> embedding.sketchInto(t, sketch);
+        return new FactoredSketch(t.type(), rows, t.columns(), fill, damping, sampling, arena);
     }
 }

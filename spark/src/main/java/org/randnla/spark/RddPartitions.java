@@ -12,7 +12,7 @@ import org.randnla.support.distributed.Shipment;
 import org.randnla.support.distributed.TallFactors;
 import scala.Tuple2;
 
-/** Runs passes over checked rows as Spark jobs.  */
+/** Runs passes over checked rows as Spark jobs. */
 record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitions {
     /** About how many totals meet in one task of the tree. */
     private static final int FAN_IN = 16;

@@ -116,14 +116,12 @@ public final class SparkSvd {
         int columns = a.columns();
         TallView view = new TallView(columns, rank, sampling.seed());
         RddPartitions partitions = a.read(columns);
-        JavaRDD<Piece> pieces = partitions
-                .pieces(view.recipe())
-                .setName("randnla range sketch")
-                .persist(StorageLevel.MEMORY_AND_DISK());
+        TallFactors.Recipe recipe = view.recipe();
+        JavaRDD<Piece> pieces =
+                partitions.pieces(recipe).setName("randnla range sketch").persist(StorageLevel.MEMORY_AND_DISK());
         boolean kept = false;
         try {
-            TallFactors factors =
-                    view.finish(partitions.sum(pieces, view.recipe().pass()));
+            TallFactors factors = view.finish(partitions.sum(pieces, recipe.pass()));
             RddPartitions range = new RddPartitions(RddPartitions.rowsOf(pieces), view.rangeSize());
             if (a.isIndexed()) {
                 range.checkPositionsDiffer();
