@@ -14,6 +14,7 @@
     <module>bom</module>
     <module>native-bindings</module>
     <module>memory</module>
+    <module>reference</module>
     <module>algos</module>
     <module>fft</module>
     <module>cli</module>
@@ -63,6 +64,11 @@
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.randnla</groupId>
+        <artifactId>randnla-reference</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>org.randnla</groupId>

@@ -22,6 +22,11 @@
       <artifactId>randnla-memory</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>org.randnla</groupId>
+      <artifactId>randnla-reference</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -55,6 +55,10 @@
       <artifactId>randnla-memory</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>org.randnla</groupId>
+      <artifactId>randnla-reference</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

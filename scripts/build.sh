@@ -3,7 +3,7 @@
 is_built() { # ROOT MODULE
     local stamp="$1/$2/target/built" module
     [ -e "$stamp" ] && [ ! "$1/pom.xml" -nt "$stamp" ] || return 1
-    for module in native-bindings memory algos fft spark "$2"; do
+    for module in native-bindings memory reference algos fft spark "$2"; do
         [ -z "$(find "$1/$module" \( -name target -o -name test \) -prune -o -type f -newer "$stamp" -print -quit)" ] || return 1
     done
 }

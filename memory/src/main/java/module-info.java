@@ -12,10 +12,15 @@ module org.randnla.memory {
     exports org.randnla.internal to
             org.randnla.algos,
             org.randnla.fft;
-    exports org.randnla.internal.dense to
+    exports org.randnla.internal.random to
             org.randnla.algos,
             org.randnla.fft;
-    exports org.randnla.internal.kernel to
+    exports org.randnla.internal.lapack to
+            org.randnla.algos;
+    exports org.randnla.internal.matrix to
+            org.randnla.algos,
+            org.randnla.fft;
+    exports org.randnla.internal.simd to
             org.randnla.algos,
             org.randnla.fft;
     exports org.randnla.internal.io to

@@ -4,7 +4,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.function.Supplier;
 import org.randnla.bindings.OpenBlas;
 import org.randnla.bindings.openblas.Cblas;
-import org.randnla.internal.kernel.KernelChoice;
+import org.randnla.internal.simd.KernelChoice;
 
 /**
  * What does the arithmetic in this process. Call {@link #library} at start-up to find a missing binary early.

@@ -2,7 +2,7 @@ package org.randnla;
 
 import org.randnla.bindings.openblas.Cblas;
 import org.randnla.internal.Checks;
-import org.randnla.internal.kernel.Entrywise;
+import org.randnla.internal.simd.Entrywise;
 
 /**
  * Checked matrix arithmetic for every element type.

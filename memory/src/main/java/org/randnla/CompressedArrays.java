@@ -4,13 +4,13 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import java.lang.foreign.MemorySegment;
 import org.randnla.internal.Checks;
-import org.randnla.internal.kernel.Compressed;
+import org.randnla.internal.simd.CompressedStorage;
 
 /** Checks and searches the arrays of a compressed sparse matrix. */
 final class CompressedArrays {
     private CompressedArrays() {}
 
-    static Compressed check(
+    static CompressedStorage check(
             MemorySegment pointers,
             MemorySegment indices,
             MemorySegment values,
@@ -27,7 +27,7 @@ final class CompressedArrays {
             }
             entries = start;
         }
-        Compressed matrix = new Compressed(
+        CompressedStorage matrix = new CompressedStorage(
                 starts,
                 Checks.storage("indices", indices, entries * Integer.BYTES, Integer.BYTES),
                 type.scalars(Checks.storage(
@@ -48,7 +48,7 @@ final class CompressedArrays {
     }
 
     /** The position of an entry, or -1 if it is not stored. */
-    static long find(Compressed matrix, int line, int index) {
+    static long find(CompressedStorage matrix, int line, int index) {
         long low = matrix.start(line);
         long high = matrix.start(line + 1L);
         while (low < high) {

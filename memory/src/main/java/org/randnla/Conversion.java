@@ -1,8 +1,8 @@
 package org.randnla;
 
-import org.randnla.internal.kernel.Entrywise;
-import org.randnla.internal.kernel.Norms;
-import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.simd.Entrywise;
+import org.randnla.internal.simd.Norms;
+import org.randnla.internal.simd.StridedStorage;
 
 /** Changes the type of entries, unless that would lose more than rounding does. */
 final class Conversion {
@@ -15,7 +15,7 @@ final class Conversion {
         }
     }
 
-    static void copy(Strided from, Strided to) {
+    static void copy(StridedStorage from, StridedStorage to) {
         Entrywise.combine(1, from, 0, to);
         if (to.scalars().single() && !from.scalars().single()) {
             double before = Norms.frobenius(from);

@@ -2,7 +2,7 @@ package org.randnla;
 
 import java.lang.foreign.MemorySegment;
 import java.util.Locale;
-import org.randnla.internal.kernel.Scalars;
+import org.randnla.internal.simd.Scalars;
 
 /** The type of a matrix's entries. A complex entry is its real part followed by its imaginary part. */
 public enum ElementType {

@@ -7,9 +7,9 @@ import java.nio.ByteOrder;
 import java.util.Objects;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
-import org.randnla.internal.kernel.Entrywise;
-import org.randnla.internal.kernel.Norms;
-import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.simd.Entrywise;
+import org.randnla.internal.simd.Norms;
+import org.randnla.internal.simd.StridedStorage;
 
 /**
  * A dense matrix: a view of off-heap memory, laid out as BLAS expects.
@@ -22,7 +22,7 @@ public final class Matrix implements StoredMatrix {
     private final ElementType type;
     private final Order order;
     private final long leadingDimension;
-    private final Strided entries;
+    private final StridedStorage entries;
 
     private Matrix(
             MemorySegment memory,
@@ -47,7 +47,7 @@ public final class Matrix implements StoredMatrix {
         this.type = type;
         this.order = order;
         this.leadingDimension = leadingDimension;
-        this.entries = Strided.of(
+        this.entries = StridedStorage.of(
                 type.scalars(segment), rows, columns, leadingDimension, columnMajor, conjugated && type.isComplex());
     }
 
@@ -288,7 +288,7 @@ public final class Matrix implements StoredMatrix {
         return Operands.shape(this) + " " + type + (order == Order.COLUMN_MAJOR ? " column-major" : " row-major");
     }
 
-    Strided entries() {
+    StridedStorage entries() {
         return entries;
     }
 

@@ -10,7 +10,7 @@ import java.util.Objects;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.kernel.Compressed;
+import org.randnla.internal.simd.CompressedStorage;
 
 /**
  * Collects the entries of a {@link SparseMatrix} in any order, off the heap. Entries at the same place are summed.
@@ -113,7 +113,7 @@ public final class SparseBuilder implements AutoCloseable {
         }
         long distinct = accumulate(pointers);
         MemorySegment indices = NativeMemory.allocate(distinct, Integer.BYTES, arena);
-        Compressed lines = new Compressed(
+        CompressedStorage lines = new CompressedStorage(
                 pointers, indices, type.scalars(NativeMemory.allocate(distinct, type.bytes(), arena)), false);
         double real = 0;
         double imaginary = 0;

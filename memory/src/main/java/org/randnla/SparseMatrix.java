@@ -5,10 +5,10 @@ import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
-import org.randnla.internal.kernel.Compressed;
-import org.randnla.internal.kernel.Norms;
-import org.randnla.internal.kernel.Strided;
-import org.randnla.internal.kernel.TiledProduct;
+import org.randnla.internal.simd.CompressedStorage;
+import org.randnla.internal.simd.Norms;
+import org.randnla.internal.simd.StridedStorage;
+import org.randnla.internal.simd.TiledProduct;
 
 /**
  * A sparse matrix off the heap, compressed by rows (CSR) or by columns (CSC). Its transpose and adjoint are views.
@@ -21,7 +21,7 @@ public final class SparseMatrix implements StoredMatrix {
     private final int rows;
     private final int columns;
     private final Order order;
-    private final Compressed lines;
+    private final CompressedStorage lines;
 
     /** Receives the stored entries of a sparse matrix. */
     @FunctionalInterface
@@ -30,7 +30,7 @@ public final class SparseMatrix implements StoredMatrix {
         void visit(int row, int column, double real, double imaginary);
     }
 
-    SparseMatrix(ElementType type, int rows, int columns, Order order, Compressed lines) {
+    SparseMatrix(ElementType type, int rows, int columns, Order order, CompressedStorage lines) {
         this.type = type;
         this.rows = rows;
         this.columns = columns;
@@ -62,7 +62,7 @@ public final class SparseMatrix implements StoredMatrix {
         Checks.atLeast("rows", rows, 0);
         Checks.atLeast("columns", columns, 0);
         boolean byRows = Objects.requireNonNull(order, "order") == Order.ROW_MAJOR;
-        Compressed lines = CompressedArrays.check(
+        CompressedStorage lines = CompressedArrays.check(
                 pointers, indices, values, type, byRows ? rows : columns, byRows ? columns : rows);
         return new SparseMatrix(type, rows, columns, order, lines);
     }
@@ -143,7 +143,7 @@ public final class SparseMatrix implements StoredMatrix {
 
     @Override
     public double frobeniusNorm() {
-        return Norms.frobenius(Strided.column(lines.values(), storedEntries()));
+        return Norms.frobenius(StridedStorage.column(lines.values(), storedEntries()));
     }
 
     @Override
@@ -153,7 +153,8 @@ public final class SparseMatrix implements StoredMatrix {
 
     @Override
     public SparseMatrix adjoint() {
-        Compressed conjugate = new Compressed(lines.pointers(), lines.indices(), lines.values(), !lines.conjugated());
+        CompressedStorage conjugate =
+                new CompressedStorage(lines.pointers(), lines.indices(), lines.values(), !lines.conjugated());
         return new SparseMatrix(type, /* rows= */ columns, /* columns= */ rows, order.flip(), conjugate);
     }
 
@@ -161,12 +162,12 @@ public final class SparseMatrix implements StoredMatrix {
     public SparseMatrix convert(ElementType newType, Arena arena) {
         Conversion.checkFields(type, newType);
         long count = storedEntries();
-        Compressed copy = new Compressed(
+        CompressedStorage copy = new CompressedStorage(
                 NativeMemory.allocate(lines.lines() + 1L, Long.BYTES, arena).copyFrom(lines.pointers()),
                 NativeMemory.allocate(count, Integer.BYTES, arena).copyFrom(lines.indices()),
                 newType.scalars(NativeMemory.allocate(count, newType.bytes(), arena)),
                 lines.conjugated());
-        Conversion.copy(Strided.column(lines.values(), count), Strided.column(copy.values(), count));
+        Conversion.copy(StridedStorage.column(lines.values(), count), StridedStorage.column(copy.values(), count));
         return new SparseMatrix(newType, rows, columns, order, copy);
     }
 

@@ -25,8 +25,8 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.randnla.internal.dense.EveryRoutine;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.lapack.EveryRoutine;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.testing.ChildJvm;
 
 /** Call patterns that kill a JVM through OpenBLAS, and surroundings that lack something. */

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.randnla.Backend;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.io.MatrixMarket;
 import org.randnla.io.Npy;
 import org.randnla.lowrank.SingleViewSvd;

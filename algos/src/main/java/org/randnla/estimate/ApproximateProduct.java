@@ -5,7 +5,7 @@ import java.util.List;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.support.Product;
+import org.randnla.support.operator.Product;
 
 /** A product BC as k of its terms, which is also the operator that they sum to. It lives in the arena of the call that made it. */
 public final class ApproximateProduct implements LinearOperator {

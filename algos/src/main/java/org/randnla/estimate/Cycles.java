@@ -8,7 +8,7 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 
 /** The means of X[i₁, i₂]·X[i₂, i₃]⋯X[iₚ, i₁] over sequences of distinct indices, for a Hermitian X (§5). */
 final class Cycles {

@@ -6,10 +6,11 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.operator.CountingOperator;
 
 /**
  * Estimates the diagonal of a square operator, as the mean of conj(ω) ⊙ Aω over sign vectors ω.
@@ -25,32 +26,32 @@ import org.randnla.support.Sampling;
  * <p>The estimator is that of Bekas, Kokiopoulou and Saad, Appl. Numer. Math. 57 (2007).
  */
 public final class Diagonal {
-    private final Goal goal;
-    private final Sampling sampling;
+    private final SamplingTarget goal;
+    private final RunContext context;
 
-    private Diagonal(Goal goal, Sampling sampling) {
+    private Diagonal(SamplingTarget goal, RunContext context) {
         this.goal = goal;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Spends this many products, of at least 6. */
     public static Diagonal products(int products) {
-        return new Diagonal(Goal.budget("products", products), Sampling.DEFAULT);
+        return new Diagonal(SamplingTarget.budget("products", products), RunContext.DEFAULT);
     }
 
     /** The level of each entry's interval. The default is 0.95. */
     public Diagonal confidence(double confidence) {
-        return new Diagonal(goal.withConfidence(confidence), sampling);
+        return new Diagonal(goal.withConfidence(confidence), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public Diagonal seed(long seed) {
-        return new Diagonal(goal, sampling.withSeed(seed));
+        return new Diagonal(goal, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public Diagonal progress(ProgressListener listener) {
-        return new Diagonal(goal, sampling.withListener(listener));
+        return new Diagonal(goal, context.withListener(listener));
     }
 
     /**
@@ -60,17 +61,17 @@ public final class Diagonal {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public DiagonalEstimate compute(LinearOperator matrix, Arena arena) {
-        Counted a = Counted.square(matrix);
-        sampling.advance(0);
+        CountingOperator a = CountingOperator.square(matrix);
+        context.advance(0);
         try (Scratch scratch = Scratch.open()) {
             RowMoments moments = a.rows() <= goal.vectors() ? read(a, scratch) : sample(a, scratch);
             DiagonalEstimate result = moments.estimate(goal.confidence(), arena);
-            sampling.finish();
+            context.finish();
             return result;
         }
     }
 
-    private RowMoments read(Counted a, Arena arena) {
+    private RowMoments read(CountingOperator a, Arena arena) {
         RowMoments moments = new RowMoments(a.type(), a.rows(), arena);
         for (int first = 0; first < a.rows(); first += a.blockWidth()) {
             try (Scratch scratch = Scratch.open()) {
@@ -79,12 +80,12 @@ public final class Diagonal {
                 moments.addExact(
                         first, Matrix.identity(a.type(), count, count, scratch), columns.rowBlock(first, count));
             }
-            sampling.advance((double) first / a.rows());
+            context.advance((double) first / a.rows());
         }
         return moments;
     }
 
-    private RowMoments sample(Counted a, Arena arena) {
+    private RowMoments sample(CountingOperator a, Arena arena) {
         RowMoments moments = new RowMoments(a.type(), a.rows(), arena);
         int rank = Math.max(2, Math.min(a.roomForBasis(), goal.vectors() / 3));
         Matrix first = probes(a, rank, arena);
@@ -95,14 +96,14 @@ public final class Diagonal {
             q = q.columnBlock(0, 0);
             image = q;
         } else {
-            new Orthonormalizer(sampling).orthonormalize(q);
+            new Orthonormalizer(context).orthonormalize(q);
             image = first;
             a.apply(q, image);
             moments = new RowMoments(a.type(), a.rows(), arena);
             moments.addExact(0, q, image);
         }
         while (a.products() < goal.vectors()) {
-            sampling.advance((double) a.products() / goal.vectors());
+            context.advance((double) a.products() / goal.vectors());
             try (Scratch scratch = Scratch.open()) {
                 Matrix omega = probes(a, (int) Math.min(a.blockWidth(), goal.vectors() - a.products()), scratch);
                 Matrix y = a.times(omega, scratch);
@@ -113,9 +114,9 @@ public final class Diagonal {
         return moments;
     }
 
-    private Matrix probes(Counted a, int count, Arena arena) {
+    private Matrix probes(CountingOperator a, int count, Arena arena) {
         Matrix omega = Matrix.zeros(a.type(), a.rows(), count, arena);
-        Probes.signs().fill(sampling.stream("probes").child(a.products()), omega);
+        Probes.signs().fill(context.stream("probes").child(a.products()), omega);
         return omega;
     }
 }

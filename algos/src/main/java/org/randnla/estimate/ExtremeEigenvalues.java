@@ -9,12 +9,16 @@ import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseEigen;
-import org.randnla.support.Operators;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.RitzPairs;
-import org.randnla.support.Sampling;
-import org.randnla.support.SignRule;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.basis.SignRule;
+import org.randnla.support.krylov.EigenIteration;
+import org.randnla.support.krylov.PowerIteration;
+import org.randnla.support.krylov.RitzPairs;
+import org.randnla.support.krylov.ThickRestartLanczos;
+import org.randnla.support.operator.CountingOperator;
+import org.randnla.support.operator.Operators;
 
 /**
  * Finds the largest or the least eigenvalues of a Hermitian operator, with their vectors and residuals (§6).
@@ -46,33 +50,39 @@ public final class ExtremeEigenvalues {
     private final int blockSize;
     private final double tolerance;
     private final int maxIterations;
-    private final Sampling sampling;
+    private final RunContext context;
 
     private ExtremeEigenvalues(
-            int count, int sign, Method method, int blockSize, double tolerance, int maxIterations, Sampling sampling) {
+            int count,
+            int sign,
+            Method method,
+            int blockSize,
+            double tolerance,
+            int maxIterations,
+            RunContext context) {
         this.count = Checks.atLeast("count", count, 1);
         this.sign = sign;
         this.method = method;
         this.blockSize = blockSize;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for the {@code count} largest. */
     public static ExtremeEigenvalues largest(int count) {
-        return new ExtremeEigenvalues(count, 1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, Sampling.DEFAULT);
+        return new ExtremeEigenvalues(count, 1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, RunContext.DEFAULT);
     }
 
     /** Asks for the {@code count} least (§6.4). */
     public static ExtremeEigenvalues smallest(int count) {
-        return new ExtremeEigenvalues(count, -1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, Sampling.DEFAULT);
+        return new ExtremeEigenvalues(count, -1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, RunContext.DEFAULT);
     }
 
     /** The iteration. */
     public ExtremeEigenvalues method(Method method) {
         return new ExtremeEigenvalues(
-                count, sign, Objects.requireNonNull(method, "method"), blockSize, tolerance, maxIterations, sampling);
+                count, sign, Objects.requireNonNull(method, "method"), blockSize, tolerance, maxIterations, context);
     }
 
     /**
@@ -81,31 +91,30 @@ public final class ExtremeEigenvalues {
      */
     public ExtremeEigenvalues blockSize(int blockSize) {
         return new ExtremeEigenvalues(
-                count, sign, method, Checks.atLeast("blockSize", blockSize, 1), tolerance, maxIterations, sampling);
+                count, sign, method, Checks.atLeast("blockSize", blockSize, 1), tolerance, maxIterations, context);
     }
 
     /** The largest residual, as a share of ‖A‖₂. The default is 10⁻¹⁰, or 10⁻⁵ in single precision. */
     public ExtremeEigenvalues tolerance(double tolerance) {
         return new ExtremeEigenvalues(
-                count, sign, method, blockSize, Checks.fraction("tolerance", tolerance), maxIterations, sampling);
+                count, sign, method, blockSize, Checks.fraction("tolerance", tolerance), maxIterations, context);
     }
 
     /** Gives up after so many products with a block, or once it has as many vectors as the count. The default is 20,000. */
     public ExtremeEigenvalues maxIterations(int maxIterations) {
         return new ExtremeEigenvalues(
-                count, sign, method, blockSize, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), sampling);
+                count, sign, method, blockSize, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public ExtremeEigenvalues seed(long seed) {
-        return new ExtremeEigenvalues(
-                count, sign, method, blockSize, tolerance, maxIterations, sampling.withSeed(seed));
+        return new ExtremeEigenvalues(count, sign, method, blockSize, tolerance, maxIterations, context.withSeed(seed));
     }
 
     /** Reports after each iteration. */
     public ExtremeEigenvalues progress(ProgressListener listener) {
         return new ExtremeEigenvalues(
-                count, sign, method, blockSize, tolerance, maxIterations, sampling.withListener(listener));
+                count, sign, method, blockSize, tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
@@ -119,11 +128,11 @@ public final class ExtremeEigenvalues {
         int n = Checks.square("the matrix", matrix.rows(), matrix.columns());
         Checks.between("count", count, 1, n);
         int block = blockSize == DEFAULT || (method == Method.POWER && blockSize < count) ? count : blockSize;
-        long room = method == Method.POWER ? 2L * block : ThickLanczos.capacity(count, block);
+        long room = method == Method.POWER ? 2L * block : ThickRestartLanczos.capacity(count, block);
         DenseEigen.checkSize((int) Math.min(n, room));
         double allowed = tolerance != DEFAULT ? tolerance : matrix.type().isSingle() ? 1e-5 : 1e-10;
-        sampling.advance(0);
-        Counted a = Counted.hermitian(matrix, sampling);
+        context.advance(0);
+        CountingOperator a = CountingOperator.hermitian(matrix, context);
         Matrix u = Matrix.zeros(a.type(), n, count, arena);
         double norm;
         try (Scratch scratch = Scratch.open()) {
@@ -133,8 +142,8 @@ public final class ExtremeEigenvalues {
                 norm = all.norm();
             } else {
                 EigenIteration iteration = method == Method.POWER
-                        ? new PowerIteration(a, count, sign, block, sampling, scratch)
-                        : new ThickLanczos(a, count, sign, block, sampling, scratch);
+                        ? new PowerIteration(a, count, sign, block, context, scratch)
+                        : new ThickRestartLanczos(a, count, sign, block, context, scratch);
                 // Half, since the residual that an iteration sees leaves out rounding.
                 iterate(
                         iteration,
@@ -152,23 +161,23 @@ public final class ExtremeEigenvalues {
                             + (float) (worst / norm) + " of the norm, above the tolerance " + allowed,
                     pairs);
         }
-        sampling.finish();
+        context.finish();
         return pairs;
     }
 
     private void iterate(EigenIteration iteration, double aim, int limit) {
         double least = 1;
         for (int step = 0; step < limit && least > aim; step++) {
-            sampling.advance(Math.max(0, Math.log(least) / Math.log(aim)));
+            context.advanceByDigits(least, aim, 0);
             least = Math.min(least, iteration.step());
         }
     }
 
     /** The values and true residuals of the vectors, from one more product. */
-    private Eigenpairs measure(Counted a, Matrix u) {
+    private Eigenpairs measure(CountingOperator a, Matrix u) {
         try (Scratch scratch = Scratch.open()) {
             Matrix q = u.toDense(scratch);
-            new Orthonormalizer(sampling).orthonormalize(q);
+            new Orthonormalizer(context).orthonormalize(q);
             Matrix y = a.times(q, scratch);
             RitzPairs pairs = new RitzPairs(q.adjoint().times(y, scratch), sign, scratch);
             pairs.lift(q, u);

@@ -6,21 +6,22 @@ import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.support.Operators;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.operator.CountingOperator;
+import org.randnla.support.operator.Operators;
 
 /** B*B, or BB* if that is smaller, over the square of a unit that keeps it in range. */
 final class Gram implements QuadraticForm {
 
-    private final Counted b;
+    private final CountingOperator b;
     private double unit;
 
     Gram(LinearOperator matrix) {
-        b = Counted.tall(matrix);
+        b = CountingOperator.tall(matrix);
     }
 
     @Override
-    public Counted operator() {
+    public CountingOperator operator() {
         return b;
     }
 

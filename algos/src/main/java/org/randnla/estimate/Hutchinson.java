@@ -2,7 +2,7 @@ package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
 import org.randnla.internal.Scratch;
-import org.randnla.support.ErrorEstimate;
+import org.randnla.support.error.ErrorEstimate;
 
 /**
  * The average of independent samples (§4.2), after as much deflation as pays. That is Hutch++ (Meyer, Musco, Musco and
@@ -21,25 +21,25 @@ final class Hutchinson {
     /** Deflation that raises the deviation so much is undone. It does so with signs on a dominant diagonal. */
     private static final double HARMFUL = 1.3;
 
-    private final Course course;
+    private final TraceRun course;
     private final int mostRank;
 
     /** Long vectors come in narrow blocks. One of those is enough if it is far inside the tolerance. */
     private final int firstRound;
 
-    private Hutchinson(Course course, boolean deflate) {
+    private Hutchinson(TraceRun course, boolean deflate) {
         this.course = course;
         mostRank = deflate ? course.form.operator().roomForBasis() : 0;
         firstRound = Math.min(LEAST_SAMPLES, course.form.operator().blockWidth());
     }
 
-    static Estimate run(Course course, Probes probes, boolean deflate) {
+    static Estimate run(TraceRun course, Probes probes, boolean deflate) {
         if (course.prefersSummingTo(course.goal.isBudget() ? course.left() : LEAST_SAMPLES)) {
             return course.sumDiagonal(0);
         }
         Hutchinson sampler = new Hutchinson(course, deflate);
         try (Scratch scratch = Scratch.open()) {
-            Deflated whole = new Deflated(course, probes, scratch);
+            DeflatedSampler whole = new DeflatedSampler(course, probes, scratch);
             return course.goal.isBudget()
                     ? sampler.spendBudget(sampler.deflateOnce(whole, scratch))
                     : sampler.meetTolerance(sampler.deflateWhileItPays(whole, scratch));
@@ -47,19 +47,19 @@ final class Hutchinson {
     }
 
     /** Spends two thirds of the budget on a basis, unless the images have too many directions for it. */
-    private Deflated deflateOnce(Deflated whole, Arena arena) {
+    private DeflatedSampler deflateOnce(DeflatedSampler whole, Arena arena) {
         int rank = Math.min(mostRank, course.left() / 3);
         if (rank < 2) {
             return whole;
         }
         try (Scratch scratch = Scratch.open()) {
-            Deflated.Images images = whole.images(whole.sample(rank, course.left(), scratch), scratch);
+            DeflatedSampler.Images images = whole.images(whole.sample(rank, course.left(), scratch), scratch);
             boolean exact = whole.statistics().deviation() <= whole.rounding();
             return exact || ErrorEstimate.directions(images.y()) > rank / 2.0 ? whole : whole.deflating(images, arena);
         }
     }
 
-    private Estimate spendBudget(Deflated remainder) {
+    private Estimate spendBudget(DeflatedSampler remainder) {
         int planned = remainder.count() + course.left();
         do {
             sample(remainder, Math.min(course.left(), Math.max(LEAST_SAMPLES, remainder.count())), planned);
@@ -72,9 +72,9 @@ final class Hutchinson {
     }
 
     /** Doubles the rank for as long as that is cheap beside the samples that are still needed. */
-    private Deflated deflateWhileItPays(Deflated whole, Arena arena) {
-        Deflated best = whole;
-        Deflated current = whole;
+    private DeflatedSampler deflateWhileItPays(DeflatedSampler whole, Arena arena) {
+        DeflatedSampler best = whole;
+        DeflatedSampler current = whole;
         while (true) {
             int round =
                     Math.min(course.left(), current.rank() == 0 ? firstRound : Math.max(LEAST_SAMPLES, current.rank()));
@@ -83,7 +83,7 @@ final class Hutchinson {
                 return isWorse(current, best) ? best : current;
             }
             try (Scratch scratch = Scratch.open()) {
-                Deflated.Round drawn = current.sample(round, round, scratch);
+                DeflatedSampler.Round drawn = current.sample(round, round, scratch);
                 if (isWorse(current, best)) {
                     return best;
                 }
@@ -104,11 +104,11 @@ final class Hutchinson {
         return estimate.radius() <= course.goal.radiusFor(estimate.value()) / 4;
     }
 
-    private static boolean isWorse(Deflated current, Deflated best) {
+    private static boolean isWorse(DeflatedSampler current, DeflatedSampler best) {
         return current.statistics().deviation() > HARMFUL * best.statistics().deviation();
     }
 
-    private Estimate meetTolerance(Deflated remainder) {
+    private Estimate meetTolerance(DeflatedSampler remainder) {
         while (true) {
             Estimate estimate = course.note(remainder.estimate());
             boolean enough = remainder.count() >= LEAST_SAMPLES || isFarInside(estimate) || course.left() == 0;
@@ -120,7 +120,7 @@ final class Hutchinson {
             }
             double needed = stillNeeded(remainder, estimate);
             if (course.prefersSummingTo(needed)) {
-                return course.sumDiagonal(Course.BIAS_SHARE * course.goal.radiusFor(estimate.value()));
+                return course.sumDiagonal(TraceRun.BIAS_SHARE * course.goal.radiusFor(estimate.value()));
             }
             if (course.left() == 0) {
                 throw course.failAtLimit();
@@ -132,21 +132,21 @@ final class Hutchinson {
     }
 
     /** Whether errors that no sampling removes are the larger part, or will never fit in the tolerance. */
-    private boolean isStuck(Deflated remainder, Estimate estimate) {
+    private boolean isStuck(DeflatedSampler remainder, Estimate estimate) {
         double fixed = remainder.rounding() + (remainder.metLimit() ? remainder.bias() : 0);
         return fixed > course.goal.radiusFor(estimate.value())
                 && (remainder.metLimit() || 2 * fixed > estimate.radius());
     }
 
     /** The samples that the tolerance needs if the truth is as large as the interval allows. */
-    private double stillNeeded(Deflated remainder, Estimate estimate) {
+    private double stillNeeded(DeflatedSampler remainder, Estimate estimate) {
         double ratio = estimate.radius() == 0
                 ? 0
                 : estimate.radius() / course.goal.radiusFor(Math.abs(estimate.value()) + estimate.radius());
         return remainder.count() * (ratio * ratio - 1);
     }
 
-    private void sample(Deflated remainder, int count, double planned) {
+    private void sample(DeflatedSampler remainder, int count, double planned) {
         int width = course.form.operator().blockWidth();
         for (int done = 0; done < count; done += width) {
             try (Scratch scratch = Scratch.open()) {

@@ -6,8 +6,8 @@ import java.util.function.BiConsumer;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.sketch.TensorProjection;
 
 /** A distribution of isotropic test vectors: E[ωω*] = I (§4.2). Immutable and thread-safe. */

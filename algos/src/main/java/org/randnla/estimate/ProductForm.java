@@ -4,10 +4,11 @@ import java.lang.foreign.Arena;
 import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.operator.CountingOperator;
 
 /** The form of an operator itself. */
-record ProductForm(Counted operator) implements QuadraticForm {
+record ProductForm(CountingOperator operator) implements QuadraticForm {
     @Override
     public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
         Matrix y = operator.times(x, arena);

@@ -3,11 +3,12 @@ package org.randnla.estimate;
 import java.lang.foreign.Arena;
 import java.util.function.ToDoubleFunction;
 import org.randnla.Matrix;
+import org.randnla.support.operator.CountingOperator;
 
 /** A matrix F whose trace is wanted, known by the real parts of x*Fx. */
 interface QuadraticForm {
     /** The operator whose products it spends, and whose columns are as many as F's. */
-    Counted operator();
+    CountingOperator operator();
 
     /** What is added to the trace of F. */
     default double offset() {

@@ -8,18 +8,28 @@ import java.util.function.ToDoubleFunction;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.krylov.Integrand;
+import org.randnla.support.krylov.LanczosTridiagonal;
+import org.randnla.support.krylov.ScalarLanczosBatch;
+import org.randnla.support.operator.CountingOperator;
 
 /**
  * The form x*f(B)x by Lanczos quadrature (§6.6), as deep as its bias demands. B = W*AW is the preconditioned matrix. With
  * {@code mapped} it is the form of W·f(B)·W*, which for the inverse is A⁻¹ again.
  */
-record Quadrature(Counted operator, Whitening whitening, boolean mapped, Integrand f, int maxIterations, double offset)
+record Quadrature(
+        CountingOperator operator,
+        SplitPreconditioner whitening,
+        boolean mapped,
+        Integrand f,
+        int maxIterations,
+        double offset)
         implements QuadraticForm {
     @Override
     public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            LanczosRuns runs = start(x, scratch);
+            ScalarLanczosBatch runs = start(x, scratch);
             runs.advanceTo(Math.min(maxIterations, f.leastDepth()));
             while (true) {
                 Rules rules = new Rules(x, runs);
@@ -33,26 +43,26 @@ record Quadrature(Counted operator, Whitening whitening, boolean mapped, Integra
         }
     }
 
-    private LanczosRuns start(Matrix x, Arena arena) {
+    private ScalarLanczosBatch start(Matrix x, Arena arena) {
         Matrix first = x;
         if (mapped && !whitening.isIdentity()) {
             first = x.toDense(arena);
             whitening.applyAdjointInPlace(first);
         }
-        return new LanczosRuns(whitening.around(operator, x.columns(), arena), first, arena);
+        return new ScalarLanczosBatch(whitening.around(operator, x.columns(), arena), first, arena);
     }
 
     /** The rules of one block at one depth. */
     private final class Rules implements Values {
         private final Matrix x;
         private final double[] values;
-        private final List<Jacobi> matrices = new ArrayList<>();
+        private final List<LanczosTridiagonal> matrices = new ArrayList<>();
         private final double noise = operator.type().epsilon() * whitening.amplification();
         private double bias;
         private double rounding;
         private boolean metLimit;
 
-        Rules(Matrix x, LanczosRuns runs) {
+        Rules(Matrix x, ScalarLanczosBatch runs) {
             this.x = x;
             values = new double[runs.count()];
             for (int j = 0; j < values.length; j++) {
@@ -91,7 +101,7 @@ record Quadrature(Counted operator, Whitening whitening, boolean mapped, Integra
         @Override
         public void imageInto(Matrix y) {
             try (Scratch scratch = Scratch.open()) {
-                LanczosRuns runs = start(x, scratch);
+                ScalarLanczosBatch runs = start(x, scratch);
                 double[][] weights = new double[values.length][];
                 Arrays.setAll(
                         weights, j -> runs.length(j) == 0 ? new double[0] : f.firstColumn(matrices.get(j), noise));

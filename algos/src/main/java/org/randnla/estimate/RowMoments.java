@@ -6,7 +6,8 @@ import java.lang.foreign.Arena;
 import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.StudentT;
 
 /** For each row, a known sum and the running mean and variance of samples conj(xᵢ)·yᵢ, by Welford's updates. */
 final class RowMoments {
@@ -68,7 +69,7 @@ final class RowMoments {
     DiagonalEstimate estimate(double confidence, Arena arena) {
         Blas.add(1, means, 1, known);
         Matrix radii = Matrix.zeros(type.toReal(), known.rows(), 1, arena);
-        double t = count < 2 ? 0 : Student.quantile(confidence, count - 1);
+        double t = count < 2 ? 0 : StudentT.quantile(confidence, count - 1);
         double total = 0;
         for (int i = 0; i < known.rows(); i++) {
             double variance = count < 2 ? 0 : squares.get(i, 0) / count / (count - 1);

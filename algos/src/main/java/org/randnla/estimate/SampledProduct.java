@@ -9,11 +9,11 @@ import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /**
  * Approximates BC by k of its terms B[:, i]·C[i, :], drawn with replacement and scaled to be unbiased (§7.3).
@@ -38,32 +38,32 @@ public final class SampledProduct {
 
     private final int samples;
     private final Method method;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private SampledProduct(int samples, Method method, Sampling sampling) {
+    private SampledProduct(int samples, Method method, RunContext context) {
         this.samples = samples;
         this.method = method;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Draws this many terms. */
     public static SampledProduct samples(int samples) {
-        return new SampledProduct(Checks.atLeast("samples", samples, 1), Method.IMPORTANCE, Sampling.DEFAULT);
+        return new SampledProduct(Checks.atLeast("samples", samples, 1), Method.IMPORTANCE, RunContext.DEFAULT);
     }
 
     /** The distribution. */
     public SampledProduct method(Method method) {
-        return new SampledProduct(samples, Objects.requireNonNull(method, "method"), sampling);
+        return new SampledProduct(samples, Objects.requireNonNull(method, "method"), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public SampledProduct seed(long seed) {
-        return new SampledProduct(samples, method, sampling.withSeed(seed));
+        return new SampledProduct(samples, method, context.withSeed(seed));
     }
 
     /** Reports between the passes. */
     public SampledProduct progress(ProgressListener listener) {
-        return new SampledProduct(samples, method, sampling.withListener(listener));
+        return new SampledProduct(samples, method, context.withListener(listener));
     }
 
     /**
@@ -77,20 +77,20 @@ public final class SampledProduct {
             throw new IllegalArgumentException(
                     "b and c must share a type and an inner dimension of at least 1, but are " + b + " and " + c);
         }
-        sampling.advance(0);
+        context.advance(0);
         EmbeddingKind kind = distribution(b, Finite.normOf("b", b), c, Finite.normOf("c", c));
         Embedding s = kind.draw(
-                b.type(), samples, b.columns(), sampling.stream("terms").seed());
+                b.type(), samples, b.columns(), context.stream("terms").seed());
         Matrix left = s.sketchLeft(b.adjoint(), arena).adjoint();
         Matrix right = s.sketchLeft(c, arena);
-        sampling.advance(0.5);
+        context.advance(0.5);
         try (Scratch scratch = Scratch.open()) {
-            Matrix g = sampling.stream("error probes").gaussian(c.type(), c.columns(), PROBES, scratch);
+            Matrix g = context.stream("error probes").gaussian(c.type(), c.columns(), PROBES, scratch);
             Matrix exact = b.times(c.times(g, scratch), scratch);
             double norm = Finite.normOfProduct(exact);
             Blas.add(-1, left.times(right.times(g, scratch), scratch), 1, exact);
             double error = Finite.normOfProduct(exact);
-            sampling.finish();
+            context.finish();
             return new ApproximateProduct(left, right, error == 0 ? 0 : error / norm);
         }
     }

@@ -9,10 +9,11 @@ import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
+import org.randnla.support.StudentT;
+import org.randnla.support.error.ErrorEstimate;
 
 /**
  * Estimates a Schatten norm (Σσⱼ²ᵖ)^(1/2p) of an operator of any shape, from one product with k Gaussian vectors (§5).
@@ -44,42 +45,42 @@ public final class SchattenNorm {
     private final int products;
     private final Method method;
     private final double confidence;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private SchattenNorm(int products, Method method, double confidence, Sampling sampling) {
+    private SchattenNorm(int products, Method method, double confidence, RunContext context) {
         this.products = products;
         this.method = method;
         this.confidence = confidence;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Spends this many products k, from 6 to 4,096, and at least the order of the norm. */
     public static SchattenNorm products(int products) {
         return new SchattenNorm(
-                Checks.between("products", products, Goal.LEAST_VECTORS, MOST_PRODUCTS),
+                Checks.between("products", products, SamplingTarget.LEAST_VECTORS, MOST_PRODUCTS),
                 Method.RISING_CYCLES,
-                Goal.DEFAULT_CONFIDENCE,
-                Sampling.DEFAULT);
+                SamplingTarget.DEFAULT_CONFIDENCE,
+                RunContext.DEFAULT);
     }
 
     /** The estimator. */
     public SchattenNorm method(Method method) {
-        return new SchattenNorm(products, Objects.requireNonNull(method, "method"), confidence, sampling);
+        return new SchattenNorm(products, Objects.requireNonNull(method, "method"), confidence, context);
     }
 
     /** The interval's level. The default is 0.95. */
     public SchattenNorm confidence(double confidence) {
-        return new SchattenNorm(products, method, Checks.fraction("confidence", confidence), sampling);
+        return new SchattenNorm(products, method, Checks.fraction("confidence", confidence), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public SchattenNorm seed(long seed) {
-        return new SchattenNorm(products, method, confidence, sampling.withSeed(seed));
+        return new SchattenNorm(products, method, confidence, context.withSeed(seed));
     }
 
     /** Reports after the product and after each split. */
     public SchattenNorm progress(ProgressListener listener) {
-        return new SchattenNorm(products, method, confidence, sampling.withListener(listener));
+        return new SchattenNorm(products, method, confidence, context.withListener(listener));
     }
 
     /**
@@ -98,18 +99,17 @@ public final class SchattenNorm {
             throw new IllegalArgumentException("ALL_CYCLES at order " + order + " with " + products
                     + " products has over 10^10 terms; use RISING_CYCLES");
         }
-        sampling.advance(0);
+        context.advance(0);
         try (Scratch scratch = Scratch.open()) {
             Gram gram = new Gram(b);
             Matrix y = gram.half(
-                    sampling.stream("probes").gaussian(b.type(), gram.operator().columns(), products, scratch),
-                    scratch);
+                    context.stream("probes").gaussian(b.type(), gram.operator().columns(), products, scratch), scratch);
             Matrix x = y.adjoint().times(y, scratch).convert(b.type().toDouble(), scratch);
             // Near the largest eigenvalue of B*B, so that its powers stay in range.
             double level = x.frobeniusNorm() / products;
             Blas.scale(level == 0 ? 0 : 1 / level, x);
             Estimate power = resample(x, p, Math.max(1, ErrorEstimate.directions(y)));
-            sampling.finish();
+            context.finish();
             return power.map(value -> gram.unit() * Math.sqrt(level) * Math.pow(Math.max(0, value), 1.0 / order));
         }
     }
@@ -126,10 +126,10 @@ public final class SchattenNorm {
         double whole = mean(x, p);
         int half = products / 2;
         int[] indices = Selection.range(0, products);
-        RandomStream.Cursor draws = sampling.stream("bootstrap").cursor();
+        RandomStream.Cursor draws = context.stream("bootstrap").cursor();
         double[] halves = new double[2 * SPLITS];
         for (int split = 0; split < SPLITS; split++) {
-            sampling.advance((split + 1.0) / (SPLITS + 1));
+            context.advance((split + 1.0) / (SPLITS + 1));
             draws.shuffle(indices, products);
             for (int side = 0; side < 2; side++) {
                 try (Scratch scratch = Scratch.open()) {
@@ -150,7 +150,7 @@ public final class SchattenNorm {
                 .orElseThrow();
         // The variance is least, at this share of the spread, for a statistic that no p − 1 probes predict.
         double deviation = Math.sqrt(Math.max(variance, spread / (Math.pow(2, p) - 1)));
-        double t = Student.quantile(confidence, half - 1);
+        double t = StudentT.quantile(confidence, half - 1);
         double radius = t * deviation + p * Tally.roundingOf(whole, x.type().epsilon());
         return new Estimate(
                 whole,

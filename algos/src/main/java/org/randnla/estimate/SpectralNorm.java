@@ -9,7 +9,8 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.support.Bisect;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.ScalarLanczosBatch;
 
 /**
  * Brackets the largest singular value of an operator of any shape, by eight runs of Lanczos on A*A (§6.3).
@@ -29,43 +30,43 @@ public final class SpectralNorm {
     private final double tolerance;
     private final double confidence;
     private final int maxIterations;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private SpectralNorm(double tolerance, double confidence, int maxIterations, Sampling sampling) {
+    private SpectralNorm(double tolerance, double confidence, int maxIterations, RunContext context) {
         this.tolerance = tolerance;
         this.confidence = confidence;
         this.maxIterations = maxIterations;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** A tolerance of 1%. */
     public static SpectralNorm defaults() {
-        return tolerance(Goal.DEFAULT_TOLERANCE);
+        return tolerance(SamplingTarget.DEFAULT_TOLERANCE);
     }
 
     /** Goes on until the upper end is within this share of the value. */
     public static SpectralNorm tolerance(double tolerance) {
-        return new SpectralNorm(Checks.fraction("tolerance", tolerance), 1 - 1e-6, 2000, Sampling.DEFAULT);
+        return new SpectralNorm(Checks.fraction("tolerance", tolerance), 1 - 1e-6, 2000, RunContext.DEFAULT);
     }
 
     /** The probability that the upper end holds. It is proved and costs little, so the default is 1 − 10⁻⁶. */
     public SpectralNorm confidence(double confidence) {
-        return new SpectralNorm(tolerance, Checks.fraction("confidence", confidence), maxIterations, sampling);
+        return new SpectralNorm(tolerance, Checks.fraction("confidence", confidence), maxIterations, context);
     }
 
     /** Gives up after so many steps. The default is 2,000. */
     public SpectralNorm maxIterations(int maxIterations) {
-        return new SpectralNorm(tolerance, confidence, Checks.atLeast("maxIterations", maxIterations, 1), sampling);
+        return new SpectralNorm(tolerance, confidence, Checks.atLeast("maxIterations", maxIterations, 1), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public SpectralNorm seed(long seed) {
-        return new SpectralNorm(tolerance, confidence, maxIterations, sampling.withSeed(seed));
+        return new SpectralNorm(tolerance, confidence, maxIterations, context.withSeed(seed));
     }
 
     /** Reports every few steps. */
     public SpectralNorm progress(ProgressListener listener) {
-        return new SpectralNorm(tolerance, confidence, maxIterations, sampling.withListener(listener));
+        return new SpectralNorm(tolerance, confidence, maxIterations, context.withListener(listener));
     }
 
     /**
@@ -81,15 +82,15 @@ public final class SpectralNorm {
         double progress = 0;
         try (Scratch scratch = Scratch.open()) {
             Matrix start =
-                    sampling.stream("probes").gaussian(a.type(), gram.operator().columns(), RUNS, scratch);
-            LanczosRuns runs = new LanczosRuns(gram.whole(), start, scratch);
+                    context.stream("probes").gaussian(a.type(), gram.operator().columns(), RUNS, scratch);
+            ScalarLanczosBatch runs = new ScalarLanczosBatch(gram.whole(), start, scratch);
             while (true) {
-                sampling.advance(progress);
+                context.advance(progress);
                 runs.advanceTo(runs.nextCheck(maxIterations));
                 Estimate estimate = bracket(runs, gram).after(history);
                 double share = estimate.radius() == 0 ? 0 : estimate.radius() / estimate.value();
                 if (share <= tolerance) {
-                    sampling.finish();
+                    context.finish();
                     return estimate;
                 }
                 if (runs.depth() == maxIterations
@@ -105,7 +106,7 @@ public final class SpectralNorm {
         }
     }
 
-    private Estimate bracket(LanczosRuns runs, Gram gram) {
+    private Estimate bracket(ScalarLanczosBatch runs, Gram gram) {
         double lower = Math.max(0, runs.extreme(1));
         // The squares of eight Gaussian numbers sum to less than x with a probability below (x/2)⁴/4!.
         double leastMass = 2 * Math.pow(24 * (1 - confidence), 0.25);

@@ -9,8 +9,12 @@ import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.GaussRadauRule;
+import org.randnla.support.krylov.GeneralIntegrand;
+import org.randnla.support.krylov.Integrand;
+import org.randnla.support.operator.CountingOperator;
+import org.randnla.support.operator.Operators;
 
 /**
  * Estimates tr f(A) = Σ f(λⱼ) for a Hermitian operator by stochastic Lanczos quadrature (§6.6), with a confidence interval.
@@ -34,37 +38,39 @@ public final class SpectralSum {
     private static final int AUTOMATIC = -1;
     private static final int FIRST_RANK = 128;
 
-    private final Goal goal;
+    private final SamplingTarget goal;
     private final Probes probes;
     private final int maxIterations;
     private final int nystrom;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private SpectralSum(Goal goal, Probes probes, int maxIterations, int nystrom, Sampling sampling) {
+    private SpectralSum(SamplingTarget goal, Probes probes, int maxIterations, int nystrom, RunContext context) {
         this.goal = goal;
         this.probes = probes;
         this.maxIterations = maxIterations;
         this.nystrom = nystrom;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** A tolerance of 1%. */
     public static SpectralSum defaults() {
-        return tolerance(Goal.DEFAULT_TOLERANCE);
+        return tolerance(SamplingTarget.DEFAULT_TOLERANCE);
     }
 
     /** Samples until the interval is within this share of the estimate. */
     public static SpectralSum tolerance(double tolerance) {
-        return new SpectralSum(Goal.tolerance(tolerance), Probes.signs(), AUTOMATIC, AUTOMATIC, Sampling.DEFAULT);
+        return new SpectralSum(
+                SamplingTarget.tolerance(tolerance), Probes.signs(), AUTOMATIC, AUTOMATIC, RunContext.DEFAULT);
     }
 
     /** Spends this many runs of Lanczos, of at least 6. */
     public static SpectralSum samples(int samples) {
-        return new SpectralSum(Goal.budget("samples", samples), Probes.signs(), AUTOMATIC, AUTOMATIC, Sampling.DEFAULT);
+        return new SpectralSum(
+                SamplingTarget.budget("samples", samples), Probes.signs(), AUTOMATIC, AUTOMATIC, RunContext.DEFAULT);
     }
 
-    private SpectralSum with(Goal changed) {
-        return new SpectralSum(changed, probes, maxIterations, nystrom, sampling);
+    private SpectralSum with(SamplingTarget changed) {
+        return new SpectralSum(changed, probes, maxIterations, nystrom, context);
     }
 
     /** Also stops once the interval is within this distance of the estimate, as suits a log-determinant. */
@@ -89,12 +95,12 @@ public final class SpectralSum {
 
     /** The start vectors. The default is signs. */
     public SpectralSum probes(Probes probes) {
-        return new SpectralSum(goal, Objects.requireNonNull(probes, "probes"), maxIterations, nystrom, sampling);
+        return new SpectralSum(goal, Objects.requireNonNull(probes, "probes"), maxIterations, nystrom, context);
     }
 
     /** The most steps in a run. The default is 10,000 for the logarithm and the inverse, and otherwise 500. */
     public SpectralSum maxIterations(int maxIterations) {
-        return new SpectralSum(goal, probes, Checks.atLeast("maxIterations", maxIterations, 2), nystrom, sampling);
+        return new SpectralSum(goal, probes, Checks.atLeast("maxIterations", maxIterations, 2), nystrom, context);
     }
 
     /**
@@ -102,17 +108,17 @@ public final class SpectralSum {
      * not sparse and proves slow gets 128, and then 512. A stored matrix is always scaled by its diagonal.
      */
     public SpectralSum nystrom(int rank) {
-        return new SpectralSum(goal, probes, maxIterations, Checks.atLeast("rank", rank, 0), sampling);
+        return new SpectralSum(goal, probes, maxIterations, Checks.atLeast("rank", rank, 0), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public SpectralSum seed(long seed) {
-        return new SpectralSum(goal, probes, maxIterations, nystrom, sampling.withSeed(seed));
+        return new SpectralSum(goal, probes, maxIterations, nystrom, context.withSeed(seed));
     }
 
     /** Reports after each block of runs. */
     public SpectralSum progress(ProgressListener listener) {
-        return new SpectralSum(goal, probes, maxIterations, nystrom, sampling.withListener(listener));
+        return new SpectralSum(goal, probes, maxIterations, nystrom, context.withListener(listener));
     }
 
     /**
@@ -144,18 +150,23 @@ public final class SpectralSum {
      * settles, which a narrow feature of f can deceive.
      */
     public Estimate compute(LinearOperator a, DoubleUnaryOperator f) {
-        Integrand integrand = new AnyFunction(Objects.requireNonNull(f, "f"));
+        Integrand integrand = new GeneralIntegrand(Objects.requireNonNull(f, "f"));
         return estimate(new Quadrature(
-                Counted.hermitian(a, sampling), Whitening.NONE, false, integrand, depthFor(integrand), 0));
+                CountingOperator.hermitian(a, context),
+                SplitPreconditioner.NONE,
+                false,
+                integrand,
+                depthFor(integrand),
+                0));
     }
 
     private Estimate ofDefinite(LinearOperator matrix, boolean logarithm) {
-        Counted a = Counted.hermitian(matrix, sampling);
-        Stieltjes f = new Stieltjes(logarithm, a.type().epsilon());
+        CountingOperator a = CountingOperator.hermitian(matrix, context);
+        GaussRadauRule f = new GaussRadauRule(logarithm, a.type().epsilon());
         try (Scratch scratch = Scratch.open()) {
-            Whitening whitening = Whitening.ofDiagonal(matrix);
+            SplitPreconditioner whitening = SplitPreconditioner.ofDiagonal(matrix);
             if (nystrom > 0) {
-                whitening = whitening.withNystrom(a, nystrom, sampling, scratch);
+                whitening = whitening.withNystrom(a, nystrom, context, scratch);
             }
             int[] ranks = nystrom != AUTOMATIC || Operators.isSparse(matrix)
                     ? new int[0]
@@ -165,7 +176,7 @@ public final class SpectralSum {
                             .distinct()
                             .toArray();
             if (a.rows() > 0) {
-                whitening = new Pilot(a, f, sampling).choose(whitening, ranks, depthFor(f), scratch);
+                whitening = new DefinitenessCheck(a, f, context).choose(whitening, ranks, depthFor(f), scratch);
             }
             return estimate(new Quadrature(
                     a, whitening, !logarithm, f, depthFor(f), logarithm ? whitening.logDeterminant() : 0));
@@ -177,6 +188,6 @@ public final class SpectralSum {
     }
 
     private Estimate estimate(Quadrature form) {
-        return Hutchinson.run(new Course(form, goal, sampling), probes, true);
+        return Hutchinson.run(new TraceRun(form, goal, context), probes, true);
     }
 }

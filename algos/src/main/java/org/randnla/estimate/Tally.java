@@ -3,6 +3,7 @@ package org.randnla.estimate;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.randnla.ElementType;
+import org.randnla.support.Statistics;
 
 /** Values of a form as they come in, with the sums of their errors. */
 final class Tally {

@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Dense;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
+import org.randnla.support.operator.CountingOperator;
 
 /**
  * Estimates the trace of a square operator from its products (§4), with a confidence interval.
@@ -42,81 +43,81 @@ public final class Trace {
         XNYSTRACE
     }
 
-    private final Goal goal;
+    private final SamplingTarget goal;
     private final Method method;
     private final @Nullable Probes probes;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private Trace(Goal goal, Method method, @Nullable Probes probes, Sampling sampling) {
+    private Trace(SamplingTarget goal, Method method, @Nullable Probes probes, RunContext context) {
         this.goal = goal;
         this.method = method;
         this.probes = probes;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** A tolerance of 1%. */
     public static Trace defaults() {
-        return tolerance(Goal.DEFAULT_TOLERANCE);
+        return tolerance(SamplingTarget.DEFAULT_TOLERANCE);
     }
 
     /** Samples until the interval is within this share of the estimate. */
     public static Trace tolerance(double tolerance) {
-        return new Trace(Goal.tolerance(tolerance), Method.HUTCH_PLUS_PLUS, null, Sampling.DEFAULT);
+        return new Trace(SamplingTarget.tolerance(tolerance), Method.HUTCH_PLUS_PLUS, null, RunContext.DEFAULT);
     }
 
     /** Spends this many products m, of at least 6. An interval needs about 30 samples, which is 90 products if it deflates. */
     public static Trace products(int products) {
-        return new Trace(Goal.budget("products", products), Method.HUTCH_PLUS_PLUS, null, Sampling.DEFAULT);
+        return new Trace(SamplingTarget.budget("products", products), Method.HUTCH_PLUS_PLUS, null, RunContext.DEFAULT);
     }
 
     /** Also stops once the interval is within this distance of the estimate, for a trace that may be near zero. */
     public Trace absoluteTolerance(double absoluteTolerance) {
-        return new Trace(goal.withAbsolute(absoluteTolerance), method, probes, sampling);
+        return new Trace(goal.withAbsolute(absoluteTolerance), method, probes, context);
     }
 
     /** Gives up on the tolerance after so many. The default is 20,000. */
     public Trace maxProducts(int maxProducts) {
-        return new Trace(goal.withLimit("maxProducts", maxProducts), method, probes, sampling);
+        return new Trace(goal.withLimit("maxProducts", maxProducts), method, probes, context);
     }
 
     /** The estimator. */
     public Trace method(Method method) {
-        return new Trace(goal, Objects.requireNonNull(method, "method"), probes, sampling);
+        return new Trace(goal, Objects.requireNonNull(method, "method"), probes, context);
     }
 
     /** The test vectors. The default is signs, and the sphere for XTrace and XNysTrace. */
     public Trace probes(Probes probes) {
-        return new Trace(goal, method, Objects.requireNonNull(probes, "probes"), sampling);
+        return new Trace(goal, method, Objects.requireNonNull(probes, "probes"), context);
     }
 
     /** The kind of interval. The default is Student's. */
     public Trace interval(Interval interval) {
-        return new Trace(goal.withInterval(interval), method, probes, sampling);
+        return new Trace(goal.withInterval(interval), method, probes, context);
     }
 
     /** The interval's level. The default is 0.95; above 0.99 it rests on tails that the samples do not show. */
     public Trace confidence(double confidence) {
-        return new Trace(goal.withConfidence(confidence), method, probes, sampling);
+        return new Trace(goal.withConfidence(confidence), method, probes, context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public Trace seed(long seed) {
-        return new Trace(goal, method, probes, sampling.withSeed(seed));
+        return new Trace(goal, method, probes, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public Trace progress(ProgressListener listener) {
-        return new Trace(goal, method, probes, sampling.withListener(listener));
+        return new Trace(goal, method, probes, context.withListener(listener));
     }
 
     /** tr A. A complex A must be Hermitian; otherwise ask for {@link #realPart} and {@link #imaginaryPart}. */
     public Estimate compute(LinearOperator a) {
-        return estimate(Counted.square(a), a.type().isComplex());
+        return estimate(CountingOperator.square(a), a.type().isComplex());
     }
 
     /** The real part of tr A. */
     public Estimate realPart(LinearOperator a) {
-        return estimate(Counted.square(a), false);
+        return estimate(CountingOperator.square(a), false);
     }
 
     /** The imaginary part of tr A, for a complex A. */
@@ -124,7 +125,7 @@ public final class Trace {
         if (!a.type().isComplex()) {
             throw new IllegalArgumentException("the matrix is " + a.type() + ", so its trace has no imaginary part");
         }
-        Counted plain = Counted.square(a);
+        CountingOperator plain = CountingOperator.square(a);
         return realPart(LinearOperator.of(
                 a.type(),
                 a.rows(),
@@ -148,29 +149,30 @@ public final class Trace {
             throw new IllegalArgumentException("the Frobenius norm takes HUTCHINSON or HUTCH_PLUS_PLUS, not " + method);
         }
         double share = goal.relative();
-        Goal ofSquare = new Goal(share * (2 - share), 0, goal.vectors(), goal.confidence(), goal.interval());
+        SamplingTarget ofSquare =
+                new SamplingTarget(share * (2 - share), 0, goal.vectors(), goal.confidence(), goal.interval());
         Gram gram = new Gram(b);
         DoubleUnaryOperator root = square -> gram.unit() * Math.sqrt(Math.max(0, square));
         try {
-            return average(new Course(gram, ofSquare, sampling)).map(root);
+            return average(new TraceRun(gram, ofSquare, context)).map(root);
         } catch (NotConvergedException e) {
             throw new NotConvergedException(
                     String.valueOf(e.getMessage()), e.reached(Estimate.class).map(root));
         }
     }
 
-    private Estimate estimate(Counted a, boolean hermitian) {
+    private Estimate estimate(CountingOperator a, boolean hermitian) {
         if (hermitian || method == Method.XNYSTRACE) {
             a.checkingSymmetry();
         }
-        Course course = new Course(new ProductForm(a), goal, sampling);
+        TraceRun course = new TraceRun(new ProductForm(a), goal, context);
         return isExchangeable()
-                ? Exchangeable.run(
+                ? XTraceDriver.run(
                         course, Objects.requireNonNullElse(probes, Probes.sphere()), method == Method.XNYSTRACE)
                 : average(course);
     }
 
-    private Estimate average(Course course) {
+    private Estimate average(TraceRun course) {
         return Hutchinson.run(
                 course, Objects.requireNonNullElse(probes, Probes.signs()), method == Method.HUTCH_PLUS_PLUS);
     }

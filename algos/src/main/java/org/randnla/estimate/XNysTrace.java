@@ -7,8 +7,8 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Lapack;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Dense;
 
 /** Leaves probes out of the Nyström approximation Y(Ω*Y)⁻¹Y* of A + νI, where the shift ν makes Ω*Y safe to factor. */
 final class XNysTrace implements LeaveOut {

@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
 
 /**
  * Leaves probes out of the projection on the range of Y = AΩ = QR. Without the probes J that range loses the directions

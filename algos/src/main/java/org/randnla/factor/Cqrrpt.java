@@ -9,10 +9,10 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Lapack;
+import org.randnla.internal.lapack.Lapack;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.InvertedTriangle;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.InvertedTriangle;
 
 /**
  * Cholesky QR with randomization and pivoting for tall matrices, of Melnichenko and others (arXiv:2311.08316).
@@ -42,12 +42,12 @@ final class Cqrrpt {
     private Cqrrpt() {}
 
     /** Factors a finite A with at least 2n rows in {@code q}, which has its shape, or leaves garbage there. */
-    static Optional<Qr> tryFactor(Matrix a, double norm, Extent extent, Sampling sampling, Matrix q, Arena arena) {
+    static Optional<Qr> tryFactor(Matrix a, double norm, Extent extent, RunContext context, Matrix q, Arena arena) {
         int n = a.columns();
         try (Scratch scratch = Scratch.open()) {
             Matrix sketch = Matrix.zeros(a.type(), SKETCH_RATIO * n, n, scratch);
-            sampling.preferring(EmbeddingKind.sparseSign(4)).sample(a.adjoint(), sketch.adjoint());
-            Qr ofSketch = PivotedQr.complete().seed(sampling.forStep(0).seed()).computeInPlace(sketch, scratch);
+            context.preferring(EmbeddingKind.sparseSign(4)).sample(a.adjoint(), sketch.adjoint());
+            Qr ofSketch = PivotedQr.complete().seed(context.forStep(0).seed()).computeInPlace(sketch, scratch);
             int[] pivots = ofSketch.pivots();
             Matrix preconditioner = ofSketch.formR(scratch);
             InvertedTriangle first = new InvertedTriangle(preconditioner, scratch);
@@ -56,14 +56,14 @@ final class Cqrrpt {
                 return Optional.empty();
             }
 
-            sampling.advance(0.1);
+            context.advance(0.1);
             copyColumns(a, pivots, q);
             boolean precondition = conditioning > MILD_AMPLIFICATION || !isModerate(ofSketch.diagonal());
             if (precondition) {
                 first.divide(q);
             }
 
-            sampling.advance(0.4);
+            context.advance(0.4);
             Matrix cholesky = Matrix.zeros(a.type(), n, n, scratch);
             Blas.gram(1, q, 0, UPPER, cholesky);
             if (!Double.isFinite(cholesky.frobeniusNorm()) || !Lapack.tryCholeskyInPlace(cholesky)) {
@@ -74,7 +74,7 @@ final class Cqrrpt {
                 return Optional.empty();
             }
 
-            sampling.advance(0.7);
+            context.advance(0.7);
             // The factor is well conditioned, so multiplying by its inverse is as accurate as solving, and faster.
             second.multiplyByInverse(q);
             Matrix r = (precondition ? preconditioner : cholesky).toDense(arena);

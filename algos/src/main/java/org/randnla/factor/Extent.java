@@ -13,7 +13,7 @@ record Extent(int rank, double tolerance) {
     static final Extent COMPLETE = new Extent(0, 0);
 
     /** The leading rows of a triangular factor that are kept, and what that leaves out. */
-    record Cut(int steps, Remainder remainder) {}
+    record Cut(int steps, TrailingError remainder) {}
 
     static Extent toRank(int rank) {
         return new Extent(Checks.atLeast("rank", rank, 1), 0);
@@ -36,18 +36,18 @@ record Extent(int rank, double tolerance) {
 
     /** Whether the tolerance is met with so many steps done in {@code work}. */
     boolean isMet(Matrix work, int done, double norm) {
-        return tolerance > 0 && Remainder.of(norm, trailing(work, done)).relative() <= tolerance;
+        return tolerance > 0 && TrailingError.of(norm, trailing(work, done)).relative() <= tolerance;
     }
 
     /** Blocks overshoot; this finds the steps that were asked for among those done. */
     Cut cut(Matrix work, int done, double norm) {
-        Remainder remainder = Remainder.of(norm, trailing(work, done));
+        TrailingError remainder = TrailingError.of(norm, trailing(work, done));
         if (tolerance == 0 && (rank == 0 || rank == done)) {
             return new Cut(done, remainder);
         }
         double[] errors = remainder.errorsOf(work.rowBlock(0, done));
-        int steps = rank > 0 ? rank : Remainder.leastRank(errors, tolerance);
-        return new Cut(steps, new Remainder(norm, errors[steps]));
+        int steps = rank > 0 ? rank : TrailingError.leastRank(errors, tolerance);
+        return new Cut(steps, new TrailingError(norm, errors[steps]));
     }
 
     static Matrix trailing(Matrix work, int done) {

@@ -9,12 +9,12 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.Reflectors;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
 
 /**
  * Householder QR with randomized pivoting (§16.6), in place.
@@ -56,7 +56,7 @@ final class Hqrrp {
 
     /** Factors a finite, column-major A whose Frobenius norm is {@code norm}. */
     static Qr factorInPlace(
-            Matrix a, double norm, Extent extent, int blockSize, int oversampling, Sampling sampling, Arena arena) {
+            Matrix a, double norm, Extent extent, int blockSize, int oversampling, RunContext context, Arena arena) {
         int steps = extent.mostSteps(a);
         int block = Math.clamp(steps, 1, blockSize);
         int candidates = (int) Math.min((long) block + oversampling, a.columns());
@@ -64,11 +64,11 @@ final class Hqrrp {
         try (Scratch scratch = Scratch.open()) {
             Hqrrp qr = new Hqrrp(a, candidates, scratch);
             if (candidates < a.columns()) {
-                sampling.sample(a.adjoint(), qr.sketch);
+                context.sample(a.adjoint(), qr.sketch);
             }
             int done = 0;
             while (done < steps && !extent.isMet(a, done, norm)) {
-                sampling.advance(Extent.share(a, done, steps));
+                context.advance(Extent.share(a, done, steps));
                 int width = Math.min(block, steps - done);
                 qr.step(done, width, t.block(0, done, width, width));
                 done += width;

@@ -5,11 +5,11 @@ import java.util.Objects;
 import java.util.Optional;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Pivoting;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /**
  * Column-pivoted QR of any shape, at close to the cost of unpivoted QR.
@@ -52,17 +52,17 @@ public final class PivotedQr {
     private final Extent extent;
     private final Method method;
     private final Blocking blocking;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private PivotedQr(Extent extent, Method method, Blocking blocking, Sampling sampling) {
+    private PivotedQr(Extent extent, Method method, Blocking blocking, RunContext context) {
         this.extent = extent;
         this.method = method;
         this.blocking = blocking;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     private static PivotedQr of(Extent extent) {
-        return new PivotedQr(extent, Method.AUTOMATIC, new Blocking(0, DEFAULT_OVERSAMPLING), Sampling.DEFAULT);
+        return new PivotedQr(extent, Method.AUTOMATIC, new Blocking(0, DEFAULT_OVERSAMPLING), RunContext.DEFAULT);
     }
 
     /** Takes all min(m, n) steps. */
@@ -82,32 +82,32 @@ public final class PivotedQr {
 
     /** Overrides the choice by shape. */
     public PivotedQr method(Method method) {
-        return new PivotedQr(extent, Objects.requireNonNull(method, "method"), blocking, sampling);
+        return new PivotedQr(extent, Objects.requireNonNull(method, "method"), blocking, context);
     }
 
     /** The columns in a block of HQRRP. The default grows with the matrix. */
     public PivotedQr blockSize(int blockSize) {
-        return new PivotedQr(extent, method, blocking.withSize(blockSize), sampling);
+        return new PivotedQr(extent, method, blocking.withSize(blockSize), context);
     }
 
     /** The candidates for pivots beyond a block's size. The default is 8. */
     public PivotedQr oversampling(int oversampling) {
-        return new PivotedQr(extent, method, blocking.withOversampling(oversampling), sampling);
+        return new PivotedQr(extent, method, blocking.withOversampling(oversampling), context);
     }
 
     /** The kind of the sketch. The default is Gaussian for HQRRP and sparse signs for CQRRPT. */
     public PivotedQr embedding(EmbeddingKind kind) {
-        return new PivotedQr(extent, method, blocking, sampling.withEmbedding(kind));
+        return new PivotedQr(extent, method, blocking, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public PivotedQr seed(long seed) {
-        return new PivotedQr(extent, method, blocking, sampling.withSeed(seed));
+        return new PivotedQr(extent, method, blocking, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public PivotedQr progress(ProgressListener listener) {
-        return new PivotedQr(extent, method, blocking, sampling.withListener(listener));
+        return new PivotedQr(extent, method, blocking, context.withListener(listener));
     }
 
     /**
@@ -120,12 +120,12 @@ public final class PivotedQr {
         double norm = begin(a);
         Matrix work = Matrix.zeros(a.type(), a.rows(), a.columns(), arena);
         boolean tall = suitsCholesky(a);
-        Optional<Qr> byCholesky = tall ? Cqrrpt.tryFactor(a, norm, extent, sampling, work, arena) : Optional.empty();
+        Optional<Qr> byCholesky = tall ? Cqrrpt.tryFactor(a, norm, extent, context, work, arena) : Optional.empty();
         Qr qr = byCholesky.orElseGet(() -> {
             work.copyFrom(a);
-            return byHouseholder(work, norm, sampling.within(tall ? 0.4 : 0, 1), arena);
+            return byHouseholder(work, norm, context.within(tall ? 0.4 : 0, 1), arena);
         });
-        sampling.finish();
+        context.finish();
         return qr;
     }
 
@@ -143,14 +143,14 @@ public final class PivotedQr {
         if (method == Method.CQRRPT) {
             throw new IllegalArgumentException("method CQRRPT cannot leave the layout of geqp3; use compute");
         }
-        Qr qr = byHouseholder(a, begin(a), sampling, arena);
-        sampling.finish();
+        Qr qr = byHouseholder(a, begin(a), context, arena);
+        context.finish();
         return qr;
     }
 
     private double begin(Matrix a) {
         int _ = extent.mostSteps(a);
-        sampling.advance(0);
+        context.advance(0);
         return Finite.normWithHeadroom("the matrix", a);
     }
 
@@ -163,7 +163,7 @@ public final class PivotedQr {
         return wanted && a.columns() > 0 && a.rows() / Cqrrpt.SKETCH_RATIO >= a.columns();
     }
 
-    private Qr byHouseholder(Matrix a, double norm, Sampling stage, Arena arena) {
+    private Qr byHouseholder(Matrix a, double norm, RunContext stage, Arena arena) {
         int full = Math.min(a.rows(), a.columns());
         boolean small = extent.isCompleteFor(a) && (a.storedEntries() <= SMALL || a.rows() <= FLAT);
         if (full > 0 && (method == Method.LAPACK || (method == Method.AUTOMATIC && small))) {

@@ -6,10 +6,10 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.RunContext;
 
 /**
  * powerURV (§16.3): a complete factorization A = URV* from products and unpivoted QR alone, with V = qr((A*A)^q Ω) for a
@@ -22,26 +22,26 @@ import org.randnla.support.Sampling;
  */
 public final class PowerUrv {
     private final int steps;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private PowerUrv(int steps, Sampling sampling) {
+    private PowerUrv(int steps, RunContext context) {
         this.steps = steps;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Takes q power steps. One or two reveal the rank well. */
     public static PowerUrv powerSteps(int steps) {
-        return new PowerUrv(Checks.atLeast("steps", steps, 0), Sampling.DEFAULT);
+        return new PowerUrv(Checks.atLeast("steps", steps, 0), RunContext.DEFAULT);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public PowerUrv seed(long seed) {
-        return new PowerUrv(steps, sampling.withSeed(seed));
+        return new PowerUrv(steps, context.withSeed(seed));
     }
 
     /** Reports after each product. */
     public PowerUrv progress(ProgressListener listener) {
-        return new PowerUrv(steps, sampling.withListener(listener));
+        return new PowerUrv(steps, context.withListener(listener));
     }
 
     /**
@@ -52,12 +52,12 @@ public final class PowerUrv {
      */
     public Utv compute(Matrix a, Arena arena) {
         NativeMemory.checkAvailable(4.0 * (double) a.storedEntries() * a.type().bytes());
-        sampling.advance(0);
+        context.advance(0);
         double norm = Finite.normWithHeadroom("the matrix", a);
         Utv urv = a.rows() == a.columns()
                 ? factorSquare(a, norm, arena)
-                : Squaring.around(a, true, true, (square, into) -> factorSquare(square, norm, into), arena);
-        sampling.finish();
+                : ReductionToSquare.around(a, true, true, (square, into) -> factorSquare(square, norm, into), arena);
+        context.finish();
         return urv;
     }
 
@@ -66,14 +66,14 @@ public final class PowerUrv {
         Matrix u = Matrix.zeros(a.type(), n, n, arena);
         Matrix v = Matrix.zeros(a.type(), n, n, arena);
         try (Scratch scratch = Scratch.open()) {
-            Matrix product = sampling.stream("test matrix").gaussian(a.type(), n, n, scratch);
+            Matrix product = context.stream("test matrix").gaussian(a.type(), n, n, scratch);
             for (int step = 0; ; step++) {
-                sampling.advance(step / (steps + 1.0));
+                context.advance(step / (steps + 1.0));
                 qr(product, v);
                 a.apply(v, product);
                 qr(product, u);
                 if (step == steps) {
-                    return new Utv(n, n, u, Dense.upperTriangle(product, arena), v, new Remainder(norm, 0));
+                    return new Utv(n, n, u, Dense.upperTriangle(product, arena), v, new TrailingError(norm, 0));
                 }
                 a.applyAdjoint(u, product);
             }

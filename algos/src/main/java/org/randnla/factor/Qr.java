@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.lapack.Reflectors;
 
 /** A column-pivoted QR factorization A[:, pivots] = QR, in k = {@link #steps} steps. */
 public final class Qr extends RankRevealing {
@@ -20,7 +20,7 @@ public final class Qr extends RankRevealing {
             @Nullable Reflectors reflectors,
             Matrix r,
             int[] pivots,
-            Remainder remainder,
+            TrailingError remainder,
             PivotedQr.Method method) {
         super(q.rows(), r.columns(), r, remainder);
         this.q = q;

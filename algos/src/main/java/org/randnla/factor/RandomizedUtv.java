@@ -6,9 +6,9 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /**
  * Blocked randUTV (§16.7): a factorization A = UTV* of any shape that reveals rank almost as well as the SVD, at a
@@ -35,13 +35,13 @@ public final class RandomizedUtv {
     private final Extent extent;
     private final Work work;
     private final Blocking blocking;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private RandomizedUtv(Extent extent, Work work, Blocking blocking, Sampling sampling) {
+    private RandomizedUtv(Extent extent, Work work, Blocking blocking, RunContext context) {
         this.extent = extent;
         this.work = work;
         this.blocking = blocking;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     private static RandomizedUtv of(Extent extent) {
@@ -49,7 +49,7 @@ public final class RandomizedUtv {
                 extent,
                 new Work(DEFAULT_POWER_STEPS, true, true),
                 new Blocking(0, DEFAULT_OVERSAMPLING),
-                Sampling.DEFAULT);
+                RunContext.DEFAULT);
     }
 
     /** Takes all min(m, n) steps. */
@@ -83,32 +83,32 @@ public final class RandomizedUtv {
     }
 
     private RandomizedUtv with(Work changed) {
-        return new RandomizedUtv(extent, changed, blocking, sampling);
+        return new RandomizedUtv(extent, changed, blocking, context);
     }
 
     /** The columns in a block. The default grows with the matrix. */
     public RandomizedUtv blockSize(int blockSize) {
-        return new RandomizedUtv(extent, work, blocking.withSize(blockSize), sampling);
+        return new RandomizedUtv(extent, work, blocking.withSize(blockSize), context);
     }
 
     /** The samples beyond a block's size, which sharpen its last values. The default is 8. */
     public RandomizedUtv oversampling(int oversampling) {
-        return new RandomizedUtv(extent, work, blocking.withOversampling(oversampling), sampling);
+        return new RandomizedUtv(extent, work, blocking.withOversampling(oversampling), context);
     }
 
     /** The kind of the test matrices. The default is Gaussian. */
     public RandomizedUtv embedding(EmbeddingKind kind) {
-        return new RandomizedUtv(extent, work, blocking, sampling.withEmbedding(kind));
+        return new RandomizedUtv(extent, work, blocking, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public RandomizedUtv seed(long seed) {
-        return new RandomizedUtv(extent, work, blocking, sampling.withSeed(seed));
+        return new RandomizedUtv(extent, work, blocking, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public RandomizedUtv progress(ProgressListener listener) {
-        return new RandomizedUtv(extent, work, blocking, sampling.withListener(listener));
+        return new RandomizedUtv(extent, work, blocking, context.withListener(listener));
     }
 
     /**
@@ -121,14 +121,14 @@ public final class RandomizedUtv {
         boolean complete = extent.isCompleteFor(a);
         NativeMemory.checkAvailable(
                 (complete ? 3.0 : 1.0) * (double) a.storedEntries() * a.type().bytes());
-        sampling.advance(0);
+        context.advance(0);
         double norm = Finite.normWithHeadroom("the matrix", a);
         // A wide matrix needs the reduction anyway, before or after, to make T square.
         boolean oblong = a.rows() < a.columns() || a.rows() >= OBLONG * a.columns();
         Utv utv = complete && oblong
-                ? Squaring.around(a, work.u(), work.v(), (square, into) -> sweep(square, norm, into), arena)
+                ? ReductionToSquare.around(a, work.u(), work.v(), (square, into) -> sweep(square, norm, into), arena)
                 : sweep(a, norm, arena);
-        sampling.finish();
+        context.finish();
         return utv;
     }
 
@@ -138,16 +138,16 @@ public final class RandomizedUtv {
             Arena leftHome = complete && work.u() ? arena : scratch;
             Arena rightHome = complete && work.v() ? arena : scratch;
             UtvSweep sweep = new UtvSweep(a, extent, blocking, work.powerSteps(), leftHome, rightHome, scratch);
-            Extent.Cut cut = sweep.run(extent, norm, sampling.within(0, 0.75));
+            Extent.Cut cut = sweep.run(extent, norm, context.within(0, 0.75));
             int k = cut.steps();
             Matrix t = sweep.upperRows(k, k == a.columns() ? arena : scratch);
             Matrix u = work.u() ? sweep.formU(k, arena) : null;
-            sampling.advance(0.88);
+            context.advance(0.88);
             if (k == a.columns()) {
                 return new Utv(a.rows(), k, u, t, work.v() ? sweep.formV(k, arena) : null, cut.remainder());
             }
             // Fold the columns past k into V. Rows keep their norms, so every truncation keeps its error.
-            Squaring folded = new Squaring(t, scratch);
+            ReductionToSquare folded = new ReductionToSquare(t, scratch);
             Matrix v = null;
             if (work.v()) {
                 v = folded.expand(Matrix.identity(a.type(), k, k, scratch), arena);

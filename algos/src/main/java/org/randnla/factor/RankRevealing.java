@@ -10,10 +10,10 @@ import org.randnla.NumericalException;
 import org.randnla.Triangle;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
 
 /**
  * A factorization A = UTV* + E (§16.1), where U and V have orthonormal columns, T is upper triangular or trapezoidal,
@@ -26,11 +26,11 @@ public abstract sealed class RankRevealing permits Qr, Utv {
     private final int rows;
     private final int columns;
     private final Matrix middle;
-    private final Remainder remainder;
+    private final TrailingError remainder;
     private volatile double @Nullable [] errors;
 
     /** What lies below the diagonal of {@code middle} is ignored. */
-    RankRevealing(int rows, int columns, Matrix middle, Remainder remainder) {
+    RankRevealing(int rows, int columns, Matrix middle, TrailingError remainder) {
         this.rows = rows;
         this.columns = columns;
         this.middle = middle;
@@ -89,7 +89,7 @@ public abstract sealed class RankRevealing permits Qr, Utv {
 
     /** The least k for which Aₖ is within the tolerance; or {@link #steps}, if the work stopped before that. */
     public final int rank(double tolerance) {
-        return Remainder.leastRank(errors(), Checks.fraction("tolerance", tolerance));
+        return TrailingError.leastRank(errors(), Checks.fraction("tolerance", tolerance));
     }
 
     /** Aₖ, in factors of its own. */
@@ -133,7 +133,7 @@ public abstract sealed class RankRevealing permits Qr, Utv {
         if (b.rows() != rows) {
             throw new IllegalArgumentException("b must have " + rows + " rows, but is " + b);
         }
-        Finite.normOf("b", b);
+        Finite.requireFinite("b", b);
         try (Scratch scratch = Scratch.open()) {
             Matrix y = Matrix.zeros(type(), middle.columns(), b.columns(), scratch);
             Matrix leading = y.rowBlock(0, checked(rank));
@@ -172,7 +172,7 @@ public abstract sealed class RankRevealing permits Qr, Utv {
         }
     }
 
-    final Remainder remainder() {
+    final TrailingError remainder() {
         return remainder;
     }
 

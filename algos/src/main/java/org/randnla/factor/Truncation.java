@@ -4,7 +4,7 @@ import java.util.List;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.support.Product;
+import org.randnla.support.operator.Product;
 
 /** A rank-k approximation A ≈ QB cut from a factorization, which is also the operator QB. */
 public final class Truncation implements LinearOperator {

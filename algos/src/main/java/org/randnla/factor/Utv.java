@@ -14,7 +14,7 @@ public final class Utv extends RankRevealing {
     private final Matrix t;
     private final @Nullable Matrix v;
 
-    Utv(int rows, int columns, @Nullable Matrix u, Matrix t, @Nullable Matrix v, Remainder remainder) {
+    Utv(int rows, int columns, @Nullable Matrix u, Matrix t, @Nullable Matrix v, TrailingError remainder) {
         super(rows, columns, t, remainder);
         this.u = u;
         this.t = t;

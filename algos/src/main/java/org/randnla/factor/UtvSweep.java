@@ -4,12 +4,12 @@ import java.lang.foreign.Arena;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Reflectors;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
 
 /**
  * The blocked steps of randUTV (§16.7), which drive a copy of A to upper trapezoidal form.
@@ -72,19 +72,19 @@ final class UtvSweep {
     }
 
     /** Takes steps as far as the extent asks. */
-    Extent.Cut run(Extent extent, double norm, Sampling sampling) {
+    Extent.Cut run(Extent extent, double norm, RunContext context) {
         int steps = extent.mostSteps(t);
         while (done < steps && !extent.isMet(t, done, norm)) {
-            sampling.advance(Extent.share(t, done, steps));
-            step(Math.min(block, steps - done), sampling.forStep(done));
+            context.advance(Extent.share(t, done, steps));
+            step(Math.min(block, steps - done), context.forStep(done));
         }
         return extent.cut(t, done, norm);
     }
 
-    private void step(int width, Sampling sampling) {
+    private void step(int width, RunContext context) {
         Matrix trailing = Extent.trailing(t, done);
         if (width < trailing.columns()) {
-            findDominantRowSpace(trailing, sampling, right.panel(done, width));
+            findDominantRowSpace(trailing, context, right.panel(done, width));
             right.reflect(done, width).applyOnTheRightInPlace(t.columnBlock(done, trailing.columns()));
         }
         Matrix rest = trailing.columnBlock(width, trailing.columns() - width);
@@ -94,14 +94,14 @@ final class UtvSweep {
     }
 
     /** Sets {@code basis} to the leading directions of (A*A)^q A*Ω. */
-    private void findDominantRowSpace(Matrix a, Sampling sampling, Matrix basis) {
+    private void findDominantRowSpace(Matrix a, RunContext context, Matrix basis) {
         int samples = Math.min(basis.columns() + oversampling, Math.min(a.rows(), a.columns()));
         Matrix y = rowSample.block(0, 0, a.columns(), samples);
         Matrix z = columnSample.block(0, 0, a.rows(), samples);
-        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling);
+        Orthonormalizer orthonormalizer = new Orthonormalizer(context);
         try (Scratch scratch = Scratch.open()) {
             Matrix r = Matrix.zeros(a.type(), samples, samples, scratch);
-            sampling.sample(a.adjoint(), y);
+            context.sample(a.adjoint(), y);
             for (int step = 0; step < powerSteps; step++) {
                 orthonormalizer.condition(y, r);
                 a.apply(y, z);

@@ -9,10 +9,10 @@ import org.randnla.Matrix;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.ScratchArray;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.kernel.Blocks;
-import org.randnla.internal.kernel.Scalars;
-import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.BlockPartition;
+import org.randnla.internal.simd.Scalars;
+import org.randnla.internal.simd.StridedStorage;
 
 /** The pseudoinverse of a {@link Factor}, on the rows of the matrix that it approximates. Columns are shared among threads. */
 final class ApproximateInverse {
@@ -23,7 +23,7 @@ final class ApproximateInverse {
     /** For each row of the matrix and each sheet of its cover, a place in the factor's vectors. */
     private final Ints places;
 
-    ApproximateInverse(Dominant a, Cover cover, Factor factor, Arena arena) {
+    ApproximateInverse(SddMatrix a, GrembanReduction cover, Factor factor, Arena arena) {
         this.components = a.components;
         this.factor = factor;
         sheets = cover.sheets();
@@ -39,7 +39,7 @@ final class ApproximateInverse {
     void apply(Matrix x, Matrix y) {
         y.copyFrom(x);
         components.project(y);
-        Strided block = Dense.entries(y).lend();
+        StridedStorage block = Dense.entries(y).lend();
         Consumer<MemorySegment> solver = factor.solver();
         Ints lent = places.lend();
         int lanes = Parallel.lanes(y.columns(), y.columns() * factor.entries());
@@ -49,7 +49,7 @@ final class ApproximateInverse {
                     .toList();
             Parallel.run(lanes, y.columns(), (lane, j) -> {
                 ScratchArray vector = vectors.get(lane);
-                Blocks rows = new Blocks(y.rows(), 1, 1);
+                BlockPartition rows = new BlockPartition(y.rows(), 1, 1);
                 rows.forEach(
                         4,
                         (_, row, _, count, _) ->

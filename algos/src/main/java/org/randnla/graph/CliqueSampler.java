@@ -1,7 +1,7 @@
 package org.randnla.graph;
 
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.kernel.CliqueKernels;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.simd.CliqueKernels;
 
 /** Replaces the clique that eliminating a star would make by a few random edges, whose mean is that clique. */
 final class CliqueSampler {

@@ -5,11 +5,11 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.StridedStorage;
 
 /**
- * The connected components of a {@link Dominant} matrix, and its null space: on each singular component, the vector of
+ * The connected components of a {@link SddMatrix} matrix, and its null space: on each singular component, the vector of
  * ones, with signs flipped across positive entries.
  */
 final class Components {
@@ -76,7 +76,7 @@ final class Components {
     void project(Matrix x) {
         for (int j = 0; j < x.columns() && singular > 0; j++) {
             try (Scratch scratch = Scratch.open()) {
-                Strided column = Dense.entries(x.columnBlock(j, 1));
+                StridedStorage column = Dense.entries(x.columnBlock(j, 1));
                 Doubles means = means(column, scratch);
                 for (int i = 0; i < vertices; i++) {
                     int label = labels.get(i);
@@ -89,7 +89,7 @@ final class Components {
     }
 
     /** The coefficient of each component's null vector in a column, or 0 where there is none. */
-    private Doubles means(Strided column, Scratch scratch) {
+    private Doubles means(StridedStorage column, Scratch scratch) {
         Doubles means = Doubles.zeros(count, scratch);
         int current = 1;
         double sum = 0;

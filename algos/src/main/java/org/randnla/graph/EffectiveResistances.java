@@ -10,8 +10,8 @@ import org.randnla.Order;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.Sampling;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 
 /**
  * Estimates all effective resistances of a graph (§7.4) at once, by Spielman and Srivastava's sketch: the resistance
@@ -26,26 +26,26 @@ public final class EffectiveResistances {
     private static final double TOLERANCE = 1e-6;
 
     private final int samples;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private EffectiveResistances(int samples, Sampling sampling) {
+    private EffectiveResistances(int samples, RunContext context) {
         this.samples = Checks.atLeast("samples", samples, 1);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** With k samples. Each estimate is unbiased, with a relative deviation of at most √(2/k). */
     public static EffectiveResistances samples(int samples) {
-        return new EffectiveResistances(samples, Sampling.DEFAULT);
+        return new EffectiveResistances(samples, RunContext.DEFAULT);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public EffectiveResistances seed(long seed) {
-        return new EffectiveResistances(samples, sampling.withSeed(seed));
+        return new EffectiveResistances(samples, context.withSeed(seed));
     }
 
     /** Reports while it factors and solves. */
     public EffectiveResistances progress(ProgressListener listener) {
-        return new EffectiveResistances(samples, sampling.withListener(listener));
+        return new EffectiveResistances(samples, context.withListener(listener));
     }
 
     /**
@@ -58,13 +58,13 @@ public final class EffectiveResistances {
         Matrix points = Matrix.zeros(FLOAT64, graph.vertices(), samples, Order.ROW_MAJOR, arena);
         try (Scratch scratch = Scratch.open()) {
             LaplacianSolver solver = SparseCholesky.defaults()
-                    .seed(sampling.seed())
-                    .progress(sampling.within(0, 0.1).listener())
+                    .seed(context.seed())
+                    .progress(context.within(0, 0.1).listener())
                     .factor(graph.inDouble(scratch), scratch)
                     .tolerance(TOLERANCE)
                     .projecting();
             for (int first = 0; first < samples; first += BLOCK) {
-                sampling.advance(0.1 + 0.9 * first / samples);
+                context.advance(0.1 + 0.9 * first / samples);
                 try (Scratch block = Scratch.open()) {
                     Matrix currents = currents(graph, first, Math.min(BLOCK, samples - first), block);
                     points.columnBlock(first, currents.columns())
@@ -74,7 +74,7 @@ public final class EffectiveResistances {
         } catch (NotConvergedException e) {
             throw new NumericalException("cannot sketch the resistances: " + e.getMessage());
         }
-        sampling.finish();
+        context.finish();
         return new Resistances(graph, points);
     }
 
@@ -82,7 +82,7 @@ public final class EffectiveResistances {
     private Matrix currents(Graph graph, int first, int count, Scratch scratch) {
         Matrix currents = Matrix.zeros(FLOAT64, graph.vertices(), count, Order.ROW_MAJOR, scratch);
         Doubles sums = new Doubles(currents.segment());
-        RandomStream.Cursor signs = sampling.stream("currents").child(first).cursor();
+        RandomStream.Cursor signs = context.stream("currents").child(first).cursor();
         graph.forEachEdge((u, v, weight) -> {
             double size = Math.sqrt(weight / samples);
             long bits = signs.word();

@@ -12,12 +12,12 @@ import org.randnla.ProgressListener;
 import org.randnla.SparseMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseEigen;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
 
 /**
  * Finds a graph's Fiedler vector, by Knyazev's locally optimal block iteration (LOBPCG) with {@link SparseCholesky} as its
@@ -31,32 +31,32 @@ public final class Fiedler {
 
     private final double tolerance;
     private final int maxIterations;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private Fiedler(double tolerance, int maxIterations, Sampling sampling) {
+    private Fiedler(double tolerance, int maxIterations, RunContext context) {
         this.tolerance = Checks.fraction("tolerance", tolerance);
         this.maxIterations = Checks.atLeast("maxIterations", maxIterations, 1);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Iterates until {@link FiedlerVector#relativeResidual} is at most this. 10⁻⁶ gives λ₂ to about twelve digits. */
     public static Fiedler tolerance(double tolerance) {
-        return new Fiedler(tolerance, 1000, Sampling.DEFAULT);
+        return new Fiedler(tolerance, 1000, RunContext.DEFAULT);
     }
 
     /** Gives up after so many. The default is 1,000. */
     public Fiedler maxIterations(int maxIterations) {
-        return new Fiedler(tolerance, maxIterations, sampling);
+        return new Fiedler(tolerance, maxIterations, context);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public Fiedler seed(long seed) {
-        return new Fiedler(tolerance, maxIterations, sampling.withSeed(seed));
+        return new Fiedler(tolerance, maxIterations, context.withSeed(seed));
     }
 
     /** Reports while it factors, and after each iteration. */
     public Fiedler progress(ProgressListener listener) {
-        return new Fiedler(tolerance, maxIterations, sampling.withListener(listener));
+        return new Fiedler(tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
@@ -84,7 +84,7 @@ public final class Fiedler {
                                 tolerance),
                         result);
             }
-            sampling.finish();
+            context.finish();
             return result;
         }
     }
@@ -104,17 +104,17 @@ public final class Fiedler {
         int n = graph.vertices();
         SparseMatrix l = graph.laplacian();
         LinearOperator preconditioner = SparseCholesky.defaults()
-                .seed(sampling.seed())
-                .progress(sampling.within(0, 0.2).listener())
+                .seed(context.seed())
+                .progress(context.within(0, 0.2).listener())
                 .factor(graph, scratch)
                 .preconditioner();
-        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling);
+        Orthonormalizer orthonormalizer = new Orthonormalizer(context);
         // A graph with no room for three blocks is spanned by one, and solved in the first step.
         int block = n > 3 * BLOCK + 1 ? BLOCK : n - 1;
         Matrix basis = Dense.enlarged(Dense.ones(FLOAT64, n, scratch), n, 1 + 3 * block, scratch);
         Blas.scale(1 / Math.sqrt(n), basis);
         Matrix x = basis.columnBlock(1, block);
-        sampling.stream("start").fillGaussian(1, 0, x);
+        context.stream("start").fillGaussian(1, 0, x);
         orthonormalizer.orthonormalize(basis.columnBlock(0, 1), x);
         double progress = 0;
         for (int iteration = 0, size = block; ; iteration++) {
@@ -128,8 +128,7 @@ public final class Fiedler {
                 if (error <= tolerance || iteration == maxIterations || block == n - 1) {
                     return new FiedlerVector(x.columnBlock(0, 1), values[0], error, iteration);
                 }
-                progress = Math.max(progress, Math.min(1, Math.log(error) / Math.log(tolerance)));
-                sampling.advance(0.2 + 0.8 * progress);
+                progress = context.within(0.2, 1).advanceByDigits(error, tolerance, progress);
                 size = Math.min(size, 2 * block);
                 basis.columnBlock(1 + size, block).copyFrom(corrections);
                 Columns.scale(Columns.balancing(Columns.norms(corrections)), basis.columnBlock(1 + size, block));

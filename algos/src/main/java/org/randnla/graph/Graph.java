@@ -15,7 +15,7 @@ import org.randnla.internal.Scratch;
  * <p>It lives in the arena that it was made in, and never changes.
  */
 public final class Graph {
-    private final Dominant laplacian;
+    private final SddMatrix laplacian;
 
     /** Receives the edges of a graph. */
     @FunctionalInterface
@@ -24,7 +24,7 @@ public final class Graph {
         void visit(int u, int v, double weight);
     }
 
-    private Graph(Dominant laplacian) {
+    private Graph(SddMatrix laplacian) {
         this.laplacian = laplacian;
     }
 
@@ -42,7 +42,7 @@ public final class Graph {
         try (Scratch scratch = Scratch.open()) {
             SparseMatrix sparse = Symmetry.checked(weights, scratch);
             checkSigns(sparse, 1, "a weight must not be negative");
-            return new Graph(new Dominant(Laplacians.of(sparse, arena), arena));
+            return new Graph(new SddMatrix(Laplacians.of(sparse, arena), arena));
         }
     }
 
@@ -54,7 +54,7 @@ public final class Graph {
     public static Graph ofLaplacian(StoredMatrix laplacian, Arena arena) {
         SparseMatrix sparse = Symmetry.checked(laplacian, arena);
         checkSigns(sparse, -1, "a Laplacian has no positive entry off its diagonal");
-        Dominant dominant = new Dominant(sparse, arena);
+        SddMatrix dominant = new SddMatrix(sparse, arena);
         for (int i = 0; i < sparse.rows(); i++) {
             if (!dominant.components.isSingular(dominant.components.of(i))) {
                 throw new IllegalArgumentException(
@@ -119,7 +119,7 @@ public final class Graph {
         }
     }
 
-    Dominant dominant() {
+    SddMatrix dominant() {
         return laplacian;
     }
 

@@ -11,8 +11,8 @@ import org.randnla.SparseMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.kernel.Scalars;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.Scalars;
 
 /**
  * Collects the edges of a {@link Graph} in any order, off the heap. Edges between the same vertices add their weights.

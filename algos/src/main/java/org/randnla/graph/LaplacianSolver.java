@@ -11,8 +11,8 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.solve.ConjugateGradient;
 import org.randnla.solve.Solution;
-import org.randnla.support.Operators;
-import org.randnla.support.solve.Convergence;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.operator.Operators;
 
 /**
  * A factored Laplacian or diagonally dominant matrix, which solves any number of right-hand sides by preconditioned
@@ -22,14 +22,14 @@ import org.randnla.support.solve.Convergence;
 public final class LaplacianSolver {
     private static final int DEFAULT_MAX_ITERATIONS = 1000;
 
-    private final Dominant a;
+    private final SddMatrix a;
     private final LinearOperator preconditioner;
     private final long entries;
     private final Settings settings;
 
     private record Settings(double tolerance, int maxIterations, boolean projecting, ProgressListener listener) {}
 
-    LaplacianSolver(Dominant a, ApproximateInverse inverse, long entries) {
+    LaplacianSolver(SddMatrix a, ApproximateInverse inverse, long entries) {
         this(
                 a,
                 Operators.hermitian(a.matrix.type(), a.order(), inverse::apply),
@@ -37,7 +37,7 @@ public final class LaplacianSolver {
                 new Settings(Convergence.defaultTolerance(a.matrix.type()), DEFAULT_MAX_ITERATIONS, false, _ -> {}));
     }
 
-    private LaplacianSolver(Dominant a, LinearOperator preconditioner, long entries, Settings settings) {
+    private LaplacianSolver(SddMatrix a, LinearOperator preconditioner, long entries, Settings settings) {
         this.a = a;
         this.preconditioner = preconditioner;
         this.entries = entries;

@@ -7,11 +7,11 @@ import java.lang.foreign.MemorySegment;
 import org.randnla.Order;
 import org.randnla.SparseMatrix;
 import org.randnla.internal.NativeMemory;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Sparse;
-import org.randnla.internal.kernel.Compressed;
-import org.randnla.internal.kernel.Scalars;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.SparseStorage;
+import org.randnla.internal.simd.CompressedStorage;
+import org.randnla.internal.simd.Scalars;
 
 /** Makes the Laplacian of a matrix of weights. */
 final class Laplacians {
@@ -19,7 +19,7 @@ final class Laplacians {
 
     /** From a symmetric matrix that is compressed by rows. Every row gets a diagonal entry. */
     static SparseMatrix of(SparseMatrix weights, Arena arena) {
-        Compressed from = Sparse.lines(weights);
+        CompressedStorage from = SparseStorage.lines(weights);
         int n = weights.rows();
         long most = weights.storedEntries() + n;
         MemorySegment pointers = NativeMemory.allocate(n + 1L, Long.BYTES, arena);

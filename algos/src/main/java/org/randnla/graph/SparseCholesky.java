@@ -7,9 +7,9 @@ import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.kernel.CliqueKernels;
-import org.randnla.internal.kernel.KernelChoice;
-import org.randnla.support.Sampling;
+import org.randnla.internal.simd.CliqueKernels;
+import org.randnla.internal.simd.KernelChoice;
+import org.randnla.support.RunContext;
 
 /**
  * Approximate Cholesky factorization (§18.3) of a graph's Laplacian, or of any symmetric diagonally dominant matrix, in
@@ -44,7 +44,7 @@ public final class SparseCholesky {
     private static final int PAIR_COPIES = 8;
 
     private static final SparseCholesky DEFAULTS =
-            new SparseCholesky(Method.TREE, Ordering.MINIMUM_DEGREE, 0, Sampling.DEFAULT);
+            new SparseCholesky(Method.TREE, Ordering.MINIMUM_DEGREE, 0, RunContext.DEFAULT);
 
     private final Method method;
     private final Ordering ordering;
@@ -52,13 +52,13 @@ public final class SparseCholesky {
     /** 0 for the method's default. */
     private final int copies;
 
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private SparseCholesky(Method method, Ordering ordering, int copies, Sampling sampling) {
+    private SparseCholesky(Method method, Ordering ordering, int copies, RunContext context) {
         this.method = method;
         this.ordering = ordering;
         this.copies = copies;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Trees, in the order of minimum degree, with no splitting. */
@@ -68,27 +68,27 @@ public final class SparseCholesky {
 
     /** The default is {@code TREE}. */
     public SparseCholesky method(Method method) {
-        return new SparseCholesky(Objects.requireNonNull(method, "method"), ordering, copies, sampling);
+        return new SparseCholesky(Objects.requireNonNull(method, "method"), ordering, copies, context);
     }
 
     /** The default is {@code MINIMUM_DEGREE}. */
     public SparseCholesky ordering(Ordering ordering) {
-        return new SparseCholesky(method, Objects.requireNonNull(ordering, "ordering"), copies, sampling);
+        return new SparseCholesky(method, Objects.requireNonNull(ordering, "ordering"), copies, context);
     }
 
     /** Splits each edge into so many. The factor is then larger and closer. The default is 1 for trees, and 8 for pairs. */
     public SparseCholesky copies(int copies) {
-        return new SparseCholesky(method, ordering, Checks.atLeast("copies", copies, 1), sampling);
+        return new SparseCholesky(method, ordering, Checks.atLeast("copies", copies, 1), context);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public SparseCholesky seed(long seed) {
-        return new SparseCholesky(method, ordering, copies, sampling.withSeed(seed));
+        return new SparseCholesky(method, ordering, copies, context.withSeed(seed));
     }
 
     /** Reports as vertices are eliminated. */
     public SparseCholesky progress(ProgressListener listener) {
-        return new SparseCholesky(method, ordering, copies, sampling.withListener(listener));
+        return new SparseCholesky(method, ordering, copies, context.withListener(listener));
     }
 
     /**
@@ -109,23 +109,23 @@ public final class SparseCholesky {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LaplacianSolver factor(StoredMatrix dominant, Arena arena) {
-        return factor(new Dominant(Symmetry.checked(dominant, arena), arena), KernelChoice.CLIQUES, arena);
+        return factor(new SddMatrix(Symmetry.checked(dominant, arena), arena), KernelChoice.CLIQUES, arena);
     }
 
-    LaplacianSolver factor(Dominant a, CliqueKernels kernels, Arena arena) {
-        sampling.advance(0);
+    LaplacianSolver factor(SddMatrix a, CliqueKernels kernels, Arena arena) {
+        context.advance(0);
         int split = copies > 0 ? copies : method == Method.TREE ? 1 : PAIR_COPIES;
         try (Scratch scratch = Scratch.open()) {
-            Cover cover = new Cover(a, scratch);
+            GrembanReduction cover = new GrembanReduction(a, scratch);
             Multigraph graph = cover.graph(split, scratch);
             IntFunction<CliqueSampler> samplers = part -> new CliqueSampler(
-                    method, split, kernels, sampling.stream("cliques").child(part + 1L));
-            EliminationOrder elimination =
-                    new EliminationOrder(graph, samplers, cover.unit(), sampling, scratch, arena);
+                    method, split, kernels, context.stream("cliques").child(part + 1L));
+            ApproximateElimination elimination =
+                    new ApproximateElimination(graph, samplers, cover.unit(), context, scratch, arena);
             Factor factor = ordering == Ordering.RANDOM ? elimination.atRandom() : elimination.byMinimumDegree();
             LaplacianSolver solver =
                     new LaplacianSolver(a, new ApproximateInverse(a, cover, factor, arena), factor.entries());
-            sampling.finish();
+            context.finish();
             return solver;
         }
     }

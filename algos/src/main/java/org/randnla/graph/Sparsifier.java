@@ -5,8 +5,8 @@ import org.randnla.NumericalException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.Sampling;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 
 /**
  * Spectral sparsification (§7.4): a graph H of few edges with (1 − ε)·L ≼ L_H ≼ (1 + ε)·L.
@@ -23,26 +23,26 @@ public final class Sparsifier {
     private static final int PROBES = 48;
 
     private final double distortion;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private Sparsifier(double distortion, Sampling sampling) {
+    private Sparsifier(double distortion, RunContext context) {
         this.distortion = Checks.fraction("distortion", distortion);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** For this ε, which holds with high probability. H has at most about 3n·log(2n)/ε² edges. */
     public static Sparsifier distortion(double distortion) {
-        return new Sparsifier(distortion, Sampling.DEFAULT);
+        return new Sparsifier(distortion, RunContext.DEFAULT);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public Sparsifier seed(long seed) {
-        return new Sparsifier(distortion, sampling.withSeed(seed));
+        return new Sparsifier(distortion, context.withSeed(seed));
     }
 
     /** Reports while it estimates the resistances. */
     public Sparsifier progress(ProgressListener listener) {
-        return new Sparsifier(distortion, sampling.withListener(listener));
+        return new Sparsifier(distortion, context.withListener(listener));
     }
 
     /**
@@ -56,10 +56,10 @@ public final class Sparsifier {
         try (Scratch scratch = Scratch.open();
                 GraphBuilder kept = new GraphBuilder(graph.laplacian().type(), graph.vertices())) {
             Resistances resistances = EffectiveResistances.samples(PROBES)
-                    .seed(sampling.seed())
-                    .progress(sampling.within(0, 0.9).listener())
+                    .seed(context.seed())
+                    .progress(context.within(0, 0.9).listener())
                     .compute(graph, scratch);
-            RandomStream.Cursor coins = sampling.stream("edges").cursor();
+            RandomStream.Cursor coins = context.stream("edges").cursor();
             graph.forEachEdge((u, v, weight) -> {
                 double probability = Math.min(1, rate * weight * resistances.between(u, v));
                 if (coins.uniform() < probability) {
@@ -67,7 +67,7 @@ public final class Sparsifier {
                 }
             });
             Graph sparse = kept.build(arena);
-            sampling.finish();
+            context.finish();
             return sparse;
         }
     }

@@ -1,6 +1,6 @@
 package org.randnla.graph;
 
-import org.randnla.internal.kernel.CliqueKernels;
+import org.randnla.internal.simd.CliqueKernels;
 
 /** The edges at the vertex that is being eliminated: each one, and their sums by neighbour in order of rising weight. */
 final class Star {

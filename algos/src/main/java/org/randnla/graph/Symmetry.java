@@ -7,9 +7,9 @@ import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Sparse;
-import org.randnla.internal.kernel.Compressed;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.SparseStorage;
+import org.randnla.internal.simd.CompressedStorage;
 
 /** Checks the matrices that graphs come from, and refuses them by position. */
 final class Symmetry {
@@ -24,15 +24,15 @@ final class Symmetry {
         if (a.type().isComplex()) {
             throw new IllegalArgumentException("the matrix of a graph must be real, but is " + a.type());
         }
-        Finite.normWithHeadroom("the matrix", a);
-        SparseMatrix sparse = a instanceof SparseMatrix given ? given : Sparse.copyOf((Matrix) a, arena);
+        Finite.requireFiniteWithHeadroom("the matrix", a);
+        SparseMatrix sparse = a instanceof SparseMatrix given ? given : SparseStorage.copyOf((Matrix) a, arena);
         check(sparse);
         return sparse.order() == Order.ROW_MAJOR ? sparse : sparse.transpose();
     }
 
     /** Lines are sorted, so each meets the mirror images of its early entries in their own order. */
     private static void check(SparseMatrix a) {
-        Compressed lines = Sparse.lines(a);
+        CompressedStorage lines = SparseStorage.lines(a);
         double tolerance = ROUNDINGS * a.type().epsilon();
         try (Scratch scratch = Scratch.open()) {
             Ints matched = Ints.zeros(a.rows(), scratch);
@@ -53,7 +53,7 @@ final class Symmetry {
     }
 
     /** Entry i of line j, unless an unmatched one comes before it. */
-    private static double mirror(Compressed lines, int i, int j, Ints matched) {
+    private static double mirror(CompressedStorage lines, int i, int j, Ints matched) {
         long start = lines.start(j);
         long end = lines.start(j + 1L);
         long e = start + matched.get(j);
@@ -66,7 +66,7 @@ final class Symmetry {
 
     /** The fault lies in one of two lines, where it is looked for at leisure. */
     private static IllegalArgumentException unsymmetric(SparseMatrix a, int first, int second) {
-        Compressed lines = Sparse.lines(a);
+        CompressedStorage lines = SparseStorage.lines(a);
         for (int i : new int[] {first, second}) {
             for (long e = lines.start(i); e < lines.start(i + 1L); e++) {
                 int j = lines.index(e);

@@ -1,7 +1,7 @@
 package org.randnla.hierarchical;
 
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 
 /** A node's short basis, with the map that takes a block in its range to coordinates in it. */
 sealed interface Basis {

@@ -2,8 +2,8 @@ package org.randnla.hierarchical;
 
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
 
 /** Orders points so that each node of a tree is cut in two by a plane across its widest coordinate. */
 final class Bisection {

@@ -5,8 +5,8 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
 
 /**
  * A balanced binary tree on the indices of a matrix (§20.4). It decides which blocks are taken to have low rank: those
@@ -67,7 +67,7 @@ public final class ClusterTree {
         if (points.type().isComplex() || points.storedEntries() == 0) {
             throw new IllegalArgumentException("points must be real and not empty, but is " + points);
         }
-        Finite.normOf("points", points);
+        Finite.requireFinite("points", points);
         ClusterTree shape = ofRange(points.rows(), leafSize);
         return new ClusterTree(shape.size, shape.levels, Bisection.order(points, shape));
     }

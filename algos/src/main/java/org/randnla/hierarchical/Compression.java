@@ -11,10 +11,10 @@ import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.Slabs;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.Sampling;
+import org.randnla.internal.SlabAllocator;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.error.ErrorEstimate;
 
 /**
  * Compresses a square matrix whose off-diagonal blocks have low rank, to the HODLR or the HBS format (§20).
@@ -54,28 +54,28 @@ public final class Compression {
     private final int maxRank;
 
     private final @Nullable ClusterTree tree;
-    private final Sampling sampling;
+    private final RunContext context;
 
     @FunctionalInterface
     private interface Method {
-        Compressor start(Subject subject, Compressor.Ranks ranks, Arena kept);
+        Compressor start(ProbedOperator subject, Compressor.Ranks ranks, Arena kept);
     }
 
-    private Compression(double tolerance, int maxRank, @Nullable ClusterTree tree, Sampling sampling) {
+    private Compression(double tolerance, int maxRank, @Nullable ClusterTree tree, RunContext context) {
         this.tolerance = tolerance;
         this.maxRank = maxRank;
         this.tree = tree;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Gives each block this rank, or less if it has less. */
     public static Compression rank(int rank) {
-        return new Compression(0, Checks.atLeast("rank", rank, 1), null, Sampling.DEFAULT);
+        return new Compression(0, Checks.atLeast("rank", rank, 1), null, RunContext.DEFAULT);
     }
 
     /** Finds each block's rank, so that the relative Frobenius error of the whole is at most this. */
     public static Compression tolerance(double tolerance) {
-        return new Compression(Checks.fraction("tolerance", tolerance), 0, null, Sampling.DEFAULT);
+        return new Compression(Checks.fraction("tolerance", tolerance), 0, null, RunContext.DEFAULT);
     }
 
     /**
@@ -86,27 +86,27 @@ public final class Compression {
         if (tolerance == 0) {
             throw new IllegalArgumentException("maxRank goes with a tolerance, not with a rank");
         }
-        return new Compression(tolerance, Checks.atLeast("maxRank", maxRank, 1), tree, sampling);
+        return new Compression(tolerance, Checks.atLeast("maxRank", maxRank, 1), tree, context);
     }
 
     /** The blocks. The default is {@link ClusterTree#ofRange(int)}. Results are in the caller's order with any tree. */
     public Compression tree(ClusterTree tree) {
-        return new Compression(tolerance, maxRank, Objects.requireNonNull(tree, "tree"), sampling);
+        return new Compression(tolerance, maxRank, Objects.requireNonNull(tree, "tree"), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public Compression seed(long seed) {
-        return new Compression(tolerance, maxRank, tree, sampling.withSeed(seed));
+        return new Compression(tolerance, maxRank, tree, context.withSeed(seed));
     }
 
     /** Reports after each level. */
     public Compression progress(ProgressListener listener) {
-        return new Compression(tolerance, maxRank, tree, sampling.withListener(listener));
+        return new Compression(tolerance, maxRank, tree, context.withListener(listener));
     }
 
     /** HODLR by peeling (§20.5), from 4Lk + m products, in O(nk²L²) further time and O(nkL) memory. */
     public HierarchicalMatrix hodlr(LinearOperator a, Arena arena) {
-        return compress(a, (subject, ranks, kept) -> new Peeling(subject, ranks, sampling, kept), arena);
+        return compress(a, (subject, ranks, kept) -> new Peeling(subject, ranks, context, kept), arena);
     }
 
     /**
@@ -123,7 +123,7 @@ public final class Compression {
                 compress(
                         a,
                         (subject, ranks, kept) ->
-                                new Nesting<>(subject, new Nullification(subject), ranks, sampling, kept),
+                                new HbsCompressor<>(subject, new BlockNullification(subject), ranks, context, kept),
                         arena);
         };
     }
@@ -134,8 +134,9 @@ public final class Compression {
         return compress(
                 a,
                 (subject, ranks, kept) -> {
-                    subject.checkEntries(entries, sampling);
-                    return new Nesting<>(subject, new Skeletonization(subject, entries, kept), ranks, sampling, kept);
+                    subject.checkEntries(entries, context);
+                    return new HbsCompressor<>(
+                            subject, new Skeletonization(subject, entries, kept), ranks, context, kept);
                 },
                 arena);
     }
@@ -149,31 +150,31 @@ public final class Compression {
         }
         int most = Math.min(maxRank > 0 ? maxRank : Math.clamp(n / 4, 64, 512), n);
         Compressor.Ranks ranks = new Compressor.Ranks(most, tolerance == 0 ? most : Math.min(most, FIRST_RANK));
-        sampling.advance(0);
+        context.advance(0);
         try (Scratch scratch = Scratch.open()) {
-            Subject subject = new Subject(
-                    a, blocks, tolerance > 0 ? tolerance : Math.sqrt(a.type().epsilon()), sampling, scratch);
-            return search(subject, method.start(subject, ranks, new Slabs(scratch)), most, arena);
+            ProbedOperator subject = new ProbedOperator(
+                    a, blocks, tolerance > 0 ? tolerance : Math.sqrt(a.type().epsilon()), context, scratch);
+            return search(subject, method.start(subject, ranks, new SlabAllocator(scratch)), most, arena);
         }
     }
 
     /** Tightens the aim until the probes are satisfied. */
-    private HierarchicalMatrix search(Subject subject, Compressor compressor, int most, Arena arena) {
+    private HierarchicalMatrix search(ProbedOperator subject, Compressor compressor, int most, Arena arena) {
         double allowed = tolerance * subject.norm;
         double aim = AIM * allowed;
         for (int attempt = 1; ; attempt++) {
             try (Scratch scratch = Scratch.open()) {
-                Format format =
-                        compressor.attempt(aim, sampling.within(attempt == 1 ? 0 : 0.95, 0.95), new Slabs(scratch));
+                Format format = compressor.attempt(
+                        aim, context.within(attempt == 1 ? 0 : 0.95, 0.95), new SlabAllocator(scratch));
                 ErrorEstimate error = subject.errorOf(format);
                 boolean met = tolerance == 0 || error.bound() <= allowed;
                 if (met || compressor.metLimit() || aim <= subject.noise || attempt == MOST_ATTEMPTS) {
                     HierarchicalMatrix result = new HierarchicalMatrix(
-                            format.copy(new Slabs(arena)), subject.norm, error.likely(), sampling.seed());
+                            format.copy(new SlabAllocator(arena)), subject.norm, error.likely(), context.seed());
                     if (!met) {
                         throw outOfReach(result, compressor.metLimit(), most);
                     }
-                    sampling.finish();
+                    context.finish();
                     return result;
                 }
                 aim *= AIM * allowed / error.bound();

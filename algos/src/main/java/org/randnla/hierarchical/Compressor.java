@@ -1,7 +1,7 @@
 package org.randnla.hierarchical;
 
 import java.lang.foreign.Arena;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /** A method of compression, which keeps what it has sampled from one attempt to the next. */
 interface Compressor {
@@ -17,7 +17,7 @@ interface Compressor {
     record Ranks(int most, int expected) {}
 
     /** Aims at an absolute Frobenius error. */
-    Format attempt(double error, Sampling progress, Arena arena);
+    Format attempt(double error, RunContext progress, Arena arena);
 
     /** Whether a block has needed more than the largest rank. */
     boolean metLimit();

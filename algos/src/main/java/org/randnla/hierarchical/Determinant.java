@@ -2,8 +2,8 @@ package org.randnla.hierarchical;
 
 import org.randnla.Matrix;
 import org.randnla.SingularMatrixException;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Dense;
 
 /** A product of many determinants, held as the logarithm of its size and a number of size 1. */
 final class Determinant {

@@ -8,7 +8,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.SingularMatrixException;
 import org.randnla.internal.Scratch;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /** Chooses the factorization of a compressed matrix, and tests it with probes. */
 final class Factoring {
@@ -21,10 +21,10 @@ final class Factoring {
 
     private Factoring() {}
 
-    static HierarchicalFactorization factor(Format a, double norm, double error, Sampling sampling, Arena arena) {
+    static HierarchicalFactorization factor(Format a, double norm, double error, RunContext context, Arena arena) {
         int n = a.tree().size();
         try (Scratch scratch = Scratch.open()) {
-            Matrix b = sampling.stream("right-hand sides").gaussian(a.type(), n, PROBES, scratch);
+            Matrix b = context.stream("right-hand sides").gaussian(a.type(), n, PROBES, scratch);
             // At the size of a row of A, so that solutions are in range whatever A's scale.
             Blas.scale(norm / Math.sqrt(n) / b.frobeniusNorm(), b);
             double harmless = Math.max(ROUNDINGS * a.type().epsilon() * norm, SHARE * error);
@@ -32,7 +32,7 @@ final class Factoring {
                 case Hbs hbs -> new Ulv(hbs, arena);
                 case Hodlr hodlr ->
                     woodburyIfStable(hodlr, b, harmless, arena)
-                            .orElseGet(() -> new Ulv(nested(hodlr, harmless, sampling, arena), arena));
+                            .orElseGet(() -> new Ulv(nested(hodlr, harmless, context, arena), arena));
             };
             double least = leastSingularValue(factors, b);
             if (!(least > a.type().epsilon() * norm)) {
@@ -68,12 +68,12 @@ final class Factoring {
     }
 
     /** A HODLR matrix is an HBS matrix of a higher rank. */
-    private static Hbs nested(Hodlr a, double error, Sampling sampling, Arena arena) {
+    private static Hbs nested(Hodlr a, double error, RunContext context, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            Sampling own = sampling.forStep(1);
-            Subject subject = new Subject(a.operator(), a.tree().unordered(), 1, own, scratch);
+            RunContext own = context.forStep(1);
+            ProbedOperator subject = new ProbedOperator(a.operator(), a.tree().unordered(), 1, own, scratch);
             Compressor.Ranks ranks = new Compressor.Ranks(a.tree().size(), 0);
-            return new Nesting<>(subject, new Nullification(subject), ranks, own, scratch)
+            return new HbsCompressor<>(subject, new BlockNullification(subject), ranks, own, scratch)
                     .attempt(SHARE * error, own, scratch)
                     .copy(arena);
         }

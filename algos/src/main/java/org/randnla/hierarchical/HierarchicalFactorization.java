@@ -4,7 +4,7 @@ import java.lang.foreign.Arena;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 
 /**
  * The factors of a {@link HierarchicalMatrix}, which solve in about the time of a product. A solution is that of the

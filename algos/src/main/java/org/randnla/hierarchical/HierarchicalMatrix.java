@@ -8,8 +8,8 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.SingularMatrixException;
 import org.randnla.internal.Checks;
-import org.randnla.internal.Slabs;
-import org.randnla.support.Sampling;
+import org.randnla.internal.SlabAllocator;
+import org.randnla.support.RunContext;
 
 /**
  * A matrix in the HODLR or the HBS format, as an operator in the caller's order. A product costs about two operations
@@ -98,7 +98,7 @@ public final class HierarchicalMatrix implements LinearOperator {
     }
 
     private HierarchicalFactorization factorAsCompressed(Arena arena) {
-        return Factoring.factor(format, norm, error, Sampling.DEFAULT.withSeed(seed), new Slabs(arena));
+        return Factoring.factor(format, norm, error, RunContext.DEFAULT.withSeed(seed), new SlabAllocator(arena));
     }
 
     @Override

@@ -2,8 +2,8 @@ package org.randnla.hierarchical;
 
 import java.lang.foreign.Arena;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Reflectors;
 
 /** Householder QR of the small and the thin matrices that a tree's nodes have. */
 final class Householder {

@@ -4,10 +4,11 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.error.TruncationError;
 
 /** A block UW* whose terms are orthogonal and fall in size. Both factors carry the root of each singular value. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -31,11 +32,7 @@ record LowRank(Matrix u, double[] values, Matrix w) {
 
     /** How many of some falling values stay, if those that go may have the norm {@code error}. */
     static int kept(double[] values, double error) {
-        int count = values.length;
-        for (double dropped = 0; count > 0 && Math.hypot(dropped, values[count - 1]) <= error; count--) {
-            dropped = Math.hypot(dropped, values[count - 1]);
-        }
-        return count;
+        return Math.min(TruncationError.firstWithin(TruncationError.tailNorms(values, 0), error), values.length);
     }
 
     int rank() {

@@ -10,9 +10,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 
 /**
  * The peeling algorithm (§20.5): from the top down, samples a level's blocks together and subtracts the levels above.
@@ -26,7 +26,7 @@ final class Peeling implements Compressor {
     /** The last samples, which test the basis of those before them and then join it. */
     private static final int TESTS = 4;
 
-    private final Subject subject;
+    private final ProbedOperator subject;
     private final ClusterTree tree;
     private final Ranks ranks;
     private final RandomStream stream;
@@ -40,18 +40,18 @@ final class Peeling implements Compressor {
     private long draws;
     private boolean metLimit;
 
-    Peeling(Subject subject, Ranks ranks, Sampling sampling, Arena kept) {
+    Peeling(ProbedOperator subject, Ranks ranks, RunContext context, Arena kept) {
         this.subject = subject;
         this.ranks = ranks;
         this.kept = kept;
         tree = subject.tree;
-        stream = sampling.stream("peeling");
+        stream = context.stream("peeling");
         parities = subject.hermitian ? 1 : 2;
         peeled = new Hodlr(tree, subject.type, subject.hermitian);
     }
 
     @Override
-    public Hodlr attempt(double error, Sampling progress, Arena arena) {
+    public Hodlr attempt(double error, RunContext progress, Arena arena) {
         peeled = new Hodlr(tree, subject.type, subject.hermitian);
         double perLevel = Math.max(FRACTION * error / Math.sqrt(Math.max(1, tree.levels())), subject.noise);
         int expected = ranks.expected();

@@ -14,17 +14,17 @@ import org.randnla.Blas;
 import org.randnla.EntrySource;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 
 /**
  * Stages from entries (§20.7). The bases are interpolative, so the block between two siblings' skeletons is a block of A
  * itself, and can be read and subtracted from the samples.
  */
-final class Skeletonization implements Nesting.Method<Basis.Interpolative> {
-    private final Subject subject;
+final class Skeletonization implements HbsCompressor.Method<Basis.Interpolative> {
+    private final ProbedOperator subject;
     private final ClusterTree tree;
     private final EntrySource entries;
     private final Arena kept;
@@ -32,7 +32,7 @@ final class Skeletonization implements Nesting.Method<Basis.Interpolative> {
     /** They are the same in every attempt. */
     private final Map<Integer, Matrix> leaves = new HashMap<>();
 
-    Skeletonization(Subject subject, EntrySource entries, Arena kept) {
+    Skeletonization(ProbedOperator subject, EntrySource entries, Arena kept) {
         this.subject = subject;
         this.entries = entries;
         this.kept = kept;

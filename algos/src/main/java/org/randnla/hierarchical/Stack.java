@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 
 /** A block of rows for each of some consecutive nodes. Siblings lie together, so their rows are their parent's input. */
 final class Stack {

@@ -9,8 +9,8 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Dense;
 
 /**
  * The ULV factorization of an HBS matrix, by unitary transforms alone, so that no diagonal block need be invertible.

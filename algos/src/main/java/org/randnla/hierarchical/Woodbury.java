@@ -8,7 +8,7 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Reflectors;
+import org.randnla.internal.lapack.Reflectors;
 
 /**
  * Factors a HODLR matrix by Woodbury's formula. With D for its two diagonal blocks, a node's matrix is D(I + ŨW*), where

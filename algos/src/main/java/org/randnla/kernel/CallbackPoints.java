@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Finite;
 
 /** Points for a caller's formula, as the rows of a row-major matrix. */
 record CallbackPoints(Kernel.Formula formula, Matrix x) implements Points {

@@ -10,10 +10,10 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Runs;
-import org.randnla.internal.kernel.Curves;
+import org.randnla.internal.matrix.ColumnChunks;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.simd.ElementaryFunctions;
 
 /**
  * Points for a built-in kernel, which is a {@code gemm} and then a function of each entry. For a kernel of distances they
@@ -118,8 +118,8 @@ final class Coordinates implements Points {
         } else {
             Blas.gemm(1, x, y.x.transpose(), 0, tile);
         }
-        Runs runs = new Runs();
-        double least = type().isSingle() ? LEAST_EXPONENT_IN_SINGLE : Curves.LEAST_EXPONENT;
+        ColumnChunks runs = new ColumnChunks();
+        double least = type().isSingle() ? LEAST_EXPONENT_IN_SINGLE : ElementaryFunctions.LEAST_EXPONENT;
         runs.map(tile, (values, count, row, column) -> {
             if (profile instanceof Profile.Radial radial) {
                 toSquaredDistances(values, count, row, y, column, runs.spare());

@@ -8,7 +8,7 @@ import org.randnla.Matrix;
 import org.randnla.NumericalException;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 
 /**
  * Functions x ↦ basis(x)·W + offset, evaluated in batches.

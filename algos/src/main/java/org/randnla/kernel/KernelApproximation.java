@@ -5,7 +5,7 @@ import java.util.List;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.support.Product;
+import org.randnla.support.operator.Product;
 
 /**
  * A coordinate Nyström approximation K ≈ FF* (§19.2), which is also that operator, and the map that gives the rows of F

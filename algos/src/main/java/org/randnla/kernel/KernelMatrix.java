@@ -9,7 +9,7 @@ import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 
 /**
  * The matrix of a kernel on n points, which is never held: a product evaluates it afresh in small tiles, in O(n²) time.

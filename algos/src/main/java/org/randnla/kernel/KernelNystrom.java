@@ -7,9 +7,9 @@ import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 
 /**
  * Approximates a kernel matrix from k of its columns (§19.2).
@@ -48,24 +48,25 @@ public final class KernelNystrom {
     private final double tolerance;
     private final Method method;
     private final int blockSize;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private KernelNystrom(int rank, double tolerance, Method method, int blockSize, Sampling sampling) {
+    private KernelNystrom(int rank, double tolerance, Method method, int blockSize, RunContext context) {
         this.rank = rank;
         this.tolerance = tolerance;
         this.method = method;
         this.blockSize = blockSize;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Takes this many landmarks, from 1 to n, or fewer if they leave nothing to explain. */
     public static KernelNystrom rank(int rank) {
-        return new KernelNystrom(Checks.atLeast("rank", rank, 1), 0, Method.SCREENED, BLOCK, Sampling.DEFAULT);
+        return new KernelNystrom(Checks.atLeast("rank", rank, 1), 0, Method.SCREENED, BLOCK, RunContext.DEFAULT);
     }
 
     /** Takes landmarks until tr(K − FF*) is at most this share of tr K. Memory peaks at a few times that of F. */
     public static KernelNystrom tolerance(double tolerance) {
-        return new KernelNystrom(0, Checks.fraction("tolerance", tolerance), Method.SCREENED, BLOCK, Sampling.DEFAULT);
+        return new KernelNystrom(
+                0, Checks.fraction("tolerance", tolerance), Method.SCREENED, BLOCK, RunContext.DEFAULT);
     }
 
     /** The rank at which a search for a tolerance gives up. The default is 4,096. */
@@ -73,28 +74,28 @@ public final class KernelNystrom {
         if (tolerance == 0) {
             throw new IllegalArgumentException("maxRank goes with a tolerance, not with a rank");
         }
-        return new KernelNystrom(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, blockSize, sampling);
+        return new KernelNystrom(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, blockSize, context);
     }
 
     /** The way to choose landmarks. */
     public KernelNystrom method(Method method) {
-        return new KernelNystrom(rank, tolerance, Objects.requireNonNull(method, "method"), blockSize, sampling);
+        return new KernelNystrom(rank, tolerance, Objects.requireNonNull(method, "method"), blockSize, context);
     }
 
     /** The points that are proposed at a time, up to 2,048. The default is 256. */
     public KernelNystrom blockSize(int blockSize) {
         return new KernelNystrom(
-                rank, tolerance, method, Checks.between("blockSize", blockSize, 1, MOST_BLOCK), sampling);
+                rank, tolerance, method, Checks.between("blockSize", blockSize, 1, MOST_BLOCK), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public KernelNystrom seed(long seed) {
-        return new KernelNystrom(rank, tolerance, method, blockSize, sampling.withSeed(seed));
+        return new KernelNystrom(rank, tolerance, method, blockSize, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public KernelNystrom progress(ProgressListener listener) {
-        return new KernelNystrom(rank, tolerance, method, blockSize, sampling.withListener(listener));
+        return new KernelNystrom(rank, tolerance, method, blockSize, context.withListener(listener));
     }
 
     /**
@@ -111,13 +112,13 @@ public final class KernelNystrom {
             Checks.rankFits(rank, n, n);
         }
         int most = Math.min(n, rank == 0 ? DEFAULT_MAX_RANK : rank);
-        sampling.advance(0);
+        context.advance(0);
         try (Scratch scratch = Scratch.open()) {
             int capacity = tolerance == 0 ? most : Math.min(most, FIRST_CAPACITY);
             PartialCholesky cholesky = new PartialCholesky(k.points, capacity, tolerance == 0 ? arena : scratch);
             double start = method == Method.RIDGE_LEVERAGE ? 0.6 : 0;
-            PivotRule rule = ruleFor(cholesky, capacity, sampling.within(0, start));
-            PivotRule.run(rule, cholesky, most, tolerance, blockSize, sampling.within(start, 1));
+            PivotRule rule = ruleFor(cholesky, capacity, context.within(0, start));
+            PivotRule.run(rule, cholesky, most, tolerance, blockSize, context.within(start, 1));
             KernelApproximation result = new KernelApproximation(
                     cholesky,
                     tolerance == 0 ? cholesky.factor() : cholesky.factor().toDense(arena),
@@ -128,12 +129,12 @@ public final class KernelNystrom {
                                 + " the relative trace error is " + (float) result.relativeError(),
                         result);
             }
-            sampling.finish();
+            context.finish();
             return result;
         }
     }
 
-    private PivotRule ruleFor(PartialCholesky cholesky, int samples, Sampling part) {
+    private PivotRule ruleFor(PartialCholesky cholesky, int samples, RunContext part) {
         int n = cholesky.points.size();
         RandomStream stream = part.stream("order");
         return switch (method) {

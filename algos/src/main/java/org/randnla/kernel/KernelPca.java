@@ -13,11 +13,11 @@ import org.randnla.estimate.Eigenpairs;
 import org.randnla.estimate.ExtremeEigenvalues;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.operator.Operators;
 
 /**
  * Kernel PCA (§19.1.5), centred in the feature space.
@@ -38,45 +38,46 @@ public final class KernelPca {
     private final int rank;
     private final @Nullable Restriction restriction;
     private final int oversampling;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private KernelPca(int rank, @Nullable Restriction restriction, int oversampling, Sampling sampling) {
+    private KernelPca(int rank, @Nullable Restriction restriction, int oversampling, RunContext context) {
         this.rank = Checks.atLeast("rank", rank, 1);
         this.restriction = restriction;
         this.oversampling = Checks.atLeast("oversampling", oversampling, 0);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for this many components. Those past the rank of the data have no variance. */
     public static KernelPca rank(int rank) {
-        return new KernelPca(rank, null, Math.clamp(10L * rank, 200, Integer.MAX_VALUE), Sampling.DEFAULT);
+        return new KernelPca(rank, null, Math.clamp(10L * rank, 200, Integer.MAX_VALUE), RunContext.DEFAULT);
     }
 
     /** Restricts the components to the span of at most this many points, chosen as {@link KernelRidge#landmarks(int)} does. */
     public KernelPca landmarks(int count) {
-        return new KernelPca(rank, Restriction.to(count), oversampling, sampling);
+        return new KernelPca(rank, Restriction.to(count), oversampling, context);
     }
 
     /** The columns of a stream's sketch beyond the rank. The default is 10k, and at least 200. Too few shrink the variances. */
     public KernelPca oversampling(int oversampling) {
-        return new KernelPca(rank, restriction, oversampling, sampling);
+        return new KernelPca(rank, restriction, oversampling, context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public KernelPca seed(long seed) {
-        return new KernelPca(rank, restriction, oversampling, sampling.withSeed(seed));
+        return new KernelPca(rank, restriction, oversampling, context.withSeed(seed));
     }
 
     /** Reports after each product or batch of {@link #compute}. */
     public KernelPca progress(ProgressListener listener) {
-        return new KernelPca(rank, restriction, oversampling, sampling.withListener(listener));
+        return new KernelPca(rank, restriction, oversampling, context.withListener(listener));
     }
 
     /** Starts a stream through a feature map, such as {@link RandomFeatures}. It holds two sketches of D×(k + p) in {@code arena}. */
     public KernelPcaStream open(FeatureMap map, Arena arena) {
         Checks.between("rank", rank, 1, map.features());
         int samples = (int) Math.min(map.features(), (long) rank + oversampling);
-        return new KernelPcaStream(map, rank, new Scatter(map.type(), map.features(), samples, sampling, arena));
+        return new KernelPcaStream(
+                map, rank, new StreamingCovariance(map.type(), map.features(), samples, context, arena));
     }
 
     /**
@@ -88,17 +89,18 @@ public final class KernelPca {
      */
     public KernelComponents compute(KernelMatrix k, Arena arena) {
         Checks.rankFits(rank, k.rows(), k.rows());
-        sampling.advance(0);
+        context.advance(0);
         KernelComponents components = restriction == null ? full(k, arena) : restricted(k, restriction, arena);
-        sampling.finish();
+        context.finish();
         return components;
     }
 
     private KernelComponents restricted(KernelMatrix k, Restriction chosen, Arena arena) {
-        Landmarks landmarks = chosen.choose(k.points, sampling.within(0, 0.1), arena).landmarks;
+        Landmarks landmarks = chosen.choose(k.points, context.within(0, 0.1), arena).landmarks;
         try (Scratch scratch = Scratch.open()) {
-            Scatter scatter = new Scatter(k.type(), landmarks.features(), landmarks.features(), sampling, scratch);
-            landmarks.forEachBatch(k.points, sampling.within(0.1, 1), (z, _) -> scatter.add(z));
+            StreamingCovariance scatter =
+                    new StreamingCovariance(k.type(), landmarks.features(), landmarks.features(), context, scratch);
+            landmarks.forEachBatch(k.points, context.within(0.1, 1), (z, _) -> scatter.add(z));
             return scatter.components(
                     rank,
                     (v, offset) -> {
@@ -144,8 +146,8 @@ public final class KernelPca {
                     .blockSize(rank + SPARE_VECTORS)
                     .tolerance(Math.sqrt(centred.type().epsilon()))
                     .maxIterations(500)
-                    .seed(sampling.seed())
-                    .progress(sampling.listener())
+                    .seed(context.seed())
+                    .progress(context.listener())
                     .compute(centred, arena);
         } catch (NotConvergedException e) {
             throw new NumericalException(String.valueOf(e.getMessage()));

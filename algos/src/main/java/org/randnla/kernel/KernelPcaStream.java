@@ -4,15 +4,15 @@ import java.lang.foreign.Arena;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Finite;
 
 /** Kernel PCA of points that arrive in batches, in memory that does not grow with them (§19.3.5). It belongs to one thread. */
 public final class KernelPcaStream {
     private final FeatureMap map;
     private final int rank;
-    private final Scatter scatter;
+    private final StreamingCovariance scatter;
 
-    KernelPcaStream(FeatureMap map, int rank, Scatter scatter) {
+    KernelPcaStream(FeatureMap map, int rank, StreamingCovariance scatter) {
         this.map = map;
         this.rank = rank;
         this.scatter = scatter;
@@ -31,7 +31,7 @@ public final class KernelPcaStream {
             try (Scratch scratch = Scratch.open()) {
                 Matrix rows = points.rowBlock((int) first, (int) Math.min(batch, points.rows() - first));
                 Matrix z = map.transform(rows, scratch);
-                Finite.normOf("the features", z);
+                Finite.requireFinite("the features", z);
                 scatter.add(z);
             }
         }

@@ -18,15 +18,15 @@ import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.solve.ConjugateGradient;
 import org.randnla.solve.Solution;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.operator.Operators;
 
 /**
  * Kernel ridge regression (§19.1.6): minimizes ‖y − Kα‖²/n + τ·α*Kα, which solves (K + τnI)α = y.
@@ -56,20 +56,20 @@ public final class KernelRidge {
     private final @Nullable Restriction restriction;
     private final double tolerance;
     private final int maxIterations;
-    private final Sampling sampling;
+    private final RunContext context;
 
     private KernelRidge(
-            double ridge, @Nullable Restriction restriction, double tolerance, int maxIterations, Sampling sampling) {
+            double ridge, @Nullable Restriction restriction, double tolerance, int maxIterations, RunContext context) {
         this.ridge = ridge;
         this.restriction = restriction;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** With the penalty τ, which is positive. */
     public static KernelRidge ridge(double ridge) {
-        return new KernelRidge(Checks.positive("ridge", ridge), null, DEFAULT, 1000, Sampling.DEFAULT);
+        return new KernelRidge(Checks.positive("ridge", ridge), null, DEFAULT, 1000, RunContext.DEFAULT);
     }
 
     /**
@@ -77,33 +77,33 @@ public final class KernelRidge {
      * are drawn uniformly.
      */
     public KernelRidge landmarks(int count) {
-        return new KernelRidge(ridge, Restriction.to(count), tolerance, maxIterations, sampling);
+        return new KernelRidge(ridge, Restriction.to(count), tolerance, maxIterations, context);
     }
 
     /** Restricts α to these points, less any that add nothing. */
     public KernelRidge landmarks(int[] indices) {
-        return new KernelRidge(ridge, Restriction.to(indices), tolerance, maxIterations, sampling);
+        return new KernelRidge(ridge, Restriction.to(indices), tolerance, maxIterations, context);
     }
 
     /** The relative residual of the full problem. The default is 10⁻⁹, or what rounding allows; 10⁻⁴ in float32. */
     public KernelRidge tolerance(double tolerance) {
-        return new KernelRidge(ridge, restriction, Checks.fraction("tolerance", tolerance), maxIterations, sampling);
+        return new KernelRidge(ridge, restriction, Checks.fraction("tolerance", tolerance), maxIterations, context);
     }
 
     /** Gives up on the full problem after so many. The default is 1,000. */
     public KernelRidge maxIterations(int maxIterations) {
         return new KernelRidge(
-                ridge, restriction, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), sampling);
+                ridge, restriction, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public KernelRidge seed(long seed) {
-        return new KernelRidge(ridge, restriction, tolerance, maxIterations, sampling.withSeed(seed));
+        return new KernelRidge(ridge, restriction, tolerance, maxIterations, context.withSeed(seed));
     }
 
     /** Reports after each block, batch and iteration. */
     public KernelRidge progress(ProgressListener listener) {
-        return new KernelRidge(ridge, restriction, tolerance, maxIterations, sampling.withListener(listener));
+        return new KernelRidge(ridge, restriction, tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
@@ -123,7 +123,7 @@ public final class KernelRidge {
             throw new IllegalArgumentException(
                     "ridge " + ridge + " is out of range for a kernel whose diagonal is about " + (float) meanDiagonal);
         }
-        sampling.advance(0);
+        context.advance(0);
         try (Scratch scratch = Scratch.open()) {
             boolean promote = k.type().isSingle()
                     && (condition * FLOAT32.epsilon() > SINGLE_LIMIT
@@ -134,7 +134,7 @@ public final class KernelRidge {
             KernelModel model = restriction == null
                     ? fitFull(k.type(), points, y, condition, arena)
                     : fitRestricted(k.type(), points, y, restriction, arena);
-            sampling.finish();
+            context.finish();
             return model;
         }
     }
@@ -155,7 +155,7 @@ public final class KernelRidge {
                     .shift(ridge * points.size())
                     .maxIterations(maxIterations)
                     .preconditioner(preconditioner(points, condition, scratch))
-                    .progress(sampling.within(0.3, 1).listener())
+                    .progress(context.within(0.3, 1).listener())
                     .solve(new KernelMatrix(points), y, arena));
         } catch (NotConvergedException e) {
             KernelModel reached = model.apply(e.reached(Solution.class));
@@ -179,12 +179,12 @@ public final class KernelRidge {
                 n);
         PartialCholesky cholesky = new PartialCholesky(points, rank, arena);
         PivotRule.run(
-                new RandomPivots(cholesky, sampling),
+                new RandomPivots(cholesky, context),
                 cholesky,
                 rank,
                 1 / Math.max(2, condition),
                 KernelNystrom.BLOCK,
-                sampling.within(0, 0.3));
+                context.within(0, 0.3));
         Matrix f = cholesky.factor();
         // The formula subtracts, so its shift must stand clear of the rounding of F*F.
         double shift = ridge * n * Math.max(1, 100 * points.type().epsilon() * condition) + cholesky.meanResidual();
@@ -203,14 +203,14 @@ public final class KernelRidge {
 
     /** Ridge regression on the landmarks' features Z. Unlike K's own columns, they leave Z*Z + τnI a condition below 1/τ. */
     private KernelModel fitRestricted(ElementType type, Points points, Matrix y, Restriction chosen, Arena arena) {
-        Restriction.Choice choice = chosen.choose(points, sampling.within(0, 0.1), arena);
+        Restriction.Choice choice = chosen.choose(points, context.within(0, 0.1), arena);
         Landmarks landmarks = choice.landmarks;
         int m = landmarks.features();
         try (Scratch scratch = Scratch.open()) {
             Matrix gram = Matrix.identity(y.type(), m, m, scratch);
             Blas.scale(ridge * points.size(), gram);
             Matrix side = Matrix.zeros(y.type(), m, y.columns(), scratch);
-            landmarks.forEachBatch(points, sampling.within(0.1, 1), (z, first) -> {
+            landmarks.forEachBatch(points, context.within(0.1, 1), (z, first) -> {
                 Blas.gram(1, z, 1, UPPER, gram);
                 Blas.gemm(1, z.adjoint(), y.rowBlock(first, z.rows()), 1, side);
             });

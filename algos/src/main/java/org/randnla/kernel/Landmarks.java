@@ -8,8 +8,8 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
 
 /** Chosen points S, with the Cholesky factor R*R of their kernel matrix. Their features are z(x) = k(x, S)·R⁻¹. */
 record Landmarks(Points points, Matrix r) implements FeatureMap {
@@ -40,12 +40,12 @@ record Landmarks(Points points, Matrix r) implements FeatureMap {
     }
 
     /** Hands on the features of many points in batches, each with its first row. */
-    void forEachBatch(Points others, Sampling sampling, ObjIntConsumer<Matrix> action) {
+    void forEachBatch(Points others, RunContext context, ObjIntConsumer<Matrix> action) {
         int batch = Math.min(others.size(), Expansion.batchFor(features()));
         try (Scratch scratch = Scratch.open()) {
             Matrix room = Matrix.zeros(type(), batch, features(), scratch);
             for (long first = 0; first < others.size(); first += batch) {
-                sampling.advance((double) first / others.size());
+                context.advance((double) first / others.size());
                 Matrix z = room.rowBlock(0, (int) Math.min(batch, others.size() - first));
                 Tiling.fill(others.range((int) first, z.rows()), points, z);
                 Dense.divideByUpper(z, r);

@@ -2,8 +2,8 @@ package org.randnla.kernel;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.WeightedDraw;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.WeightedDraw;
 
 /**
  * Takes points in a given order. A pivot whose residual is tiny beside the largest would amplify rounding errors, so it

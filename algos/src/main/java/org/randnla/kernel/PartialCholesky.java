@@ -7,13 +7,13 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Runs;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.InvertedTriangle;
-import org.randnla.support.Operators;
+import org.randnla.internal.matrix.ColumnChunks;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.basis.InvertedTriangle;
+import org.randnla.support.operator.Operators;
 
 /** K ≈ FF*, grown by blocks of pivots, with the diagonal of what is left. It evaluates only the pivots' columns of K. */
 final class PartialCholesky {
@@ -107,7 +107,7 @@ final class PartialCholesky {
             new InvertedTriangle(r, scratch).divide(g);
         }
         int kept = tolerance == 0 ? chosen.length : needed(g, tolerance);
-        Runs.mapInParallel(g.columnBlock(0, kept), (values, count, row, _) -> {
+        ColumnChunks.mapInParallel(g.columnBlock(0, kept), (values, count, row, _) -> {
             for (int i = 0; i < count; i++) {
                 residual[row + i] -= values[i] * values[i];
             }

@@ -1,7 +1,7 @@
 package org.randnla.kernel;
 
 import org.randnla.internal.Scratch;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /** How a partial Cholesky factorization chooses its next block of pivots. */
 interface PivotRule {
@@ -13,10 +13,9 @@ interface PivotRule {
 
     /** Adds pivots up to a rank, or until the relative trace error is within a tolerance. */
     static void run(
-            PivotRule rule, PartialCholesky cholesky, int rank, double tolerance, int block, Sampling sampling) {
+            PivotRule rule, PartialCholesky cholesky, int rank, double tolerance, int block, RunContext context) {
         while (cholesky.rank() < rank && cholesky.relativeError() > tolerance) {
-            double byError = tolerance == 0 ? 0 : Math.log(cholesky.relativeError()) / Math.log(tolerance);
-            sampling.advance(Math.max((double) cholesky.rank() / rank, byError));
+            context.advanceByDigits(cholesky.relativeError(), tolerance, (double) cholesky.rank() / rank);
             int[] proposals = rule.propose(Math.min(block, 2 * (rank - cholesky.rank()) + 8));
             if (proposals.length == 0) {
                 return;
@@ -37,7 +36,7 @@ interface PivotRule {
             }
         }
         if (cholesky.relativeError() == 0) {
-            cholesky.checkNothingIsLeft(sampling.stream("columns"));
+            cholesky.checkNothingIsLeft(context.stream("columns"));
         }
     }
 }

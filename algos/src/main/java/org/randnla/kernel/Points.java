@@ -6,10 +6,10 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Selection;
-import org.randnla.internal.kernel.Entrywise;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.simd.Entrywise;
 
 /** A list of points that can evaluate its kernel against another list of the same kind. */
 interface Points {
@@ -53,7 +53,7 @@ interface Points {
         if (points.type().isComplex() || points.rows() == 0 || points.columns() == 0) {
             throw new IllegalArgumentException(name + " must be real and not empty, but is " + points);
         }
-        Finite.normOf(name, points);
+        Finite.requireFinite(name, points);
     }
 
     /** Refuses new points that do not fit. There may be none. */
@@ -62,7 +62,7 @@ interface Points {
             throw new IllegalArgumentException(
                     "points must be " + type + " with " + inputs + " columns, but is " + points);
         }
-        Finite.normOf("points", points);
+        Finite.requireFinite("points", points);
     }
 
     /** Rows of a matrix as a row-major copy, in which each point is contiguous. */

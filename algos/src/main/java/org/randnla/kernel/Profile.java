@@ -1,6 +1,6 @@
 package org.randnla.kernel;
 
-import org.randnla.internal.kernel.KernelChoice;
+import org.randnla.internal.simd.KernelChoice;
 
 /** What a built-in kernel does to an inner product or a distance. */
 sealed interface Profile {

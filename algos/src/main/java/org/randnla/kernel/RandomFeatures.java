@@ -12,13 +12,13 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Runs;
-import org.randnla.internal.kernel.KernelChoice;
+import org.randnla.internal.matrix.ColumnChunks;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.simd.KernelChoice;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /**
  * Draws a random feature map (§19.3), whose inner products are unbiased for a kernel, with an error that falls as 1/√D.
@@ -35,16 +35,16 @@ import org.randnla.support.Sampling;
  */
 public final class RandomFeatures {
     private final int count;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private RandomFeatures(int count, Sampling sampling) {
+    private RandomFeatures(int count, RunContext context) {
         this.count = Checks.atLeast("features", count, 1);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** With D features. */
     public static RandomFeatures features(int count) {
-        return new RandomFeatures(count, Sampling.DEFAULT);
+        return new RandomFeatures(count, RunContext.DEFAULT);
     }
 
     /**
@@ -52,12 +52,12 @@ public final class RandomFeatures {
      * default a Gaussian matrix is stored.
      */
     public RandomFeatures embedding(EmbeddingKind kind) {
-        return new RandomFeatures(count, sampling.withEmbedding(kind));
+        return new RandomFeatures(count, context.withEmbedding(kind));
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public RandomFeatures seed(long seed) {
-        return new RandomFeatures(count, sampling.withSeed(seed));
+        return new RandomFeatures(count, context.withSeed(seed));
     }
 
     /**
@@ -107,13 +107,13 @@ public final class RandomFeatures {
 
     /** Rows that are each Gaussian with the variance 1/rows. */
     private LinearOperator directions(ElementType type, int rows, int dimension, int factor, Arena arena) {
-        Embedding drawn = sampling.forStep(factor).draw(type, rows, dimension);
-        return sampling.embedding() == null ? drawn.toDense(arena) : drawn;
+        Embedding drawn = context.forStep(factor).draw(type, rows, dimension);
+        return context.embedding() == null ? drawn.toDense(arena) : drawn;
     }
 
     /** What turns a Gaussian direction into one of Student's, which is the Matérn kernel's spectrum. */
     private double studentScale(int degrees, int direction) {
-        RandomStream stream = sampling.stream("radii");
+        RandomStream stream = context.stream("radii");
         long[] words = new long[4];
         return Math.sqrt(degrees
                 / IntStream.range(0, degrees)
@@ -128,12 +128,12 @@ public final class RandomFeatures {
                 .mapToDouble(j -> Math.sqrt(pairs) * scale.applyAsDouble(j))
                 .toArray();
         // A random phase keeps the last cosine unbiased, if it has no sine.
-        double phase = 2 * Math.PI * sampling.stream("phase").cursor().uniform();
+        double phase = 2 * Math.PI * context.stream("phase").cursor().uniform();
         double size = Math.sqrt(2.0 / count);
         return (points, z) -> {
             w.apply(points.transpose(), z.columnBlock(0, pairs).transpose());
             z.columnBlock(pairs, count - pairs).copyFrom(z.columnBlock(0, count - pairs));
-            Runs.mapInParallel(z, (values, length, _, column) -> {
+            ColumnChunks.mapInParallel(z, (values, length, _, column) -> {
                 double frequency = scales[column % pairs];
                 double shift = column < pairs ? phase : phase - Math.PI / 2;
                 for (int i = 0; i < length; i++) {
@@ -151,7 +151,7 @@ public final class RandomFeatures {
         double size = 1 / Math.sqrt(count);
         return (points, z) -> {
             w.apply(points.transpose(), z.transpose());
-            Runs.mapInParallel(z, (values, length, _, _) -> {
+            ColumnChunks.mapInParallel(z, (values, length, _, _) -> {
                 for (int i = 0; i < length; i++) {
                     values[i] = size * Math.signum(values[i]);
                 }
@@ -164,7 +164,7 @@ public final class RandomFeatures {
         double slope = Math.sqrt(kernel.scale() * count);
         return (points, z) -> {
             try (Scratch scratch = Scratch.open()) {
-                RandomStream.Cursor coins = sampling.stream("offsets").cursor();
+                RandomStream.Cursor coins = context.stream("offsets").cursor();
                 Matrix later = Matrix.zeros(z.type(), z.rows(), forms.size() > 1 ? count : 0, scratch);
                 for (int factor = 0; factor < forms.size(); factor++) {
                     Matrix form = factor == 0 ? z : later;
@@ -173,7 +173,7 @@ public final class RandomFeatures {
                             .limit(count)
                             .toArray();
                     forms.get(factor).apply(points.transpose(), form.transpose());
-                    Runs.mapInParallel(form, (values, length, _, column) -> {
+                    ColumnChunks.mapInParallel(form, (values, length, _, column) -> {
                         for (int i = 0; i < length; i++) {
                             values[i] = slope * values[i] + offsets[column];
                         }

@@ -1,9 +1,9 @@
 package org.randnla.kernel;
 
 import java.util.stream.IntStream;
-import org.randnla.internal.dense.Discrete;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.Sampling;
+import org.randnla.internal.random.DiscreteDistribution;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 
 /**
  * Accelerated randomly pivoted Cholesky (Epperly, Tropp and Webber, arXiv:2410.03969). A block is drawn from the residual
@@ -15,15 +15,15 @@ final class RandomPivots implements PivotRule {
     private final RandomStream.Cursor coins;
     private long round;
 
-    RandomPivots(PartialCholesky cholesky, Sampling sampling) {
+    RandomPivots(PartialCholesky cholesky, RunContext context) {
         this.cholesky = cholesky;
-        stream = sampling.stream("proposals");
-        coins = sampling.stream("rejection").cursor();
+        stream = context.stream("proposals");
+        coins = context.stream("rejection").cursor();
     }
 
     @Override
     public int[] propose(int count) {
-        return new Discrete(cholesky.residual()).draw(stream.child(round++), count);
+        return new DiscreteDistribution(cholesky.residual()).draw(stream.child(round++), count);
     }
 
     @Override

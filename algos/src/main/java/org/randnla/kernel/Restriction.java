@@ -5,8 +5,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
 
 /** Which landmarks a problem is restricted to: so many, or those at given indices. */
 final class Restriction {
@@ -43,19 +43,19 @@ final class Restriction {
     }
 
     /** By screened pivots, which also drops given landmarks that add nothing. */
-    Choice choose(Points points, Sampling sampling, Arena arena) {
+    Choice choose(Points points, RunContext context, Arena arena) {
         int n = points.size();
         int[] pool = given;
         if (pool == null) {
             int size = (int) Math.min(n, Math.max(LEAST_POOL, (long) POOL * count));
-            pool = Arrays.copyOf(sampling.stream("pool").cursor().shuffle(Selection.range(0, n), size), size);
+            pool = Arrays.copyOf(context.stream("pool").cursor().shuffle(Selection.range(0, n), size), size);
         }
         int[] indices = pool;
         Arrays.stream(indices).forEach(index -> Checks.between("a landmark", index, 0, n - 1));
         int rank = Math.min(count, indices.length);
         try (Scratch scratch = Scratch.open()) {
             PartialCholesky cholesky = new PartialCholesky(points.select(indices, scratch), rank, scratch);
-            PivotRule.run(new ScreenedPivots(cholesky, sampling), cholesky, rank, 0, KernelNystrom.BLOCK, sampling);
+            PivotRule.run(new ScreenedPivots(cholesky, context), cholesky, rank, 0, KernelNystrom.BLOCK, context);
             return new Choice(
                     cholesky.landmarks(arena),
                     Arrays.stream(cholesky.pivots()).map(i -> indices[i]).toArray());

@@ -8,13 +8,13 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseEigen;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 
 /**
  * Approximate ridge leverage scores (§19.2.5), by Musco and Musco's recursion: a weighted sample of half the points scores
@@ -27,9 +27,9 @@ final class RidgeLeverage {
     private RidgeLeverage() {}
 
     /** The scores of all points from samples of about this size, in O(ns²). */
-    static double[] scores(Points points, int samples, Sampling sampling) {
+    static double[] scores(Points points, int samples, RunContext context) {
         int n = points.size();
-        RandomStream.Cursor draws = sampling.stream("leverage").cursor();
+        RandomStream.Cursor draws = context.stream("leverage").cursor();
         int[] order = draws.shuffle(Selection.range(0, n), n);
         int halvings = 0;
         while (Math.ceilDiv(n, 1 << halvings) > samples) {
@@ -40,7 +40,7 @@ final class RidgeLeverage {
             double[] chances = new double[Math.ceilDiv(n, 1 << halvings)];
             Arrays.fill(chances, 1);
             for (int level = Math.max(0, halvings - 1); ; level--) {
-                sampling.advance(1.0 / (2L << level));
+                context.advance(1.0 / (2L << level));
                 double[] scores = fromSample(shuffled.range(0, Math.ceilDiv(n, 1 << level)), chances, samples, draws);
                 if (level == 0) {
                     double[] ordered = new double[n];
@@ -80,7 +80,7 @@ final class RidgeLeverage {
                 throw new NotPositiveDefiniteException("the kernel matrix is indefinite, as a sample of it shows");
             }
             Columns.scale(Columns.reciprocals(weights), core);
-            new Landmarks(sample, core).forEachBatch(points, Sampling.DEFAULT, (z, first) -> {
+            new Landmarks(sample, core).forEachBatch(points, RunContext.DEFAULT, (z, first) -> {
                 double[] norms = Columns.norms(z.transpose());
                 IntStream.range(0, norms.length).forEach(i -> scores[first + i] -= norms[i] * norms[i]);
             });

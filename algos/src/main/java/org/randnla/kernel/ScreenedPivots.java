@@ -5,9 +5,9 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
 
 /**
  * Randomly pivoted Cholesky that draws more points than it needs, and proposes those that would explain the most. Drawing
@@ -22,9 +22,9 @@ final class ScreenedPivots implements PivotRule {
     private final PartialCholesky cholesky;
     private final RandomPivots random;
 
-    ScreenedPivots(PartialCholesky cholesky, Sampling sampling) {
+    ScreenedPivots(PartialCholesky cholesky, RunContext context) {
         this.cholesky = cholesky;
-        random = new RandomPivots(cholesky, sampling);
+        random = new RandomPivots(cholesky, context);
     }
 
     /** Pivot i takes Σᵣ R[r, i]²/R[i, i] off the trace of the residual R. The rows r are drawn by their own diagonal. */

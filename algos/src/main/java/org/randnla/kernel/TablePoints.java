@@ -9,9 +9,9 @@ import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.Order;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.operator.Operators;
 
 /**
  * Points that are known by their rows in a table of kernel values, whose columns are the given points. As the columns of
@@ -39,7 +39,7 @@ final class TablePoints implements Points {
         double[] roots = Arrays.stream(diagonal)
                 .map(entry -> Math.sqrt(Math.max(0, entry)))
                 .toArray();
-        Operators.checkHermitian(table, Sampling.DEFAULT);
+        Operators.checkHermitian(table, RunContext.DEFAULT);
         Matrix walk = table.order() == Order.COLUMN_MAJOR ? table : table.transpose();
         for (int j = 0; j < n; j++) {
             for (int i = 0; i <= j; i++) {

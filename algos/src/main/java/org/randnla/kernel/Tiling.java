@@ -6,7 +6,7 @@ import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 
 /**
  * Evaluates a block of a kernel matrix in tiles that stay in the cache. Threads share out strips of rows, so results do

@@ -5,11 +5,12 @@ import java.util.Optional;
 import org.randnla.LinearOperator;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Operators;
-import org.randnla.support.Settling;
-import org.randnla.support.Stopping;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.support.krylov.BlockGolubKahan;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.krylov.RitzConvergence;
+import org.randnla.support.krylov.SvdStoppingRule;
+import org.randnla.support.operator.Operators;
 
 /** One run of block Lanczos that goes on until the approximation has settled. */
 final class AdaptiveSvd {
@@ -19,14 +20,14 @@ final class AdaptiveSvd {
     private static final double FULL_ACCURACY = 1e-12;
 
     private final SvdProblem problem;
-    private final Stopping stopping;
+    private final SvdStoppingRule stopping;
     private final boolean polish;
 
     private int passes;
     private double work;
     private double progress;
 
-    AdaptiveSvd(SvdProblem problem, Stopping stopping) {
+    AdaptiveSvd(SvdProblem problem, SvdStoppingRule stopping) {
         this.problem = problem;
         this.stopping = stopping;
         this.polish = stopping.isByDefault() && Operators.storage(problem.a()) != null;
@@ -47,8 +48,8 @@ final class AdaptiveSvd {
             return Optional.of(problem.whole(arena).withPasses(passes + 1));
         }
         try (Scratch scratch = Scratch.open()) {
-            BlockLanczos lanczos = new BlockLanczos(a, plan, problem.sampling(), scratch);
-            Settling settling = new Settling(a.type().epsilon(), problem.norm());
+            BlockGolubKahan lanczos = new BlockGolubKahan(a, plan, problem.context(), scratch);
+            RitzConvergence settling = new RitzConvergence(a.type().epsilon(), problem.norm());
             boolean settled = false;
             for (passes++; passes < stopping.maxPasses() && !(settled && isPolished(settling)); passes++) {
                 report(settling);
@@ -73,12 +74,12 @@ final class AdaptiveSvd {
         }
     }
 
-    private boolean isPolished(Settling settling) {
+    private boolean isPolished(RitzConvergence settling) {
         return !polish || work > FREE_WORK || settling.excess(problem.rank()) <= FULL_ACCURACY;
     }
 
     /** The product, the projection and the Ritz values, the last of which run far below the speed of the others. */
-    private double flopsOfPass(LanczosPlan plan, BlockLanczos lanczos) {
+    private double flopsOfPass(LanczosPlan plan, BlockGolubKahan lanczos) {
         LinearOperator a = problem.a();
         StoredMatrix stored = Operators.storage(a);
         double entries = stored == null ? 0 : (double) stored.storedEntries();
@@ -87,11 +88,10 @@ final class AdaptiveSvd {
     }
 
     /** Half for filling the bases to the rank; the rest by the digits gained. */
-    private void report(Settling settling) {
-        double digits = settling.excess(problem.rank()) < 1
-                ? Math.log(settling.excess(problem.rank())) / Math.log(stopping.accuracy())
-                : 0;
-        progress = Math.max(progress, 0.5 * passes / (passes + 4) + 0.5 * Math.min(1, digits));
-        problem.sampling().advance(progress);
+    private void report(RitzConvergence settling) {
+        double filled = 0.5 * passes / (passes + 4);
+        progress = problem.context()
+                .within(filled, filled + 0.5)
+                .advanceByDigits(settling.excess(problem.rank()), stopping.accuracy(), progress);
     }
 }

@@ -11,11 +11,12 @@ import org.randnla.Matrix;
 import org.randnla.factor.PivotedQr;
 import org.randnla.factor.Qr;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.ErrorEstimate;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.TruncationError;
 
 /**
  * The best approximation of A by some of its columns, and by each leading subset of them: with C = QR, pivoted, it is
@@ -36,7 +37,7 @@ final class ColumnFit {
     ColumnFit(LinearOperator a, int[] chosen, BiFunction<Matrix, Double, ErrorEstimate> gauge, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             Matrix c = Selection.columns(a, chosen, scratch);
-            Finite.normOfProduct(c);
+            Finite.requireFiniteProduct(c);
             Qr qr = PivotedQr.complete().compute(c, scratch);
             indices = Arrays.stream(qr.pivots()).map(j -> chosen[j]).toArray();
             independent = qr.rank(ROUNDINGS * a.type().epsilon());
@@ -45,8 +46,8 @@ final class ColumnFit {
             coordinates = a.adjoint().times(q.asReadOnly(), arena).adjoint();
             ErrorEstimate outside = gauge.apply(q, Finite.normOfProduct(coordinates));
             double[] sizes = Arrays.copyOf(Columns.norms(coordinates.adjoint()), chosen.length);
-            errors = ErrorEstimate.ofTruncations(sizes, outside.likely());
-            bounds = ErrorEstimate.ofTruncations(sizes, outside.bound());
+            errors = TruncationError.relativeTailNorms(sizes, outside.likely());
+            bounds = TruncationError.relativeTailNorms(sizes, outside.bound());
         }
     }
 

@@ -6,12 +6,13 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.ErrorProbes;
-import org.randnla.support.Operators;
-import org.randnla.support.Product;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.error.TruncationError;
+import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.Product;
 
 /** Finds column IDs of one matrix: it chooses columns, fits A to them, and exchanges those that make the fit large. */
 final class ColumnSearch {
@@ -23,7 +24,7 @@ final class ColumnSearch {
     private final LinearOperator a;
     private final double norm;
     private final RandomizedId.Method method;
-    private final Sampling sampling;
+    private final RunContext context;
     private final Scratch scratch;
     private @Nullable ErrorProbes probes;
 
@@ -42,17 +43,17 @@ final class ColumnSearch {
         }
     }
 
-    ColumnSearch(LinearOperator a, RandomizedId.Method method, Sampling sampling, Scratch scratch) {
+    ColumnSearch(LinearOperator a, RandomizedId.Method method, RunContext context, Scratch scratch) {
         this.a = a;
         this.norm = Operators.normIfStored(a);
         this.method = method;
-        this.sampling = sampling;
+        this.context = context;
         this.scratch = scratch;
     }
 
     ColumnId toRank(int rank, Arena arena) {
-        int[] chosen = rank == 0 ? new int[0] : ColumnChoice.of(a, rank, method, sampling).indices;
-        sampling.advance(0.4);
+        int[] chosen = rank == 0 ? new int[0] : ColumnChoice.of(a, rank, method, context).indices;
+        context.advance(0.4);
         return finish(interpolate(fit(chosen, 0, scratch), rank, 0, scratch), arena);
     }
 
@@ -64,14 +65,16 @@ final class ColumnSearch {
         }
         double rounding = 100 * a.type().epsilon();
         for (int count = Math.min(FIRST_COUNT, most), round = 1; ; count = (int) Math.min(2L * count, most), round++) {
-            sampling.advance(round / (round + 3.0));
-            ColumnChoice choice = ColumnChoice.of(a, count, method, sampling.forStep(round));
+            context.advance(round / (round + 3.0));
+            ColumnChoice choice = ColumnChoice.of(a, count, method, context.forStep(round));
             if (choice.optimistic > Math.max(tolerance, rounding) && count < most) {
                 continue;
             }
             try (Scratch attempt = Scratch.open()) {
                 ColumnFit fit = fit(choice.indices, tolerance, attempt);
-                for (int k = ErrorEstimate.firstWithin(fit.bounds(), tolerance); k <= count; k += 1 + (count - k) / 4) {
+                for (int k = TruncationError.firstWithin(fit.bounds(), tolerance);
+                        k <= count;
+                        k += 1 + (count - k) / 4) {
                     Draft draft = interpolate(fit, k, tolerance, attempt);
                     if (draft.bound <= tolerance) {
                         return finish(draft, arena);
@@ -91,12 +94,13 @@ final class ColumnSearch {
     }
 
     private ErrorEstimate outside(Matrix q, double kept, double tolerance) {
-        return ErrorEstimate.byPythagoras(norm, kept, tolerance, a.type()).orElseGet(() -> probes().outside(q));
+        return ErrorEstimate.byPythagoras(norm, kept, tolerance, a.type().epsilon())
+                .orElseGet(() -> probes().outside(q));
     }
 
     private ErrorProbes probes() {
         if (probes == null) {
-            probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, sampling, scratch);
+            probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, context, scratch);
         }
         return probes;
     }
@@ -106,7 +110,7 @@ final class ColumnSearch {
         for (int refits = 0; ; refits++) {
             int[] indices = fit.indices(rank);
             Matrix z = fit.coefficients(rank, room);
-            if (!Exchanges.shrink(z, indices)) {
+            if (!MaxVolumeSwaps.shrink(z, indices)) {
                 return new Draft(indices, z, fit.error(rank), fit.bounds()[rank]);
             }
             if (refits == MOST_REFITS) {

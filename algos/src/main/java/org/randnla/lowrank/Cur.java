@@ -8,10 +8,10 @@ import org.randnla.Matrix;
 import org.randnla.factor.PivotedQr;
 import org.randnla.factor.Qr;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
 
 /**
  * The decomposition A ≈ CUR with C = A[:, columnIndices], R = A[rowIndices, :] and U = C⁺AR⁺.
@@ -38,7 +38,7 @@ public final class Cur extends Skeleton {
     /** Completes a column ID, which may live elsewhere, with these rows of A. */
     static Cur of(LinearOperator a, ColumnId id, int[] rowIndices, Arena arena) {
         Matrix r = Selection.rows(a, rowIndices, arena);
-        Finite.normOfProduct(r);
+        Finite.requireFiniteProduct(r);
         try (Scratch scratch = Scratch.open()) {
             Qr ofRows = PivotedQr.complete().compute(r.adjoint(), scratch);
             int independent = ofRows.rank(ColumnFit.ROUNDINGS * a.type().epsilon());

@@ -4,10 +4,10 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.support.ErrorProbes;
-import org.randnla.support.Residual;
-import org.randnla.support.Sampling;
-import org.randnla.support.SignRule;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.SignRule;
+import org.randnla.support.error.ErrorProbes;
 
 /**
  * A truncated eigendecomposition A ≈ UΛU* of a Hermitian operator, which is also the operator UΛU*. It lives in the
@@ -25,13 +25,12 @@ public final class Eigendecomposition implements LinearOperator {
     }
 
     /** Fixes the signs, and measures the error against A, whose norm is NaN if unknown. */
-    static Eigendecomposition of(LinearOperator a, double norm, Matrix u, double[] values, Sampling sampling) {
+    static Eigendecomposition of(LinearOperator a, double norm, Matrix u, double[] values, RunContext context) {
         SignRule.apply(u, u.rowBlock(0, 0));
         Eigendecomposition draft = new Eigendecomposition(u, values, Double.NaN);
         try (Scratch scratch = Scratch.open()) {
-            ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, sampling, scratch);
-            return new Eigendecomposition(
-                    u, values, probes.relativeError(draft, Residual.norm(values, 0, values.length), norm));
+            ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, context, scratch);
+            return new Eigendecomposition(u, values, probes.relativeError(draft, Norms.of(values), norm));
         }
     }
 

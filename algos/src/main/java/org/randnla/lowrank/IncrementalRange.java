@@ -7,9 +7,10 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.krylov.Projection;
 
 /**
  * The incremental rangefinders of §12.4: each block is a fresh sample of the residual, with power steps. With updating,
@@ -20,7 +21,7 @@ final class IncrementalRange implements Projection {
     private final @Nullable Matrix residual;
     private final int block;
     private final int powerSteps;
-    private final Sampling sampling;
+    private final RunContext context;
     private final Orthonormalizer orthonormalizer;
     private Matrix left;
     private Matrix right;
@@ -31,13 +32,13 @@ final class IncrementalRange implements Projection {
     private int size;
 
     /** Takes the first block. If {@code updating}, A is a writable matrix. */
-    IncrementalRange(LinearOperator a, boolean updating, int block, int powerSteps, Sampling sampling, Arena arena) {
+    IncrementalRange(LinearOperator a, boolean updating, int block, int powerSteps, RunContext context, Arena arena) {
         this.a = a;
         this.residual = updating ? (Matrix) a : null;
         this.block = block;
         this.powerSteps = powerSteps;
-        this.sampling = sampling;
-        orthonormalizer = new Orthonormalizer(sampling);
+        this.context = context;
+        orthonormalizer = new Orthonormalizer(context);
         left = Matrix.zeros(a.type(), a.rows(), block, arena);
         right = Matrix.zeros(a.type(), a.columns(), block, arena);
         triangle = Matrix.zeros(a.type(), block, block, arena);
@@ -53,7 +54,7 @@ final class IncrementalRange implements Projection {
         }
         Matrix q = left.columnBlock(size, block);
         Matrix w = right.columnBlock(size, block);
-        sampling.forStep(size).sample(a, q);
+        context.forStep(size).sample(a, q);
         orthonormalizer.orthonormalize(leftBasis(), q);
         a.applyAdjoint(q.asReadOnly(), w);
         for (int step = 0; step < powerSteps; step++) {

@@ -5,10 +5,11 @@ import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.BlockGolubKahan;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.operator.Operators;
 
 /** Estimates the largest singular value from below, by a short run of block Lanczos (§6.5). */
 final class LeadingValue {
@@ -19,24 +20,24 @@ final class LeadingValue {
 
     private LeadingValue() {}
 
-    static double of(LinearOperator a, Sampling sampling) {
+    static double of(LinearOperator a, RunContext context) {
         LanczosPlan plan = new LanczosPlan(BLOCK, 0, BLOCK * PASSES / 2);
-        Sampling own =
-                Sampling.DEFAULT.withSeed(sampling.stream("spectral norm").seed());
+        RunContext own =
+                RunContext.DEFAULT.withSeed(context.stream("spectral norm").seed());
         try (Scratch scratch = Scratch.open()) {
             if (plan.exhausts(a)) {
                 return Arrays.stream(DenseSvd.valuesOf(Operators.entriesOf(a, scratch)))
                         .max()
                         .orElse(0);
             }
-            BlockLanczos lanczos = new BlockLanczos(a, plan, own, scratch);
+            BlockGolubKahan lanczos = new BlockGolubKahan(a, plan, own, scratch);
             lanczos.passUntil(PASSES, own);
             return DenseSvd.valuesOf(lanczos.core())[0];
         }
     }
 
     /** That of A − B. */
-    static double ofDifference(LinearOperator a, LinearOperator b, Sampling sampling) {
+    static double ofDifference(LinearOperator a, LinearOperator b, RunContext context) {
         return of(
                 LinearOperator.of(
                         a.type(),
@@ -44,7 +45,7 @@ final class LeadingValue {
                         a.columns(),
                         (x, y) -> subtract(a, b, x, y),
                         (x, y) -> subtract(a.adjoint(), b.adjoint(), x, y)),
-                sampling);
+                context);
     }
 
     private static void subtract(LinearOperator a, LinearOperator b, Matrix x, Matrix y) {

@@ -7,12 +7,12 @@ import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.NystromCore;
-import org.randnla.support.Operators;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.NystromCore;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.operator.Operators;
 
 /**
  * The randomized Nyström approximation (§14.3) of a positive semidefinite operator, as an eigendecomposition.
@@ -30,43 +30,43 @@ public final class Nystrom {
     private final int rank;
     private final int oversampling;
     private final int powerSteps;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private Nystrom(int rank, int oversampling, int powerSteps, Sampling sampling) {
+    private Nystrom(int rank, int oversampling, int powerSteps, RunContext context) {
         this.rank = Checks.atLeast("rank", rank, 1);
         this.oversampling = Checks.atLeast("oversampling", oversampling, 0);
         this.powerSteps = Checks.atLeast("powerSteps", powerSteps, 0);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for the leading {@code rank} eigenpairs, from 1 to n. */
     public static Nystrom rank(int rank) {
-        return new Nystrom(rank, Math.max(LEAST_OVERSAMPLING, rank / 2), 2, Sampling.DEFAULT);
+        return new Nystrom(rank, Math.max(LEAST_OVERSAMPLING, rank / 2), 2, RunContext.DEFAULT);
     }
 
     /** The samples p beyond the rank. The default is k/2, and at least 10. */
     public Nystrom oversampling(int oversampling) {
-        return new Nystrom(rank, oversampling, powerSteps, sampling);
+        return new Nystrom(rank, oversampling, powerSteps, context);
     }
 
     /** Takes A^q·Ω as the test matrix (§14.5). The default is 2; with 0 the approximation needs one view of A. */
     public Nystrom powerSteps(int powerSteps) {
-        return new Nystrom(rank, oversampling, powerSteps, sampling);
+        return new Nystrom(rank, oversampling, powerSteps, context);
     }
 
     /** The kind of Ω. The default is Gaussian. */
     public Nystrom embedding(EmbeddingKind kind) {
-        return new Nystrom(rank, oversampling, powerSteps, sampling.withEmbedding(kind));
+        return new Nystrom(rank, oversampling, powerSteps, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public Nystrom seed(long seed) {
-        return new Nystrom(rank, oversampling, powerSteps, sampling.withSeed(seed));
+        return new Nystrom(rank, oversampling, powerSteps, context.withSeed(seed));
     }
 
     /** Reports after each product. */
     public Nystrom progress(ProgressListener listener) {
-        return new Nystrom(rank, oversampling, powerSteps, sampling.withListener(listener));
+        return new Nystrom(rank, oversampling, powerSteps, context.withListener(listener));
     }
 
     /**
@@ -81,24 +81,24 @@ public final class Nystrom {
         Checks.rankFits(rank, n, n);
         int samples = (int) Math.min(n, (long) rank + oversampling);
         DenseSvd.checkSize(a.type(), n, samples);
-        sampling.advance(0);
+        context.advance(0);
         double norm = Operators.normIfStored(a);
         try (Scratch scratch = Scratch.open()) {
             Matrix omega = testMatrix(a, samples, scratch);
             Matrix y = a.times(omega.asReadOnly(), scratch);
-            sampling.advance((powerSteps + 1.0) / (powerSteps + 2.0));
+            context.advance((powerSteps + 1.0) / (powerSteps + 2.0));
             double[] values = new double[rank];
             Matrix u = NystromCore.decompose(omega, y, values, scratch);
-            Eigendecomposition result = Eigendecomposition.of(a, norm, u.toDense(arena), values, sampling);
-            sampling.finish();
+            Eigendecomposition result = Eigendecomposition.of(a, norm, u.toDense(arena), values, context);
+            context.finish();
             return result;
         }
     }
 
     /** An orthonormal basis of A^q·Ω. */
     private Matrix testMatrix(LinearOperator a, int samples, Scratch scratch) {
-        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling);
-        Matrix omega = sampling.draw(a.type(), samples, a.rows())
+        Orthonormalizer orthonormalizer = new Orthonormalizer(context);
+        Matrix omega = context.draw(a.type(), samples, a.rows())
                 .toDense(scratch)
                 .adjoint()
                 .toDense(scratch);
@@ -108,7 +108,7 @@ public final class Nystrom {
                 omega.copyFrom(a.times(omega.asReadOnly(), product));
             }
             orthonormalizer.orthonormalize(omega);
-            sampling.advance((step + 1.0) / (powerSteps + 2.0));
+            context.advance((step + 1.0) / (powerSteps + 2.0));
         }
         return omega;
     }

@@ -6,10 +6,10 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.Centring;
-import org.randnla.support.Residual;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.operator.Centring;
 
 /** Principal components: (A − 1μ)D⁻¹ ≈ UΣV*. It lives in the arena of the call that made it, and does not hold A. */
 public final class Pca {
@@ -53,7 +53,7 @@ public final class Pca {
     /** Each component's share of the total variance. */
     public double[] varianceShares() {
         double[] values = svd.singularValues();
-        double kept = Residual.norm(values, 0, values.length);
+        double kept = Norms.of(values);
         double explained = 1 - svd.relativeError() * svd.relativeError();
         return Arrays.stream(values)
                 .map(sigma -> sigma == 0 ? 0 : explained * Math.pow(sigma / kept, 2))
@@ -76,7 +76,7 @@ public final class Pca {
         check("data", data, svd.columns());
         try (Scratch scratch = Scratch.open()) {
             Matrix scores = centring.centred(data, scratch).times(svd.v(), arena);
-            Finite.normOfProduct(scores);
+            Finite.requireFiniteProduct(scores);
             return scores;
         }
     }
@@ -95,7 +95,7 @@ public final class Pca {
                     + " columns, but is " + block.type() + " with " + block.columns());
         }
         if (block instanceof StoredMatrix stored) {
-            Finite.normOf(name, stored);
+            Finite.requireFinite(name, stored);
         }
     }
 

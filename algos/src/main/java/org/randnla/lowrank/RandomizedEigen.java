@@ -11,12 +11,12 @@ import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseEigen;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Operators;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.operator.Operators;
 
 /**
  * The eigenpairs of largest magnitude of a Hermitian operator, which may be indefinite. It finds the range as {@link
@@ -31,42 +31,42 @@ import org.randnla.support.Sampling;
 public final class RandomizedEigen {
     private final int rank;
     private final RandomizedSvd range;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private RandomizedEigen(int rank, RandomizedSvd range, Sampling sampling) {
+    private RandomizedEigen(int rank, RandomizedSvd range, RunContext context) {
         this.rank = rank;
         this.range = range;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for {@code rank} eigenpairs, from 1 to n. */
     public static RandomizedEigen rank(int rank) {
-        return new RandomizedEigen(rank, RandomizedSvd.rank(rank), Sampling.DEFAULT);
+        return new RandomizedEigen(rank, RandomizedSvd.rank(rank), RunContext.DEFAULT);
     }
 
     /** As {@link RandomizedSvd#accuracy}. */
     public RandomizedEigen accuracy(double accuracy) {
-        return new RandomizedEigen(rank, range.accuracy(accuracy), sampling);
+        return new RandomizedEigen(rank, range.accuracy(accuracy), context);
     }
 
     /** As {@link RandomizedSvd#maxPasses}. */
     public RandomizedEigen maxPasses(int maxPasses) {
-        return new RandomizedEigen(rank, range.maxPasses(maxPasses), sampling);
+        return new RandomizedEigen(rank, range.maxPasses(maxPasses), context);
     }
 
     /** The kind of the first test matrix. The default is Gaussian. */
     public RandomizedEigen embedding(EmbeddingKind kind) {
-        return new RandomizedEigen(rank, range.embedding(kind), sampling);
+        return new RandomizedEigen(rank, range.embedding(kind), context);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public RandomizedEigen seed(long seed) {
-        return new RandomizedEigen(rank, range.seed(seed), sampling.withSeed(seed));
+        return new RandomizedEigen(rank, range.seed(seed), context.withSeed(seed));
     }
 
     /** Reports after each pass. */
     public RandomizedEigen progress(ProgressListener listener) {
-        return new RandomizedEigen(rank, range, sampling.withListener(listener));
+        return new RandomizedEigen(rank, range, context.withListener(listener));
     }
 
     /**
@@ -81,18 +81,18 @@ public final class RandomizedEigen {
         Checks.rankFits(rank, n, n);
         DenseEigen.checkSize((int) Math.min(n, 2L * rank));
         double norm = Operators.normIfStored(a);
-        Operators.checkHermitian(a, sampling);
+        Operators.checkHermitian(a, context);
         LinearOperator both = a instanceof StoredMatrix ? a : Operators.hermitian(a.type(), n, a::apply);
         try (Scratch scratch = Scratch.open()) {
             Svd svd;
             try {
-                svd = range.progress(sampling.within(0, 0.9).listener()).compute(both, scratch);
+                svd = range.progress(context.within(0, 0.9).listener()).compute(both, scratch);
             } catch (NotConvergedException e) {
                 throw new NotConvergedException(
                         String.valueOf(e.getMessage()), project(both, norm, e.reached(Svd.class), arena));
             }
             Eigendecomposition result = project(both, norm, svd, arena);
-            sampling.finish();
+            context.finish();
             return result;
         }
     }
@@ -104,7 +104,7 @@ public final class RandomizedEigen {
             if (q.columns() < a.rows()) {
                 q.columnBlock(0, rank).copyFrom(svd.u());
                 q.columnBlock(rank, rank).copyFrom(svd.v());
-                new Orthonormalizer(sampling).orthonormalize(q.columnBlock(0, rank), q.columnBlock(rank, rank));
+                new Orthonormalizer(context).orthonormalize(q.columnBlock(0, rank), q.columnBlock(rank, rank));
             }
             DenseEigen small = DenseEigen.of(q.adjoint().times(a.times(q.asReadOnly(), scratch), scratch), scratch);
             double[] all = small.values();
@@ -117,7 +117,7 @@ public final class RandomizedEigen {
                     .toArray();
             Matrix u = q.times(Selection.columns(small.vectors(), leading, scratch), arena);
             return Eigendecomposition.of(
-                    a, norm, u, Arrays.stream(leading).mapToDouble(j -> all[j]).toArray(), sampling.forStep(0));
+                    a, norm, u, Arrays.stream(leading).mapToDouble(j -> all[j]).toArray(), context.forStep(0));
         }
     }
 }

@@ -9,8 +9,8 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.operator.Operators;
 
 /**
  * Approximations of any operator by its own columns and rows (§13): the three interpolative decompositions, and CUR.
@@ -44,24 +44,24 @@ public final class RandomizedId {
     private final double tolerance;
 
     private final Method method;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private RandomizedId(int rank, double tolerance, Method method, Sampling sampling) {
+    private RandomizedId(int rank, double tolerance, Method method, RunContext context) {
         this.rank = rank;
         this.tolerance = tolerance;
         this.method = method;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Chooses so many, from 1 to min(m, n). The matrix's own rank may be less. */
     public static RandomizedId rank(int rank) {
-        return new RandomizedId(Checks.atLeast("rank", rank, 1), 0, Method.SKETCH, Sampling.DEFAULT);
+        return new RandomizedId(Checks.atLeast("rank", rank, 1), 0, Method.SKETCH, RunContext.DEFAULT);
     }
 
     /** Chooses as many as bring the relative Frobenius error within the tolerance. */
     public static RandomizedId tolerance(double tolerance) {
         return new RandomizedId(
-                Integer.MAX_VALUE, Checks.fraction("tolerance", tolerance), Method.SKETCH, Sampling.DEFAULT);
+                Integer.MAX_VALUE, Checks.fraction("tolerance", tolerance), Method.SKETCH, RunContext.DEFAULT);
     }
 
     /** Gives up if the tolerance needs more. It cannot go with a fixed rank. */
@@ -69,41 +69,41 @@ public final class RandomizedId {
         if (tolerance == 0) {
             throw new IllegalArgumentException("maxRank goes with a tolerance, but the rank is fixed at " + rank);
         }
-        return new RandomizedId(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, sampling);
+        return new RandomizedId(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, context);
     }
 
     /** The default is {@code SKETCH}. */
     public RandomizedId method(Method method) {
-        return new RandomizedId(rank, tolerance, Objects.requireNonNull(method, "method"), sampling);
+        return new RandomizedId(rank, tolerance, Objects.requireNonNull(method, "method"), context);
     }
 
     /** The kind of the sketch. The default is sparse signs. */
     public RandomizedId embedding(EmbeddingKind kind) {
-        return new RandomizedId(rank, tolerance, method, sampling.withEmbedding(kind));
+        return new RandomizedId(rank, tolerance, method, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public RandomizedId seed(long seed) {
-        return new RandomizedId(rank, tolerance, method, sampling.withSeed(seed));
+        return new RandomizedId(rank, tolerance, method, context.withSeed(seed));
     }
 
     /** Reports between the stages. */
     public RandomizedId progress(ProgressListener listener) {
-        return new RandomizedId(rank, tolerance, method, sampling.withListener(listener));
+        return new RandomizedId(rank, tolerance, method, context.withListener(listener));
     }
 
     /** A ≈ CZ, into {@code arena}. */
     public ColumnId columns(LinearOperator a, Arena arena) {
-        ColumnId id = search(a, tolerance, sampling, arena);
-        sampling.finish();
+        ColumnId id = search(a, tolerance, context, arena);
+        context.finish();
         return id;
     }
 
     /** A ≈ XR, into {@code arena}. */
     public RowId rows(LinearOperator a, Arena arena) {
         check(a);
-        Operators.normIfStored(a);
-        return finished(derive(a.adjoint(), tolerance, sampling, id -> new RowId(id, arena)));
+        Operators.requireFinite(a);
+        return finished(derive(a.adjoint(), tolerance, context, id -> new RowId(id, arena)));
     }
 
     /** A ≈ X·A[I, J]·Z, into {@code arena}. The rows are chosen to interpolate the chosen columns exactly. */
@@ -111,7 +111,7 @@ public final class RandomizedId {
         return finished(derive(
                 a,
                 tolerance,
-                sampling,
+                context,
                 id -> new TwoSidedId(id.indices(), rowsOf(id, arena), id.z().toDense(arena), id.relativeError())));
     }
 
@@ -121,7 +121,7 @@ public final class RandomizedId {
         double aim = tolerance / 2;
         for (int round = 0; ; round++) {
             try (Scratch scratch = Scratch.open()) {
-                Sampling stage = sampling.within(1 - Math.scalb(1.0, -round), 1 - Math.scalb(0.5, -round));
+                RunContext stage = context.within(1 - Math.scalb(1.0, -round), 1 - Math.scalb(0.5, -round));
                 ColumnId id;
                 boolean last = tolerance == 0;
                 try {
@@ -149,7 +149,7 @@ public final class RandomizedId {
         Checks.rankFits(tolerance == 0 ? rank : 0, a.rows(), a.columns());
     }
 
-    private ColumnId search(LinearOperator a, double aim, Sampling stage, Arena arena) {
+    private ColumnId search(LinearOperator a, double aim, RunContext stage, Arena arena) {
         check(a);
         stage.advance(0);
         try (Scratch scratch = Scratch.open()) {
@@ -160,7 +160,7 @@ public final class RandomizedId {
 
     /** Makes another kind of result from the column ID, also from the one that a failure carries. */
     private <S extends Skeleton> S derive(
-            LinearOperator a, double aim, Sampling stage, Function<ColumnId, S> conversion) {
+            LinearOperator a, double aim, RunContext stage, Function<ColumnId, S> conversion) {
         try (Scratch scratch = Scratch.open()) {
             try {
                 return conversion.apply(search(a, aim, stage, scratch));
@@ -173,7 +173,7 @@ public final class RandomizedId {
 
     private RowId rowsOf(ColumnId id, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            Sampling quiet = Sampling.DEFAULT.withSeed(sampling.seed());
+            RunContext quiet = RunContext.DEFAULT.withSeed(context.seed());
             return new RowId(
                     new ColumnSearch(id.c().adjoint(), Method.PIVOTED_QR, quiet, scratch).toRank(id.rank(), scratch),
                     arena);
@@ -181,7 +181,7 @@ public final class RandomizedId {
     }
 
     private <S extends Skeleton> S finished(S result) {
-        sampling.finish();
+        context.finish();
         return result;
     }
 }

@@ -7,9 +7,9 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Centring;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.operator.Centring;
+import org.randnla.support.operator.Operators;
 
 /**
  * Principal component analysis of data whose rows are the observations, by the randomized SVD.
@@ -31,43 +31,43 @@ public final class RandomizedPca {
 
     private final double tolerance;
     private final boolean scaled;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private RandomizedPca(int rank, double tolerance, boolean scaled, Sampling sampling) {
+    private RandomizedPca(int rank, double tolerance, boolean scaled, RunContext context) {
         this.rank = rank;
         this.tolerance = tolerance;
         this.scaled = scaled;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for so many components, from 1 to min(m, n). */
     public static RandomizedPca rank(int rank) {
-        return new RandomizedPca(Checks.atLeast("rank", rank, 1), 0, false, Sampling.DEFAULT);
+        return new RandomizedPca(Checks.atLeast("rank", rank, 1), 0, false, RunContext.DEFAULT);
     }
 
     /** Asks for a relative Frobenius error of the centred data: t leaves a share t² of the variance unexplained. */
     public static RandomizedPca tolerance(double tolerance) {
-        return new RandomizedPca(0, Checks.fraction("tolerance", tolerance), false, Sampling.DEFAULT);
+        return new RandomizedPca(0, Checks.fraction("tolerance", tolerance), false, RunContext.DEFAULT);
     }
 
     /** Also divides each column by its standard deviation, unless that is 0. An operator then takes n more products. */
     public RandomizedPca scaled() {
-        return new RandomizedPca(rank, tolerance, true, sampling);
+        return new RandomizedPca(rank, tolerance, true, context);
     }
 
     /** The kind of the first test matrix. The default is Gaussian. */
     public RandomizedPca embedding(EmbeddingKind kind) {
-        return new RandomizedPca(rank, tolerance, scaled, sampling.withEmbedding(kind));
+        return new RandomizedPca(rank, tolerance, scaled, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public RandomizedPca seed(long seed) {
-        return new RandomizedPca(rank, tolerance, scaled, sampling.withSeed(seed));
+        return new RandomizedPca(rank, tolerance, scaled, context.withSeed(seed));
     }
 
     /** Reports after each pass. */
     public RandomizedPca progress(ProgressListener listener) {
-        return new RandomizedPca(rank, tolerance, scaled, sampling.withListener(listener));
+        return new RandomizedPca(rank, tolerance, scaled, context.withListener(listener));
     }
 
     /**
@@ -81,11 +81,11 @@ public final class RandomizedPca {
     public Pca compute(LinearOperator data, Arena arena) {
         Checks.rankFits(rank, data.rows(), data.columns());
         Checks.atLeast("the number of rows", data.rows(), 2);
-        sampling.advance(0);
+        context.advance(0);
         Centring centring = Centring.of(data, scaled, arena);
         try (Scratch scratch = Scratch.open()) {
             LinearOperator centred = centring.centredSource(data, scratch);
-            Sampling stage = sampling.within(0, 0.95);
+            RunContext stage = context.within(0, 0.95);
             Svd svd;
             try {
                 svd = rank > 0
@@ -96,7 +96,7 @@ public final class RandomizedPca {
                         String.valueOf(e.getMessage()), finish(centred, centring, e.reached(Svd.class), arena));
             }
             Pca pca = finish(centred, centring, svd, arena);
-            sampling.finish();
+            context.finish();
             return pca;
         }
     }
@@ -104,7 +104,7 @@ public final class RandomizedPca {
     /** One more product makes UΣ exactly the transform of the data. */
     private Pca finish(LinearOperator centred, Centring centring, Svd draft, Arena arena) {
         SvdProblem problem =
-                new SvdProblem(centred.adjoint(), draft.rank(), Operators.normIfStored(centred), sampling.forStep(0));
+                new SvdProblem(centred.adjoint(), draft.rank(), Operators.normIfStored(centred), context.forStep(0));
         return new Pca(
                 problem.fromRange(draft.v(), arena).adjoint().withPasses(draft.passes() + 1),
                 centring,

@@ -6,12 +6,13 @@ import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.Stopping;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.BlockGolubKahan;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.krylov.SvdStoppingRule;
+import org.randnla.support.operator.Operators;
 
 /**
  * The randomized singular value decomposition (§11.2) of any operator.
@@ -30,20 +31,20 @@ public final class RandomizedSvd {
 
     private final int rank;
     private final int oversampling;
-    private final Stopping stopping;
-    private final Sampling sampling;
+    private final SvdStoppingRule stopping;
+    private final RunContext context;
 
-    private RandomizedSvd(int rank, int oversampling, Stopping stopping, Sampling sampling) {
+    private RandomizedSvd(int rank, int oversampling, SvdStoppingRule stopping, RunContext context) {
         this.rank = rank;
         this.oversampling = oversampling;
         this.stopping = stopping;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for the leading {@code rank} singular triplets, from 1 to min(m, n). The matrix's own rank may be less. */
     public static RandomizedSvd rank(int rank) {
         return new RandomizedSvd(
-                Checks.atLeast("rank", rank, 1), LanczosPlan.OVERSAMPLING, Stopping.DEFAULT, Sampling.DEFAULT);
+                Checks.atLeast("rank", rank, 1), LanczosPlan.OVERSAMPLING, SvdStoppingRule.DEFAULT, RunContext.DEFAULT);
     }
 
     /** Asks for as many triplets as bring the error within this share of ‖A‖. */
@@ -74,30 +75,30 @@ public final class RandomizedSvd {
 
     /** The vectors p beyond the rank in a block that spans the rank, as with {@link #passes}. The default is 10. */
     public RandomizedSvd oversampling(int oversampling) {
-        return new RandomizedSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, sampling);
+        return new RandomizedSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, context);
     }
 
     /** The kind of the first test matrix. The default is Gaussian. */
     public RandomizedSvd embedding(EmbeddingKind kind) {
-        return new RandomizedSvd(rank, oversampling, stopping, sampling.withEmbedding(kind));
+        return new RandomizedSvd(rank, oversampling, stopping, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public RandomizedSvd seed(long seed) {
-        return new RandomizedSvd(rank, oversampling, stopping, sampling.withSeed(seed));
+        return new RandomizedSvd(rank, oversampling, stopping, context.withSeed(seed));
     }
 
     /** Reports after each pass. */
     public RandomizedSvd progress(ProgressListener listener) {
-        return new RandomizedSvd(rank, oversampling, stopping, sampling.withListener(listener));
+        return new RandomizedSvd(rank, oversampling, stopping, context.withListener(listener));
     }
 
-    RandomizedSvd with(Sampling shared) {
+    RandomizedSvd with(RunContext shared) {
         return new RandomizedSvd(rank, oversampling, stopping, shared);
     }
 
-    private RandomizedSvd with(Stopping rule) {
-        return new RandomizedSvd(rank, oversampling, rule, sampling);
+    private RandomizedSvd with(SvdStoppingRule rule) {
+        return new RandomizedSvd(rank, oversampling, rule, context);
     }
 
     /**
@@ -121,7 +122,7 @@ public final class RandomizedSvd {
         } else {
             svd = new AdaptiveSvd(problem, stopping).compute(plan, wide, arena);
         }
-        sampling.finish();
+        context.finish();
         return svd;
     }
 
@@ -129,19 +130,19 @@ public final class RandomizedSvd {
     public Svd compute(LinearOperator a, Range range, Arena arena) {
         Checks.rankFits(rank, range.basis().columns(), a.columns());
         Svd svd = begin(a).fromRange(range.basis(), arena);
-        sampling.finish();
+        context.finish();
         return svd;
     }
 
     private SvdProblem begin(LinearOperator a) {
-        sampling.advance(0);
-        return new SvdProblem(a, rank, Operators.normIfStored(a), sampling);
+        context.advance(0);
+        return new SvdProblem(a, rank, Operators.normIfStored(a), context);
     }
 
     private Svd afterFixedPasses(SvdProblem problem, LanczosPlan plan, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            BlockLanczos lanczos = new BlockLanczos(problem.a(), plan, sampling, scratch);
-            lanczos.passUntil(stopping.passes(), sampling);
+            BlockGolubKahan lanczos = new BlockGolubKahan(problem.a(), plan, context, scratch);
+            lanczos.passUntil(stopping.passes(), context);
             return problem.fromProjection(lanczos, arena);
         }
     }

@@ -2,8 +2,8 @@ package org.randnla.lowrank;
 
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.ErrorProbes;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.ErrorProbes;
 
 /** An orthonormal basis Q with A ≈ QQ*A. It lives in the arena of the call that made it. */
 public final class Range {

@@ -7,14 +7,15 @@ import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Lapack;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.ErrorProbes;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Operators;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.krylov.BlockGolubKahan;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.operator.Operators;
 
 /**
  * Finds an orthonormal basis that nearly spans the range of an operator, from ℓ random samples AΩ (§11.1).
@@ -41,33 +42,33 @@ public final class Rangefinder {
     private final int samples;
     private final Method method;
     private final int steps;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private Rangefinder(int samples, Method method, int steps, Sampling sampling) {
+    private Rangefinder(int samples, Method method, int steps, RunContext context) {
         this.samples = Checks.atLeast("samples", samples, 1);
         this.method = method;
         this.steps = Checks.between("steps", steps, 0, MOST_STEPS);
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** The basic rangefinder with ℓ samples. For rank k, take about k + 10. */
     public static Rangefinder samples(int samples) {
-        return new Rangefinder(samples, Method.SUBSPACE_ITERATION, 0, Sampling.DEFAULT);
+        return new Rangefinder(samples, Method.SUBSPACE_ITERATION, 0, RunContext.DEFAULT);
     }
 
     /** Spans (AA*)^q AΩ, in ℓ columns (§11.6). */
     public Rangefinder subspaceIteration(int steps) {
-        return new Rangefinder(samples, Method.SUBSPACE_ITERATION, steps, sampling);
+        return new Rangefinder(samples, Method.SUBSPACE_ITERATION, steps, context);
     }
 
     /** Spans AΩ, (AA*)AΩ, …, (AA*)^q AΩ, in (q + 1)ℓ columns (§11.7). */
     public Rangefinder blockKrylov(int steps) {
-        return new Rangefinder(samples, Method.BLOCK_KRYLOV, steps, sampling);
+        return new Rangefinder(samples, Method.BLOCK_KRYLOV, steps, context);
     }
 
     /** Spans what {@link #blockKrylov} does, by bidiagonalization, which holds a second basis while it runs (§11.7). */
     public Rangefinder blockLanczos(int steps) {
-        return new Rangefinder(samples, Method.BLOCK_LANCZOS, steps, sampling);
+        return new Rangefinder(samples, Method.BLOCK_LANCZOS, steps, context);
     }
 
     /**
@@ -75,22 +76,22 @@ public final class Rangefinder {
      * only singular values above about √ε·σ₁. Estimating ‖A‖ takes sixteen more products with eight vectors.
      */
     public Rangefinder chebyshev(int steps) {
-        return new Rangefinder(samples, Method.CHEBYSHEV, steps, sampling);
+        return new Rangefinder(samples, Method.CHEBYSHEV, steps, context);
     }
 
     /** The kind of the test matrix Ω. The default is Gaussian. */
     public Rangefinder embedding(EmbeddingKind kind) {
-        return new Rangefinder(samples, method, steps, sampling.withEmbedding(kind));
+        return new Rangefinder(samples, method, steps, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public Rangefinder seed(long seed) {
-        return new Rangefinder(samples, method, steps, sampling.withSeed(seed));
+        return new Rangefinder(samples, method, steps, context.withSeed(seed));
     }
 
     /** Reports after each step. */
     public Rangefinder progress(ProgressListener listener) {
-        return new Rangefinder(samples, method, steps, sampling.withListener(listener));
+        return new Rangefinder(samples, method, steps, context.withListener(listener));
     }
 
     /**
@@ -100,7 +101,7 @@ public final class Rangefinder {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Range compute(LinearOperator a, Arena arena) {
-        sampling.advance(0);
+        context.advance(0);
         double norm = Operators.normIfStored(a);
         int most = Math.min(a.rows(), a.columns());
         long wanted = method == Method.SUBSPACE_ITERATION ? samples : (steps + 1L) * samples;
@@ -109,30 +110,31 @@ public final class Rangefinder {
             if (wanted >= most) {
                 spanAll(a, q, scratch);
             } else if (method == Method.BLOCK_LANCZOS) {
-                BlockLanczos lanczos = new BlockLanczos(a, new LanczosPlan(samples, 0, q.columns()), sampling, scratch);
-                lanczos.passUntil(2 * steps + 1, sampling);
+                BlockGolubKahan lanczos =
+                        new BlockGolubKahan(a, new LanczosPlan(samples, 0, q.columns()), context, scratch);
+                lanczos.passUntil(2 * steps + 1, context);
                 q.copyFrom(lanczos.leftBasis());
             } else if (method == Method.CHEBYSHEV) {
                 recur(a, q, scratch);
             } else {
                 iterate(a, q, scratch);
             }
-            ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_REPORT, sampling, scratch);
+            ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_REPORT, context, scratch);
             Range range = new Range(q, probes.outside(q).likely(), Double.isNaN(norm) ? probes.norm() : norm);
-            sampling.finish();
+            context.finish();
             return range;
         }
     }
 
     /** Subspace iteration overwrites its one block. Block Krylov keeps them all, each orthogonal to the earlier ones. */
     private void iterate(LinearOperator a, Matrix q, Scratch scratch) {
-        Orthonormalizer orthonormalizer = new Orthonormalizer(sampling);
+        Orthonormalizer orthonormalizer = new Orthonormalizer(context);
         Matrix y = q.columnBlock(0, samples);
-        sampling.sample(a, y);
+        context.sample(a, y);
         orthonormalizer.orthonormalize(y);
         Matrix z = Matrix.zeros(a.type(), a.columns(), steps > 0 ? samples : 0, scratch);
         for (int step = 1; step <= steps; step++) {
-            sampling.advance(step / (steps + 1.0));
+            context.advance(step / (steps + 1.0));
             // Orthonormalizing after every product keeps directions below √ε·σ₁ from being rounded away.
             a.applyAdjoint(y.asReadOnly(), z);
             orthonormalizer.orthonormalize(z);
@@ -145,18 +147,18 @@ public final class Rangefinder {
 
     /** Yᵢ = Tᵢ(2ν⁻¹AA* − I)·Y₀, which stays bounded since ν bounds ‖A‖², not ‖A‖. */
     private void recur(LinearOperator a, Matrix q, Scratch scratch) {
-        double bound = steps == 0 ? 0 : NORM_MARGIN * LeadingValue.of(a, sampling);
+        double bound = steps == 0 ? 0 : NORM_MARGIN * LeadingValue.of(a, context);
         Matrix z = Matrix.zeros(a.type(), a.columns(), samples, scratch);
-        sampling.sample(a, q.columnBlock(0, samples));
-        new Orthonormalizer(sampling).orthonormalize(q.columnBlock(0, samples));
+        context.sample(a, q.columnBlock(0, samples));
+        new Orthonormalizer(context).orthonormalize(q.columnBlock(0, samples));
         for (int step = 1; step <= steps && bound > 0; step++) {
-            sampling.advance(step / (steps + 1.0));
+            context.advance(step / (steps + 1.0));
             Matrix last = q.columnBlock((step - 1) * samples, samples);
             Matrix y = q.columnBlock(step * samples, samples);
             a.applyAdjoint(last.asReadOnly(), z);
             Blas.scale(1 / bound, z);
             a.apply(z.asReadOnly(), y);
-            Finite.normOfProduct(y);
+            Finite.requireFiniteProduct(y);
             Blas.add(-1, last, 2 / bound, y);
             if (step > 1) {
                 Blas.add(-1, q.columnBlock((step - 2) * samples, samples), 2, y);

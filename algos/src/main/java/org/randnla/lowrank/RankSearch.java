@@ -11,14 +11,16 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.ErrorProbes;
-import org.randnla.support.Operators;
-import org.randnla.support.Product;
-import org.randnla.support.Residual;
-import org.randnla.support.Sampling;
-import org.randnla.support.Settling;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.RunContext;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.error.TruncationError;
+import org.randnla.support.krylov.Projection;
+import org.randnla.support.krylov.RitzConvergence;
+import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.Product;
 
 /** One run that grows a projection of A until a truncation of it meets a tolerance at nearly the least rank. */
 final class RankSearch {
@@ -41,16 +43,16 @@ final class RankSearch {
     private final LinearOperator a;
     private final double normOfA;
     private final Goal goal;
-    private final Sampling sampling;
+    private final RunContext context;
     private final Scratch scratch;
     private @Nullable ErrorProbes probes;
     private double progress;
 
-    RankSearch(LinearOperator a, double normOfA, Goal goal, Sampling sampling, Scratch scratch) {
+    RankSearch(LinearOperator a, double normOfA, Goal goal, RunContext context, Scratch scratch) {
         this.a = a;
         this.normOfA = normOfA;
         this.goal = goal;
-        this.sampling = sampling;
+        this.context = context;
         this.scratch = scratch;
     }
 
@@ -64,7 +66,7 @@ final class RankSearch {
      * a replacement for the projection, if values that are repeated more than {@code block} times may be missing.
      */
     Optional<Svd> run(Projection projection, int block, IntFunction<Optional<Svd>> onCopies, Arena arena) {
-        Settling settling = new Settling(a.type().epsilon(), normOfA);
+        RitzConvergence settling = new RitzConvergence(a.type().epsilon(), normOfA);
         double before = Double.POSITIVE_INFINITY;
         double observed = 0;
         for (int stalls = 0; ; projection.grow(scratch)) {
@@ -72,7 +74,7 @@ final class RankSearch {
             int size = Math.min(core.rows(), core.columns());
             double kept = core.frobeniusNorm();
             ErrorEstimate error = errorOf(projection, kept);
-            double relative = Residual.relative(error.likely(), kept);
+            double relative = TruncationError.relative(error.likely(), kept);
             report(relative);
             stalls = relative < FLOOR * a.type().epsilon() && relative >= 0.9 * before ? stalls + 1 : 0;
             before = relative;
@@ -111,13 +113,14 @@ final class RankSearch {
         if (!Double.isNaN(exact)) {
             return ErrorEstimate.exact(exact);
         }
-        return ErrorEstimate.byPythagoras(normOfA, kept, goal.tolerance(), a.type())
+        return ErrorEstimate.byPythagoras(
+                        normOfA, kept, goal.tolerance(), a.type().epsilon())
                 .orElseGet(() -> probes().of(projection.operator()));
     }
 
     private ErrorProbes probes() {
         if (probes == null) {
-            probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, sampling, scratch);
+            probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, context, scratch);
         }
         return probes;
     }
@@ -137,12 +140,12 @@ final class RankSearch {
             }
             Product part = new Product(List.of(
                     projection.leftBasis(), taken, projection.rightBasis().adjoint()));
-            return LeadingValue.ofDifference(a, part, sampling) <= goal.tolerance() * largest;
+            return LeadingValue.ofDifference(a, part, context) <= goal.tolerance() * largest;
         }
     }
 
     private Svd truncated(Projection projection, int rank, ErrorEstimate error, Arena arena) {
-        return new SvdProblem(a, rank, normOfA, sampling).fromProjection(projection, error.likely(), arena);
+        return new SvdProblem(a, rank, normOfA, context).fromProjection(projection, error.likely(), arena);
     }
 
     /** By LAPACK. Its own rounding counts as error. */
@@ -150,11 +153,10 @@ final class RankSearch {
         DenseSvd.checkSize(a.type(), a.rows(), a.columns());
         DenseSvd full = DenseSvd.of(Operators.entriesOf(a, scratch), scratch);
         double[] values = full.values();
-        ErrorEstimate error =
-                ErrorEstimate.exact(0).with(rounding(values.length) * Residual.norm(values, 0, values.length));
-        RankVerdict verdict = RankVerdict.of(values, error, goal.tolerance(), goal.norm(), Settling.NONE);
+        ErrorEstimate error = ErrorEstimate.exact(0).with(rounding(values.length) * Norms.of(values));
+        RankVerdict verdict = RankVerdict.of(values, error, goal.tolerance(), goal.norm(), RitzConvergence.NONE);
         boolean met = verdict.sufficient() <= goal.maxRank();
-        Svd svd = new SvdProblem(a, met ? verdict.sufficient() : usefulRank(values), normOfA, sampling)
+        Svd svd = new SvdProblem(a, met ? verdict.sufficient() : usefulRank(values), normOfA, context)
                 .fromWhole(full, error.likely(), arena);
         if (!met) {
             throw failure(svd);
@@ -184,8 +186,6 @@ final class RankSearch {
     }
 
     private void report(double relative) {
-        double digits = relative < 1 ? Math.log(relative) / Math.log(goal.tolerance()) : 0;
-        progress = Math.max(progress, 0.9 * Math.min(1, digits));
-        sampling.advance(progress);
+        progress = context.within(0, 0.9).advanceByDigits(relative, goal.tolerance(), progress);
     }
 }

@@ -1,9 +1,10 @@
 package org.randnla.lowrank;
 
 import java.util.Arrays;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.Residual;
-import org.randnla.support.Settling;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.TruncationError;
+import org.randnla.support.krylov.RitzConvergence;
 
 /**
  * What the Ritz values of a projection say about the rank that a tolerance needs.
@@ -17,7 +18,7 @@ record RankVerdict(int sufficient, int necessary, boolean predicted) {
     private static final double CAUTION = 2;
 
     /** From the values, the error of the projection itself, and the history of the values. */
-    static RankVerdict of(double[] values, ErrorEstimate error, double tolerance, Norm norm, Settling settling) {
+    static RankVerdict of(double[] values, ErrorEstimate error, double tolerance, Norm norm, RitzConvergence settling) {
         if (values.length == 0 || values[0] == 0) {
             return new RankVerdict(error.bound() == 0 ? 0 : values.length + 1, 0, false);
         }
@@ -27,10 +28,12 @@ record RankVerdict(int sufficient, int necessary, boolean predicted) {
     }
 
     /** Further passes can move at most the projection's own error into the leading values. */
-    private static RankVerdict frobenius(double[] values, ErrorEstimate error, double tolerance, Settling settling) {
-        int sufficient = ErrorEstimate.firstWithin(ErrorEstimate.ofTruncations(values, error.bound()), tolerance);
-        double[] errors = ErrorEstimate.ofTruncations(values, error.likely());
-        double unit = Math.pow(values[0] / Math.hypot(error.likely(), Residual.norm(values, 0, values.length)), 2);
+    private static RankVerdict frobenius(
+            double[] values, ErrorEstimate error, double tolerance, RitzConvergence settling) {
+        int sufficient =
+                TruncationError.firstWithin(TruncationError.relativeTailNorms(values, error.bound()), tolerance);
+        double[] errors = TruncationError.relativeTailNorms(values, error.likely());
+        double unit = Math.pow(values[0] / Math.hypot(error.likely(), Norms.of(values)), 2);
         double movable = errors[values.length] * errors[values.length];
         int necessary = Math.min(sufficient, values.length);
         while (necessary > 1
@@ -43,7 +46,8 @@ record RankVerdict(int sufficient, int necessary, boolean predicted) {
     }
 
     /** The squared error of rank k exceeds σₖ₊₁² by at most what the first k + 1 squares have yet to gain. */
-    private static RankVerdict spectral(double[] values, ErrorEstimate error, double tolerance, Settling settling) {
+    private static RankVerdict spectral(
+            double[] values, ErrorEstimate error, double tolerance, RitzConvergence settling) {
         int necessary = (int) Arrays.stream(values)
                 .filter(value -> value / values[0] > tolerance)
                 .count();

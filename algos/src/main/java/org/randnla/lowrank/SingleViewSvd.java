@@ -5,8 +5,8 @@ import java.util.Objects;
 import java.util.function.IntFunction;
 import org.randnla.ElementType;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.stream.SketchShape;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.singleview.SketchShape;
 
 /**
  * The settings of an SVD from one view of a matrix (§15), which need never be held.

@@ -4,7 +4,7 @@ import java.util.List;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.support.Product;
+import org.randnla.support.operator.Product;
 
 /**
  * An approximation of A by its own columns, rows or both (§13.1), which is also an operator. It lives in the arena of

@@ -22,8 +22,8 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.io.PendingFile;
 import org.randnla.internal.io.Source;
 import org.randnla.io.MatrixFormatException;
-import org.randnla.support.stream.SketchShape;
-import org.randnla.support.stream.Sketches;
+import org.randnla.support.singleview.SketchShape;
+import org.randnla.support.singleview.Sketches;
 
 /** The file of a {@link StreamingSketch}, as docs/sketch-file.md describes it. Every supported machine is little-endian. */
 final class SketchFile {

@@ -14,14 +14,14 @@ import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.SignRule;
-import org.randnla.support.stream.Reconstruction;
-import org.randnla.support.stream.SketchMaps;
-import org.randnla.support.stream.SketchShape;
-import org.randnla.support.stream.Sketches;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.basis.SignRule;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.singleview.Reconstruction;
+import org.randnla.support.singleview.SketchMaps;
+import org.randnla.support.singleview.SketchShape;
+import org.randnla.support.singleview.Sketches;
 
 /**
  * A linear sketch of a matrix A that arrives as a sum of updates, in any order (§15.1). An update that is refused leaves
@@ -87,7 +87,7 @@ public final class StreamingSketch {
         }
         Sketches under = sketches.under(row, column, block.rows(), block.columns());
         if (block instanceof StoredMatrix stored) {
-            Finite.normWithHeadroom("the block at (" + row + ", " + column + ")", stored);
+            Finite.requireFiniteWithHeadroom("the block at (" + row + ", " + column + ")", stored);
         }
         if (block instanceof Matrix) {
             maps.addBlock(i -> (long) row + i, j -> (long) column + j, block, under);

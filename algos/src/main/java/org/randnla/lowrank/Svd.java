@@ -4,7 +4,7 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 
 /**
  * A truncated singular value decomposition A ≈ UΣV*, which is also the operator UΣV*. It lives in the arena of the call

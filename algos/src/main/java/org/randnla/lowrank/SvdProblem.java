@@ -5,14 +5,15 @@ import java.util.Arrays;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.ErrorProbes;
-import org.randnla.support.Operators;
-import org.randnla.support.Residual;
-import org.randnla.support.Sampling;
-import org.randnla.support.SignRule;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.SignRule;
+import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.error.TruncationError;
+import org.randnla.support.krylov.Projection;
+import org.randnla.support.operator.Operators;
 
 /**
  * A request for a rank-k SVD, with the last steps that every method shares: the SVD of a small matrix, the truncation,
@@ -20,7 +21,7 @@ import org.randnla.support.SignRule;
  *
  * @param norm the Frobenius norm of A, or NaN if A is known only by its products
  */
-record SvdProblem(LinearOperator a, int rank, double norm, Sampling sampling) {
+record SvdProblem(LinearOperator a, int rank, double norm, RunContext context) {
 
     /** The truncated SVD of PBV*. */
     Svd fromProjection(Projection projection, Arena arena) {
@@ -34,7 +35,7 @@ record SvdProblem(LinearOperator a, int rank, double norm, Sampling sampling) {
             Matrix u = projection.leftBasis().times(leading(small.u()), arena);
             Matrix v = projection.rightBasis().times(leading(small.v()), arena);
             return assemble(u, small, v, projection.passes())
-                    .withError(ErrorEstimate.ofTruncations(small.values(), error)[rank]);
+                    .withError(TruncationError.relativeTailNorms(small.values(), error)[rank]);
         }
     }
 
@@ -42,7 +43,7 @@ record SvdProblem(LinearOperator a, int rank, double norm, Sampling sampling) {
     Svd fromRange(Matrix q, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             Matrix c = a.adjoint().times(q.asReadOnly(), scratch);
-            Finite.normOfProduct(c);
+            Finite.requireFiniteProduct(c);
             DenseSvd small = DenseSvd.of(c.adjoint(), scratch);
             return measured(assemble(
                     q.times(leading(small.u()), arena),
@@ -67,7 +68,7 @@ record SvdProblem(LinearOperator a, int rank, double norm, Sampling sampling) {
                         full,
                         leading(full.v()).toDense(arena),
                         1)
-                .withError(ErrorEstimate.ofTruncations(full.values(), error)[rank]);
+                .withError(TruncationError.relativeTailNorms(full.values(), error)[rank]);
     }
 
     private Matrix leading(Matrix vectors) {
@@ -81,13 +82,13 @@ record SvdProblem(LinearOperator a, int rank, double norm, Sampling sampling) {
 
     private Svd measured(Svd svd) {
         double[] values = svd.singularValues();
-        double error = Residual.fromNorm(norm, values, rank, a.type().epsilon());
+        double error = TruncationError.fromNorm(norm, values, rank, a.type().epsilon());
         if (Double.isNaN(error)) {
             try (Scratch scratch = Scratch.open()) {
-                double sampled = new ErrorProbes(a, ErrorProbes.FOR_REPORT, sampling, scratch)
+                double sampled = new ErrorProbes(a, ErrorProbes.FOR_REPORT, context, scratch)
                         .of(svd)
                         .likely();
-                error = Residual.relative(sampled, Residual.norm(values, 0, rank));
+                error = TruncationError.relative(sampled, Norms.of(values, 0, rank));
             }
         }
         return svd.withError(error);

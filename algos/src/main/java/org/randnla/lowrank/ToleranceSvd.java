@@ -10,9 +10,10 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.BlockGolubKahan;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.operator.Operators;
 
 /**
  * The randomized SVD to a tolerance (§12.3, §12.4), from {@link RandomizedSvd#tolerance}. Its U is the basis that an
@@ -38,19 +39,19 @@ public final class ToleranceSvd {
 
     private final RankSearch.Goal goal;
     private final Growth growth;
-    private final Sampling sampling;
+    private final RunContext context;
 
     ToleranceSvd(double tolerance) {
         this(
                 new RankSearch.Goal(Checks.fraction("tolerance", tolerance), Norm.FROBENIUS, Integer.MAX_VALUE),
                 new Growth(0, -1),
-                Sampling.DEFAULT);
+                RunContext.DEFAULT);
     }
 
-    private ToleranceSvd(RankSearch.Goal goal, Growth growth, Sampling sampling) {
+    private ToleranceSvd(RankSearch.Goal goal, Growth growth, RunContext context) {
         this.goal = goal;
         this.growth = growth;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** The norm of the error and of A in the tolerance. The default is Frobenius, which results report either way. */
@@ -58,7 +59,7 @@ public final class ToleranceSvd {
         return new ToleranceSvd(
                 new RankSearch.Goal(goal.tolerance(), Objects.requireNonNull(norm, "norm"), goal.maxRank()),
                 growth,
-                sampling);
+                context);
     }
 
     /** Gives up if the tolerance needs more. By default only memory limits the rank. */
@@ -66,13 +67,13 @@ public final class ToleranceSvd {
         return new ToleranceSvd(
                 new RankSearch.Goal(goal.tolerance(), goal.norm(), Checks.atLeast("maxRank", maxRank, 1)),
                 growth,
-                sampling);
+                context);
     }
 
     /** The vectors in one product. The default is 32, or 16 for a sparse matrix. */
     public ToleranceSvd blockSize(int blockSize) {
         return new ToleranceSvd(
-                goal, new Growth(Checks.atLeast("blockSize", blockSize, 1), growth.powerSteps()), sampling);
+                goal, new Growth(Checks.atLeast("blockSize", blockSize, 1), growth.powerSteps()), context);
     }
 
     /**
@@ -81,25 +82,25 @@ public final class ToleranceSvd {
      */
     public ToleranceSvd incremental(int powerSteps) {
         return new ToleranceSvd(
-                goal, new Growth(growth.block(), Checks.between("powerSteps", powerSteps, 0, 1000)), sampling);
+                goal, new Growth(growth.block(), Checks.between("powerSteps", powerSteps, 0, 1000)), context);
     }
 
     /** The kind of the test matrices. The default is Gaussian. The probes that certify the result always are (§12.2). */
     public ToleranceSvd embedding(EmbeddingKind kind) {
-        return new ToleranceSvd(goal, growth, sampling.withEmbedding(kind));
+        return new ToleranceSvd(goal, growth, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public ToleranceSvd seed(long seed) {
-        return new ToleranceSvd(goal, growth, sampling.withSeed(seed));
+        return new ToleranceSvd(goal, growth, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public ToleranceSvd progress(ProgressListener listener) {
-        return new ToleranceSvd(goal, growth, sampling.withListener(listener));
+        return new ToleranceSvd(goal, growth, context.withListener(listener));
     }
 
-    ToleranceSvd with(Sampling shared) {
+    ToleranceSvd with(RunContext shared) {
         return new ToleranceSvd(goal, growth, shared);
     }
 
@@ -127,17 +128,17 @@ public final class ToleranceSvd {
     }
 
     private Svd run(LinearOperator a, boolean updating, Arena arena) {
-        sampling.advance(0);
+        context.advance(0);
         RankSearch.Goal fitted = new RankSearch.Goal(
                 goal.tolerance(), goal.norm(), Math.min(goal.maxRank(), Math.min(a.rows(), a.columns())));
         int block = growth.block() > 0 ? growth.block() : Operators.isSparse(a) ? SPARSE_BLOCK : DENSE_BLOCK;
         try (Scratch scratch = Scratch.open()) {
-            RankSearch search = new RankSearch(a, Operators.normIfStored(a), fitted, sampling, scratch);
+            RankSearch search = new RankSearch(a, Operators.normIfStored(a), fitted, context, scratch);
             Optional<Svd> found = updating || growth.powerSteps() >= 0
                     ? incrementally(a, updating, block, search, arena)
                     : byLanczos(a, block, true, search, arena);
             Svd svd = found.orElseGet(() -> search.whole(arena));
-            sampling.finish();
+            context.finish();
             return svd;
         }
     }
@@ -148,7 +149,7 @@ public final class ToleranceSvd {
         }
         try (Scratch scratch = Scratch.open()) {
             IncrementalRange range = new IncrementalRange(
-                    a, updating, block, growth.powerSteps() < 0 ? 1 : growth.powerSteps(), sampling, scratch);
+                    a, updating, block, growth.powerSteps() < 0 ? 1 : growth.powerSteps(), context, scratch);
             Optional<Svd> found = search.run(range, block, _ -> Optional.empty(), arena);
             if (found.isEmpty()) {
                 range.restore();
@@ -163,7 +164,7 @@ public final class ToleranceSvd {
             return Optional.empty();
         }
         try (Scratch scratch = Scratch.open()) {
-            BlockLanczos lanczos = new BlockLanczos(a, new LanczosPlan(block, 0, 4 * block), sampling, scratch);
+            BlockGolubKahan lanczos = new BlockGolubKahan(a, new LanczosPlan(block, 0, 4 * block), context, scratch);
             lanczos.pass();
             return search.run(
                     lanczos,

@@ -10,18 +10,19 @@ import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Discrete;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.SeededMap;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.DiscreteDistribution;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SeededMap;
 
 /** Independent draws of coordinates (§9.6). The row for coordinate i is δᵢ/√(d·pᵢ), which makes it isotropic. */
 final class CoordinateSampling extends SeededMap implements Embedding {
     /** Absent for the uniform distribution. */
-    private final @Nullable Discrete distribution;
+    private final @Nullable DiscreteDistribution distribution;
 
-    CoordinateSampling(ElementType type, int rows, int columns, @Nullable Discrete distribution, long seed) {
+    CoordinateSampling(
+            ElementType type, int rows, int columns, @Nullable DiscreteDistribution distribution, long seed) {
         super("coordinate sampling", type, rows, Checks.atLeast("columns", columns, 1), seed);
         if (distribution != null && distribution.size() != columns) {
             throw new IllegalArgumentException(

@@ -2,7 +2,7 @@ package org.randnla.sketch;
 
 import org.randnla.ElementType;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.Discrete;
+import org.randnla.internal.random.DiscreteDistribution;
 
 /** A distribution of embeddings. With a shape and a seed it determines one. */
 @FunctionalInterface
@@ -51,7 +51,7 @@ public interface EmbeddingKind {
      * @param weights one for each coordinate, finite and not negative; they are copied
      */
     static EmbeddingKind sampling(double[] weights) {
-        Discrete distribution = new Discrete(weights);
+        DiscreteDistribution distribution = new DiscreteDistribution(weights);
         return (type, rows, columns, seed) -> new CoordinateSampling(type, rows, columns, distribution, seed);
     }
 }

@@ -8,7 +8,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.SeededMap;
+import org.randnla.internal.random.SeededMap;
 
 /** The Gaussian embedding (§8.3). Its adjoint Ω = S* is generated a slab of rows at a time, and never held whole. */
 final class GaussianEmbedding extends SeededMap implements Embedding {

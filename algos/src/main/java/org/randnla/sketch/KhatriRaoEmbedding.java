@@ -7,8 +7,8 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.SeededMap;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SeededMap;
 
 /** A drawn {@link TensorProjection}. It is a row of slabs, each the last factor with its rows scaled by the others. */
 final class KhatriRaoEmbedding extends SeededMap implements Embedding {

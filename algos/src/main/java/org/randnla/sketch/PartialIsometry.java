@@ -6,10 +6,10 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Reflectors;
-import org.randnla.internal.dense.SeededMap;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.random.SeededMap;
 
 /** A Haar-distributed partial isometry (§8.9), times √(n/d) if d is below n so that it is isotropic. */
 final class PartialIsometry extends SeededMap implements Embedding {

@@ -4,7 +4,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 
 /** Sketches what an embedding has no special way for, through its products with dense blocks. */
 final class Sketching {

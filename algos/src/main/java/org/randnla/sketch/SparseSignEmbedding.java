@@ -8,8 +8,8 @@ import org.randnla.Matrix;
 import org.randnla.SparseMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.SeededMap;
-import org.randnla.internal.dense.SignMatrix;
+import org.randnla.internal.random.SeededMap;
+import org.randnla.internal.random.SignMatrix;
 
 /** The sparse sign embedding (§9.2), scaled by 1/√ζ so that it is isotropic. */
 final class SparseSignEmbedding extends SeededMap implements Embedding {

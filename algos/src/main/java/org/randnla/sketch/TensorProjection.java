@@ -11,8 +11,8 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
 
 /**
  * The tensor random projection (§9.4) of a space of dimension m₁⋯mₖ: row i of S is the Kronecker product of row i of k

@@ -8,20 +8,20 @@ import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.NumericalException;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.CgRecurrence;
-import org.randnla.support.solve.Convergence;
-import org.randnla.support.solve.Recurrence;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.CgRecurrence;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.Recurrence;
+import org.randnla.support.operator.Operators;
 
 /** One solve by conjugate gradients, which restarts from the true residual for as long as that gains. */
 final class CgRun {
     private final LinearOperator a;
     private final @Nullable LinearOperator preconditioner;
-    private final Sides sides;
+    private final RightHandSides sides;
     private final double tolerance;
-    private final Sampling sampling;
+    private final RunContext context;
     private final Convergence convergence;
     private final Matrix x;
     private final Matrix r;
@@ -34,17 +34,17 @@ final class CgRun {
     CgRun(
             LinearOperator a,
             @Nullable LinearOperator preconditioner,
-            Sides sides,
+            RightHandSides sides,
             double tolerance,
             int limit,
-            Sampling sampling,
+            RunContext context,
             Scratch scratch) {
         this.a = a;
         this.preconditioner = preconditioner;
         this.sides = sides;
         this.tolerance = tolerance;
-        this.sampling = sampling;
-        convergence = new Convergence(tolerance, limit, sampling);
+        this.context = context;
+        convergence = new Convergence(tolerance, limit, context);
         x = Matrix.zeros(a.type(), a.rows(), sides.count(), scratch);
         best = Matrix.zeros(a.type(), a.rows(), sides.count(), scratch);
         r = sides.b().toDense(scratch);
@@ -110,7 +110,7 @@ final class CgRun {
     }
 
     private NumericalException failure(boolean definite, Solution reached) {
-        if (!Operators.seemsHermitian(a, sampling)) {
+        if (!Operators.seemsHermitian(a, context)) {
             return new NotPositiveDefiniteException(
                     "conjugate gradients need a Hermitian matrix, and this one is not", reached);
         }

@@ -12,9 +12,9 @@ import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.lowrank.Nystrom;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.Convergence;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.operator.Operators;
 
 /**
  * Preconditioned conjugate gradients for (A + μI)X = B, with a Hermitian positive definite operator (§17.3).
@@ -36,33 +36,33 @@ public final class ConjugateGradient {
     private final int maxIterations;
     private final double shift;
     private final Preconditioning preconditioning;
-    private final Sampling sampling;
+    private final RunContext context;
 
     private ConjugateGradient(
-            double tolerance, int maxIterations, double shift, Preconditioning preconditioning, Sampling sampling) {
+            double tolerance, int maxIterations, double shift, Preconditioning preconditioning, RunContext context) {
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
         this.shift = shift;
         this.preconditioning = preconditioning;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Iterates until ‖b − Ax‖ is at most this share of ‖b‖, in every column. */
     public static ConjugateGradient tolerance(double tolerance) {
         return new ConjugateGradient(
-                Checks.fraction("tolerance", tolerance), 0, 0, new Preconditioning(null, 0), Sampling.DEFAULT);
+                Checks.fraction("tolerance", tolerance), 0, 0, new Preconditioning(null, 0), RunContext.DEFAULT);
     }
 
     /** Gives up after so many. The default is 10n + 100, and at most 100,000. */
     public ConjugateGradient maxIterations(int maxIterations) {
         return new ConjugateGradient(
-                tolerance, Checks.atLeast("maxIterations", maxIterations, 1), shift, preconditioning, sampling);
+                tolerance, Checks.atLeast("maxIterations", maxIterations, 1), shift, preconditioning, context);
     }
 
     /** The ridge μ. The default is 0. */
     public ConjugateGradient shift(double shift) {
         return new ConjugateGradient(
-                tolerance, maxIterations, Checks.notNegative("shift", shift), preconditioning, sampling);
+                tolerance, maxIterations, Checks.notNegative("shift", shift), preconditioning, context);
     }
 
     /** A positive definite operator that is close to the inverse of A + μI. This cancels {@link #nystrom}. */
@@ -72,7 +72,7 @@ public final class ConjugateGradient {
                 maxIterations,
                 shift,
                 new Preconditioning(Objects.requireNonNull(inverse, "inverse"), 0),
-                sampling);
+                context);
     }
 
     /**
@@ -81,17 +81,17 @@ public final class ConjugateGradient {
      */
     public ConjugateGradient nystrom(int rank) {
         return new ConjugateGradient(
-                tolerance, maxIterations, shift, new Preconditioning(null, Checks.atLeast("rank", rank, 1)), sampling);
+                tolerance, maxIterations, shift, new Preconditioning(null, Checks.atLeast("rank", rank, 1)), context);
     }
 
     /** The seed of the Nyström preconditioner. The default is fixed, so results repeat. */
     public ConjugateGradient seed(long seed) {
-        return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, sampling.withSeed(seed));
+        return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, context.withSeed(seed));
     }
 
     /** Reports after each iteration. */
     public ConjugateGradient progress(ProgressListener listener) {
-        return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, sampling.withListener(listener));
+        return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, context.withListener(listener));
     }
 
     /**
@@ -115,15 +115,15 @@ public final class ConjugateGradient {
 
     private Solution run(LinearOperator a, Matrix b, @Nullable Matrix guess, Arena arena) {
         int n = Checks.square("the matrix", a.rows(), a.columns());
-        sampling.advance(0);
-        Operators.normIfStored(a);
+        context.advance(0);
+        Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
-            Sides sides = new Sides(a, b, scratch);
+            RightHandSides sides = new RightHandSides(a, b, scratch);
             int limit = maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n);
             Solution solution = new CgRun(
-                            shifted(a), preconditionerFor(a, scratch), sides, tolerance, limit, sampling, scratch)
+                            shifted(a), preconditionerFor(a, scratch), sides, tolerance, limit, context, scratch)
                     .solve(guess, arena);
-            sampling.finish();
+            context.finish();
             return solution;
         }
     }
@@ -140,7 +140,7 @@ public final class ConjugateGradient {
     private @Nullable LinearOperator preconditionerFor(LinearOperator a, Scratch scratch) {
         int rank = Math.min(preconditioning.rank(), a.rows());
         if (rank > 0) {
-            Nystrom nystrom = Nystrom.rank(rank).oversampling(0).powerSteps(0).seed(sampling.seed());
+            Nystrom nystrom = Nystrom.rank(rank).oversampling(0).powerSteps(0).seed(context.seed());
             return Preconditioners.nystrom(nystrom.compute(a, scratch), shift);
         }
         LinearOperator given = preconditioning.given();

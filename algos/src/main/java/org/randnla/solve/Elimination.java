@@ -9,12 +9,11 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Butterfly;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
 
 /** The triangular factors of a square matrix, from Gaussian elimination with pivots or with a random transform. */
 final class Elimination {
@@ -48,9 +47,9 @@ final class Elimination {
     }
 
     /** WAV* = LU for random butterflies W and V (§17.2), in the memory of A. */
-    static Elimination pivotFree(Matrix a, Sampling sampling, Arena arena) {
-        Butterfly w = new Butterfly(sampling.stream("left butterfly"), a.rows(), arena);
-        Butterfly v = new Butterfly(sampling.stream("right butterfly"), a.rows(), arena);
+    static Elimination pivotFree(Matrix a, RunContext context, Arena arena) {
+        Butterfly w = new Butterfly(context.stream("left butterfly"), a.rows(), arena);
+        Butterfly v = new Butterfly(context.stream("right butterfly"), a.rows(), arena);
         w.applyInPlace(a);
         v.applyInPlace(a.transpose());
         eliminate(a);

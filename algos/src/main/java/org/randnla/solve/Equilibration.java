@@ -3,8 +3,8 @@ package org.randnla.solve;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
 
 /** Scales the rows and then the columns of a square matrix by powers of two, where their norms differ widely. */
 final class Equilibration {

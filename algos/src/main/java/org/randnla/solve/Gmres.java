@@ -11,11 +11,11 @@ import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.Convergence;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.operator.Operators;
 
 /**
  * Restarted GMRES for AX = B with any square operator, preconditioned on the right.
@@ -38,45 +38,45 @@ public final class Gmres {
     private final int maxIterations;
     private final int restart;
     private final @Nullable LinearOperator preconditioner;
-    private final Sampling sampling;
+    private final RunContext context;
 
     private Gmres(
             double tolerance,
             int maxIterations,
             int restart,
             @Nullable LinearOperator preconditioner,
-            Sampling sampling) {
+            RunContext context) {
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
         this.restart = restart;
         this.preconditioner = preconditioner;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Iterates until ‖b − Ax‖ is at most this share of ‖b‖, in every column. */
     public static Gmres tolerance(double tolerance) {
-        return new Gmres(Checks.fraction("tolerance", tolerance), 0, 40, null, Sampling.DEFAULT);
+        return new Gmres(Checks.fraction("tolerance", tolerance), 0, 40, null, RunContext.DEFAULT);
     }
 
     /** Gives up after so many. The default is 10n + 100, and at most 100,000. */
     public Gmres maxIterations(int maxIterations) {
         return new Gmres(
-                tolerance, Checks.atLeast("maxIterations", maxIterations, 1), restart, preconditioner, sampling);
+                tolerance, Checks.atLeast("maxIterations", maxIterations, 1), restart, preconditioner, context);
     }
 
     /** Starts afresh after so many iterations. The default is 40. */
     public Gmres restart(int restart) {
-        return new Gmres(tolerance, maxIterations, Checks.atLeast("restart", restart, 1), preconditioner, sampling);
+        return new Gmres(tolerance, maxIterations, Checks.atLeast("restart", restart, 1), preconditioner, context);
     }
 
     /** An operator that is close to the inverse of A. */
     public Gmres preconditioner(LinearOperator inverse) {
-        return new Gmres(tolerance, maxIterations, restart, Objects.requireNonNull(inverse, "inverse"), sampling);
+        return new Gmres(tolerance, maxIterations, restart, Objects.requireNonNull(inverse, "inverse"), context);
     }
 
     /** Reports after each iteration. */
     public Gmres progress(ProgressListener listener) {
-        return new Gmres(tolerance, maxIterations, restart, preconditioner, sampling.withListener(listener));
+        return new Gmres(tolerance, maxIterations, restart, preconditioner, context.withListener(listener));
     }
 
     /**
@@ -91,11 +91,11 @@ public final class Gmres {
         if (preconditioner != null) {
             Operators.checkPreconditioner(preconditioner, a);
         }
-        Operators.normIfStored(a);
+        Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
-            Sides sides = new Sides(a, b, scratch);
+            RightHandSides sides = new RightHandSides(a, b, scratch);
             Convergence convergence = new Convergence(
-                    tolerance, maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n), sampling);
+                    tolerance, maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n), context);
             Matrix x = Matrix.zeros(a.type(), n, b.columns(), scratch);
             Matrix r = sides.b().toDense(scratch);
             double[] norms = Columns.norms(r);
@@ -111,21 +111,21 @@ public final class Gmres {
                 norms = sides.residual(a, x, r);
                 convergence.correct(sides.relative(norms));
             }
-            sampling.finish();
+            context.finish();
             return sides.solution(x, norms, convergence, arena);
         }
     }
 
-    private void cycle(LinearOperator a, Sides sides, Matrix x, Matrix r, Convergence convergence) {
+    private void cycle(LinearOperator a, RightHandSides sides, Matrix x, Matrix r, Convergence convergence) {
         int steps = Math.min(restart, a.rows());
         try (Scratch scratch = Scratch.open()) {
-            List<LeastResidual> columns = IntStream.range(0, sides.count())
-                    .mapToObj(j -> new LeastResidual(
+            List<SimplerGmresCycle> columns = IntStream.range(0, sides.count())
+                    .mapToObj(j -> new SimplerGmresCycle(
                             x.columnBlock(j, 1), r.columnBlock(j, 1), 0.9 * tolerance * sides.norm(j), steps, scratch))
                     .toList();
             for (int step = 0; step < steps && !convergence.isAtLimit(); step++) {
-                List<LeastResidual> open =
-                        columns.stream().filter(LeastResidual::isOpen).toList();
+                List<SimplerGmresCycle> open =
+                        columns.stream().filter(SimplerGmresCycle::isOpen).toList();
                 if (open.isEmpty()) {
                     return;
                 }
@@ -135,7 +135,7 @@ public final class Gmres {
         }
     }
 
-    private void step(LinearOperator a, List<LeastResidual> open) {
+    private void step(LinearOperator a, List<SimplerGmresCycle> open) {
         try (Scratch scratch = Scratch.open()) {
             Matrix v = Matrix.zeros(a.type(), a.rows(), open.size(), scratch);
             for (int j = 0; j < open.size(); j++) {
@@ -143,7 +143,7 @@ public final class Gmres {
             }
             Matrix z = preconditioner == null ? v : preconditioner.times(v.asReadOnly(), scratch);
             Matrix image = a.times(z.asReadOnly(), scratch);
-            Finite.normOfProduct(image);
+            Finite.requireFiniteProduct(image);
             for (int j = 0; j < open.size(); j++) {
                 open.get(j).extend(z.columnBlock(j, 1), image.columnBlock(j, 1));
             }

@@ -6,10 +6,10 @@ import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.solve.CgRecurrence;
-import org.randnla.support.solve.Recurrence;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.krylov.CgRecurrence;
+import org.randnla.support.krylov.Recurrence;
 
 /**
  * Iterative sketching with one sketch (§10.4), damped and with momentum: Polyak's method for eigenvalues between
@@ -57,7 +57,7 @@ final class HeavyBall implements Recurrence {
         double damping = (1 - momentum) * (1 - momentum);
         Columns.combine(j -> norms[j] > goals[j] ? damping : 0, r, j -> norms[j] > goals[j] ? momentum : 0, velocity);
         a.apply(velocity.asReadOnly(), image);
-        Finite.normOfProduct(image);
+        Finite.requireFiniteProduct(image);
         Blas.add(1, velocity, 1, x);
         Blas.add(-1, image, 1, r);
         norms = Columns.norms(r);

@@ -8,11 +8,11 @@ import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.Convergence;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.operator.Operators;
 
 /**
  * Randomized Kaczmarz and its relatives (§17.4), which project X onto a few equations at a time. From zero they approach
@@ -33,34 +33,34 @@ public final class Kaczmarz {
     private final int maxIterations;
     private final int blockSize;
     private final boolean extended;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private Kaczmarz(double tolerance, int maxIterations, int blockSize, boolean extended, Sampling sampling) {
+    private Kaczmarz(double tolerance, int maxIterations, int blockSize, boolean extended, RunContext context) {
         this.tolerance = Checks.fraction("tolerance", tolerance);
         this.maxIterations = Checks.atLeast("maxIterations", maxIterations, 1);
         this.blockSize = Checks.atLeast("blockSize", blockSize, 1);
         this.extended = extended;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Takes one row at a time, drawn by its squared norm, until ‖b − Ax‖ is at most this share of ‖b‖. */
     public static Kaczmarz tolerance(double tolerance) {
-        return new Kaczmarz(tolerance, 1000, 1, false, Sampling.DEFAULT);
+        return new Kaczmarz(tolerance, 1000, 1, false, RunContext.DEFAULT);
     }
 
     /** Gives up after so many sweeps. The default is 1,000. */
     public Kaczmarz maxIterations(int maxIterations) {
-        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, sampling);
+        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context);
     }
 
     /** Projects onto so many equations at once, which are made dense. Each sweep partitions the rows afresh. */
     public Kaczmarz blockSize(int blockSize) {
-        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, sampling);
+        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context);
     }
 
     /** Sketch-and-project: each step satisfies a fresh sketch SAX = SB, of {@link #blockSize} rows. */
     public Kaczmarz embedding(EmbeddingKind kind) {
-        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, sampling.withEmbedding(kind));
+        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context.withEmbedding(kind));
     }
 
     /**
@@ -68,17 +68,17 @@ public final class Kaczmarz {
      * as well once ‖A*r‖ is within the tolerance of ‖A*b‖.
      */
     public Kaczmarz extended() {
-        return new Kaczmarz(tolerance, maxIterations, blockSize, true, sampling);
+        return new Kaczmarz(tolerance, maxIterations, blockSize, true, context);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public Kaczmarz seed(long seed) {
-        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, sampling.withSeed(seed));
+        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context.withSeed(seed));
     }
 
     /** Reports after each sweep. */
     public Kaczmarz progress(ProgressListener listener) {
-        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, sampling.withListener(listener));
+        return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context.withListener(listener));
     }
 
     /**
@@ -89,19 +89,19 @@ public final class Kaczmarz {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(LinearOperator a, Matrix b, Arena arena) {
-        sampling.advance(0);
-        Operators.normIfStored(a);
+        context.advance(0);
+        Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
-            Sides sides = new Sides(a, b, scratch);
-            Projector rows = new Projector(a, blockSize, sampling.forStep(0), scratch);
-            Projector columns = extended ? new Projector(a.adjoint(), blockSize, sampling.forStep(1), scratch) : null;
+            RightHandSides sides = new RightHandSides(a, b, scratch);
+            Projector rows = new Projector(a, blockSize, context.forStep(0), scratch);
+            Projector columns = extended ? new Projector(a.adjoint(), blockSize, context.forStep(1), scratch) : null;
             Matrix x = Matrix.zeros(a.type(), a.columns(), b.columns(), scratch);
             Matrix zeros = x.toDense(scratch);
             Matrix best = x.toDense(scratch);
             Matrix outside = sides.b().toDense(scratch);
             Matrix work = sides.b().toDense(scratch);
             double[] slopes = slopes(a, work);
-            Convergence convergence = new Convergence(tolerance, maxIterations, sampling);
+            Convergence convergence = new Convergence(tolerance, maxIterations, context);
             double least = Double.POSITIVE_INFINITY;
             while (true) {
                 double error = error(a, sides, sides.residual(a, x, work), work, slopes);
@@ -125,7 +125,7 @@ public final class Kaczmarz {
                 throw convergence.failure(
                         "Kaczmarz's method", extended ? "relative gradient" : "relative residual", least, solution);
             }
-            sampling.finish();
+            context.finish();
             return solution;
         }
     }
@@ -137,7 +137,7 @@ public final class Kaczmarz {
         }
     }
 
-    private double error(LinearOperator a, Sides sides, double[] residuals, Matrix r, double[] firstSlopes) {
+    private double error(LinearOperator a, RightHandSides sides, double[] residuals, Matrix r, double[] firstSlopes) {
         double[] slopes = slopes(a, r);
         for (int j = 0; j < slopes.length; j++) {
             residuals[j] = firstSlopes[j] == 0 ? 0 : Math.min(residuals[j], slopes[j] / firstSlopes[j] * sides.norm(j));

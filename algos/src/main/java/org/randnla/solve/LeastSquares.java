@@ -10,7 +10,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /**
  * Least squares (§10) for any operator and shape: the X of least norm that minimizes ‖AX − B‖² + λ‖X‖².
@@ -42,20 +42,20 @@ public final class LeastSquares {
     record Limits(double tolerance, int maxIterations, double rankTolerance) {}
 
     private static final LeastSquares DEFAULTS =
-            new LeastSquares(Method.AUTOMATIC, 0, 0, new Limits(0, 1000, 0), Sampling.DEFAULT);
+            new LeastSquares(Method.AUTOMATIC, 0, 0, new Limits(0, 1000, 0), RunContext.DEFAULT);
 
     private final Method method;
     private final double ridge;
     private final int sketchRows;
     private final Limits limits;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private LeastSquares(Method method, double ridge, int sketchRows, Limits limits, Sampling sampling) {
+    private LeastSquares(Method method, double ridge, int sketchRows, Limits limits, RunContext context) {
         this.method = method;
         this.ridge = ridge;
         this.sketchRows = sketchRows;
         this.limits = limits;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Solves as accurately as LAPACK does. */
@@ -65,17 +65,17 @@ public final class LeastSquares {
 
     /** Overrides the choice by shape. */
     public LeastSquares method(Method method) {
-        return new LeastSquares(Objects.requireNonNull(method, "method"), ridge, sketchRows, limits, sampling);
+        return new LeastSquares(Objects.requireNonNull(method, "method"), ridge, sketchRows, limits, context);
     }
 
     /** The weight λ of the penalty. The default is 0. */
     public LeastSquares ridge(double ridge) {
-        return new LeastSquares(method, Checks.notNegative("ridge", ridge), sketchRows, limits, sampling);
+        return new LeastSquares(method, Checks.notNegative("ridge", ridge), sketchRows, limits, context);
     }
 
     /** The rows d of the sketch, above min(m, n). The default weighs factoring it against the iterations it saves. */
     public LeastSquares sketchRows(int rows) {
-        return new LeastSquares(method, ridge, Checks.atLeast("sketchRows", rows, 2), limits, sampling);
+        return new LeastSquares(method, ridge, Checks.atLeast("sketchRows", rows, 2), limits, context);
     }
 
     /** Stops once the backward error is at most this. The default is the level of rounding. */
@@ -101,21 +101,21 @@ public final class LeastSquares {
 
     /** The kind of the sketch. The default is sparse signs. */
     public LeastSquares embedding(EmbeddingKind kind) {
-        return new LeastSquares(method, ridge, sketchRows, limits, sampling.withEmbedding(kind));
+        return new LeastSquares(method, ridge, sketchRows, limits, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public LeastSquares seed(long seed) {
-        return new LeastSquares(method, ridge, sketchRows, limits, sampling.withSeed(seed));
+        return new LeastSquares(method, ridge, sketchRows, limits, context.withSeed(seed));
     }
 
     /** Reports between the stages and after each iteration. */
     public LeastSquares progress(ProgressListener listener) {
-        return new LeastSquares(method, ridge, sketchRows, limits, sampling.withListener(listener));
+        return new LeastSquares(method, ridge, sketchRows, limits, context.withListener(listener));
     }
 
     private LeastSquares with(Limits changed) {
-        return new LeastSquares(method, ridge, sketchRows, changed, sampling);
+        return new LeastSquares(method, ridge, sketchRows, changed, context);
     }
 
     /**
@@ -126,18 +126,18 @@ public final class LeastSquares {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LeastSquaresSolution solve(LinearOperator a, Matrix b, Arena arena) {
-        Sides.check(a, b);
+        RightHandSides.check(a, b);
         try (Scratch scratch = Scratch.open()) {
-            return prepare(a, sampling.within(0, 0.4), scratch).solve(b, sampling.within(0.4, 1), arena);
+            return prepare(a, context.within(0, 0.4), scratch).solve(b, context.within(0.4, 1), arena);
         }
     }
 
     /** Sketches and factors A into {@code arena}, for right-hand sides that come later. A must not change meanwhile. */
     public LeastSquaresSolver prepare(LinearOperator a, Arena arena) {
-        return prepare(a, sampling, arena);
+        return prepare(a, context, arena);
     }
 
-    private LeastSquaresSolver prepare(LinearOperator a, Sampling stage, Arena arena) {
+    private LeastSquaresSolver prepare(LinearOperator a, RunContext stage, Arena arena) {
         stage.advance(0);
         LinearOperator t = a.rows() < a.columns() ? a.adjoint() : a;
         Method chosen = method != Method.AUTOMATIC

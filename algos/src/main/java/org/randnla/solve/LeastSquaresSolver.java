@@ -6,16 +6,16 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.Embedding;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.CgRecurrence;
-import org.randnla.support.solve.Convergence;
-import org.randnla.support.solve.FactoredSketch;
-import org.randnla.support.solve.Iterate;
-import org.randnla.support.solve.Recurrence;
-import org.randnla.support.solve.Refinement;
-import org.randnla.support.solve.SketchPreconditioner;
-import org.randnla.support.solve.TallIterate;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.CgRecurrence;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.Recurrence;
+import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.LeastSquaresIterate;
+import org.randnla.support.leastsquares.Refinement;
+import org.randnla.support.leastsquares.SketchPreconditioner;
+import org.randnla.support.leastsquares.TallIterate;
+import org.randnla.support.operator.Operators;
 
 /**
  * A matrix with its preconditioner, ready for any number of right-hand sides. It reads the matrix at every solve, and
@@ -33,7 +33,7 @@ public final class LeastSquaresSolver {
     private final @Nullable Embedding embedding;
     private final LeastSquares.Method method;
     private final LeastSquares.Limits limits;
-    private final Sampling sampling;
+    private final RunContext context;
     private final double distortion;
     private final FactoredSketch sketch;
     private final SketchPreconditioner m;
@@ -44,19 +44,19 @@ public final class LeastSquaresSolver {
             @Nullable Embedding embedding,
             LeastSquares.Method method,
             LeastSquares.Limits limits,
-            Sampling sampling,
+            RunContext context,
             Arena arena) {
         this.a = a;
         this.system = system;
         this.embedding = embedding;
         this.method = method;
         this.limits = limits;
-        this.sampling = sampling;
+        this.context = context;
         try {
-            sketch = system.factor(embedding, sampling, arena);
+            sketch = system.factor(embedding, context, arena);
         } catch (IllegalArgumentException e) {
             // Most embeddings carry a bad entry into the sketch, which saves a pass over A to look for one.
-            Operators.normIfStored(a);
+            Operators.requireFinite(a);
             throw e;
         }
         m = new SketchPreconditioner(sketch, rankTolerance(), arena);
@@ -91,16 +91,16 @@ public final class LeastSquaresSolver {
 
     /** As {@link LeastSquares#solve}. */
     public LeastSquaresSolution solve(Matrix b, Arena arena) {
-        return solve(b, sampling, arena);
+        return solve(b, context, arena);
     }
 
-    LeastSquaresSolution solve(Matrix b, Sampling stage, Arena arena) {
+    LeastSquaresSolution solve(Matrix b, RunContext stage, Arena arena) {
         double aim = Math.max(
                 limits.tolerance(), Refinement.floor(a.type(), system.t().columns()));
         double acceptable = Math.max(limits.tolerance(), 2 * Math.max(rounding(), rankTolerance()));
         Convergence convergence = new Convergence(aim, limits.maxIterations(), stage);
         try (Scratch scratch = Scratch.open()) {
-            Sides sides = new Sides(a, b, scratch);
+            RightHandSides sides = new RightHandSides(a, b, scratch);
             Matrix room = Matrix.zeros(a.type(), system.t().rows(), sides.count(), scratch);
             Refinement refinement =
                     new Refinement(system.normalEquations(room), m, start(sides, room, scratch), convergence, scratch);
@@ -131,13 +131,18 @@ public final class LeastSquaresSolver {
         }
     }
 
-    private Iterate start(Sides sides, Matrix room, Scratch scratch) {
+    private LeastSquaresIterate start(RightHandSides sides, Matrix room, Scratch scratch) {
         if (a.rows() >= a.columns()) {
             Matrix sketched = embedding == null ? sides.b() : embedding.times(sides.b(), scratch);
             return new TallIterate(
-                    new HeldMisfit(system.t(), sides, room), system.damping(), sketch, m, sketched, scratch);
+                    new InMemoryResidualOracle(system.t(), sides, room),
+                    system.damping(),
+                    sketch,
+                    m,
+                    sketched,
+                    scratch);
         }
-        Iterate wide =
+        LeastSquaresIterate wide =
                 new WideIterate(system, method == LeastSquares.Method.LAPACK ? sketch : null, m, sides, room, scratch);
         if (method == LeastSquares.Method.SKETCH_AND_SOLVE) {
             wide.correct(m.operator().times(m.operator().adjoint().times(sides.b(), scratch), scratch));

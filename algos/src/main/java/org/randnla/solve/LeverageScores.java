@@ -6,14 +6,14 @@ import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.FactoredSketch;
-import org.randnla.support.solve.SketchPreconditioner;
+import org.randnla.support.RunContext;
+import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.SketchPreconditioner;
+import org.randnla.support.operator.Operators;
 
 /**
  * The leverage scores of a matrix's rows (§9.6): the squared row norms of an orthonormal basis of its range. They lie
@@ -30,16 +30,16 @@ public final class LeverageScores {
     /** 0 for exact scores. */
     private final int probes;
 
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private LeverageScores(int probes, Sampling sampling) {
+    private LeverageScores(int probes, RunContext context) {
         this.probes = probes;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** From a QR factorization of a dense copy, in O(mn²). */
     public static LeverageScores exact() {
-        return new LeverageScores(0, Sampling.DEFAULT);
+        return new LeverageScores(0, RunContext.DEFAULT);
     }
 
     /** With 64 probes, which puts nearly all scores within a factor of two. */
@@ -52,22 +52,22 @@ public final class LeverageScores {
      * √(2/probes), and up to 9% more from the sketch.
      */
     public static LeverageScores approximate(int probes) {
-        return new LeverageScores(Checks.atLeast("probes", probes, 1), Sampling.DEFAULT);
+        return new LeverageScores(Checks.atLeast("probes", probes, 1), RunContext.DEFAULT);
     }
 
     /** The kind of the sketch. The default is sparse signs. */
     public LeverageScores embedding(EmbeddingKind kind) {
-        return new LeverageScores(probes, sampling.withEmbedding(kind));
+        return new LeverageScores(probes, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public LeverageScores seed(long seed) {
-        return new LeverageScores(probes, sampling.withSeed(seed));
+        return new LeverageScores(probes, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public LeverageScores progress(ProgressListener listener) {
-        return new LeverageScores(probes, sampling.withListener(listener));
+        return new LeverageScores(probes, context.withListener(listener));
     }
 
     /**
@@ -77,29 +77,29 @@ public final class LeverageScores {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public double[] compute(LinearOperator a) {
-        sampling.advance(0);
-        Operators.normIfStored(a);
+        context.advance(0);
+        Operators.requireFinite(a);
         double[] scores = new double[a.rows()];
         long rows = 2L * a.columns() + 256;
         Embedding embedding = probes == 0 || rows >= a.rows()
                 ? null
-                : sampling.preferring(EmbeddingKind.sparseSign()).draw(a.type(), (int) rows, a.rows());
+                : context.preferring(EmbeddingKind.sparseSign()).draw(a.type(), (int) rows, a.rows());
         try (Scratch scratch = Scratch.open()) {
-            FactoredSketch sketch = new TallSystem(a, 0).factor(embedding, sampling.within(0, 0.6), scratch);
+            FactoredSketch sketch = new TallSystem(a, 0).factor(embedding, context.within(0, 0.6), scratch);
             SketchPreconditioner m = new SketchPreconditioner(
                     sketch, SketchPreconditioner.rounding(a.type(), a.rows(), a.columns()), scratch);
             int rank = m.rank();
             Matrix directions = embedding == null || probes >= rank
                     ? Matrix.identity(a.type(), rank, rank, scratch)
-                    : sampling.stream("probes").gaussian(a.type(), rank, probes, scratch);
+                    : context.stream("probes").gaussian(a.type(), rank, probes, scratch);
             for (int first = 0; first < directions.columns(); first += BLOCK) {
-                sampling.advance(0.6 + 0.4 * first / directions.columns());
+                context.advance(0.6 + 0.4 * first / directions.columns());
                 try (Scratch block = Scratch.open()) {
                     Matrix some = directions.columnBlock(first, Math.min(BLOCK, directions.columns() - first));
                     Matrix basis = embedding == null
                             ? sketch.combination(some, block)
                             : a.times(m.operator().times(some, block).asReadOnly(), block);
-                    Finite.normOfProduct(basis);
+                    Finite.requireFiniteProduct(basis);
                     double[] norms = Columns.norms(basis.transpose());
                     Arrays.setAll(scores, i -> scores[i] + norms[i] * norms[i]);
                 }
@@ -108,7 +108,7 @@ public final class LeverageScores {
             double sum = Arrays.stream(scores).sum();
             Arrays.setAll(scores, i -> sum == 0 ? 0 : Math.min(1, scores[i] * rank / sum));
         }
-        sampling.finish();
+        context.finish();
         return scores;
     }
 }

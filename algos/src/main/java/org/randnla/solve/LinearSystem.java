@@ -14,11 +14,11 @@ import org.randnla.SingularMatrixException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.Convergence;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.operator.Operators;
 
 /**
  * Solves a square system AX = B whose entries are at hand, by a method that suits it (§17).
@@ -55,18 +55,18 @@ public final class LinearSystem {
 
     private static final int SMALL_ORDER = 2000;
     private static final int LARGEST_FALLBACK = 16_000;
-    private static final LinearSystem DEFAULTS = new LinearSystem(Method.AUTOMATIC, 0, 0, Sampling.DEFAULT);
+    private static final LinearSystem DEFAULTS = new LinearSystem(Method.AUTOMATIC, 0, 0, RunContext.DEFAULT);
 
     private final Method method;
     private final double tolerance;
     private final int maxIterations;
-    private final Sampling sampling;
+    private final RunContext context;
 
-    private LinearSystem(Method method, double tolerance, int maxIterations, Sampling sampling) {
+    private LinearSystem(Method method, double tolerance, int maxIterations, RunContext context) {
         this.method = method;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** LU is refined to the level of rounding. An iteration goes to a relative residual of 10⁻⁸, or 10⁻⁴ in single. */
@@ -76,27 +76,27 @@ public final class LinearSystem {
 
     /** Overrides the choice. */
     public LinearSystem method(Method method) {
-        return new LinearSystem(Objects.requireNonNull(method, "method"), tolerance, maxIterations, sampling);
+        return new LinearSystem(Objects.requireNonNull(method, "method"), tolerance, maxIterations, context);
     }
 
     /** The share of ‖b‖ that ‖b − Ax‖ must not exceed, whatever the method. */
     public LinearSystem tolerance(double tolerance) {
-        return new LinearSystem(method, Checks.fraction("tolerance", tolerance), maxIterations, sampling);
+        return new LinearSystem(method, Checks.fraction("tolerance", tolerance), maxIterations, context);
     }
 
     /** The limit of an iteration. The defaults are those of {@link ConjugateGradient} and {@link Kaczmarz}. */
     public LinearSystem maxIterations(int maxIterations) {
-        return new LinearSystem(method, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), sampling);
+        return new LinearSystem(method, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public LinearSystem seed(long seed) {
-        return new LinearSystem(method, tolerance, maxIterations, sampling.withSeed(seed));
+        return new LinearSystem(method, tolerance, maxIterations, context.withSeed(seed));
     }
 
     /** Reports between the stages and after each iteration. */
     public LinearSystem progress(ProgressListener listener) {
-        return new LinearSystem(method, tolerance, maxIterations, sampling.withListener(listener));
+        return new LinearSystem(method, tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
@@ -109,8 +109,8 @@ public final class LinearSystem {
         if (method != Method.AUTOMATIC && !isDirect(method)) {
             throw new IllegalArgumentException("method " + method + " makes no factorization");
         }
-        Lu lu = Lu.factor(a, begin(a), method != Method.PIVOT_FREE_LU, null, sampling, arena);
-        sampling.finish();
+        Lu lu = Lu.factor(a, begin(a), method != Method.PIVOT_FREE_LU, null, context, arena);
+        context.finish();
         return lu;
     }
 
@@ -125,12 +125,12 @@ public final class LinearSystem {
      */
     public SystemSolution solve(StoredMatrix a, Matrix b, Arena arena) {
         Problem problem = new Problem(a, begin(a), b);
-        Sides.check(a, b);
+        RightHandSides.check(a, b);
         Method chosen = method == Method.AUTOMATIC ? choose(a) : method;
         SystemSolution solution = isDirect(chosen)
-                ? direct(problem, chosen, null, sampling, arena)
-                : iterative(problem, chosen, null, sampling, arena);
-        sampling.finish();
+                ? direct(problem, chosen, null, context, arena)
+                : iterative(problem, chosen, null, context, arena);
+        context.finish();
         return solution;
     }
 
@@ -142,7 +142,7 @@ public final class LinearSystem {
 
     private double begin(StoredMatrix a) {
         Checks.square("the matrix", a.rows(), a.columns());
-        sampling.advance(0);
+        context.advance(0);
         return Finite.normWithHeadroom("the matrix", a);
     }
 
@@ -155,11 +155,11 @@ public final class LinearSystem {
             return Method.PIVOTED_LU;
         }
         boolean positive = IntStream.range(0, a.rows()).allMatch(i -> a.getReal(i, i) > 0);
-        return positive && Operators.seemsHermitian(a, sampling) ? Method.CG : Method.NORMAL_CG;
+        return positive && Operators.seemsHermitian(a, context) ? Method.CG : Method.NORMAL_CG;
     }
 
     private SystemSolution direct(
-            Problem problem, Method kind, @Nullable String fallback, Sampling stage, Arena arena) {
+            Problem problem, Method kind, @Nullable String fallback, RunContext stage, Arena arena) {
         SystemSolution solution;
         try (Scratch scratch = Scratch.open()) {
             solution = Lu.factor(problem.a(), problem.norm(), kind == Method.PIVOTED_LU, fallback, stage, scratch)
@@ -188,7 +188,7 @@ public final class LinearSystem {
     }
 
     private SystemSolution iterative(
-            Problem problem, Method kind, @Nullable String fallback, Sampling stage, Arena arena) {
+            Problem problem, Method kind, @Nullable String fallback, RunContext stage, Arena arena) {
         try {
             return problem.described(
                     iterate(problem.a(), problem.b(), kind, stage.within(0, 0.9), arena), kind, fallback);
@@ -208,7 +208,7 @@ public final class LinearSystem {
         }
     }
 
-    private Solution iterate(StoredMatrix a, Matrix b, Method kind, Sampling stage, Arena arena) {
+    private Solution iterate(StoredMatrix a, Matrix b, Method kind, RunContext stage, Arena arena) {
         double goal = tolerance > 0 ? tolerance : Convergence.defaultTolerance(a.type());
         if (kind == Method.KACZMARZ) {
             Kaczmarz kaczmarz = Kaczmarz.tolerance(goal).seed(stage.seed()).progress(stage.listener());

@@ -10,10 +10,10 @@ import org.randnla.NumericalException;
 import org.randnla.SingularMatrixException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Selection;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.Convergence;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.Convergence;
 
 /**
  * An LU factorization of a square matrix, which was found sound by solving for random probes. Every solve is refined
@@ -46,7 +46,7 @@ public final class Lu {
             Matrix work,
             LinearSystem.Method method,
             @Nullable String fallback,
-            Sampling sampling,
+            RunContext context,
             Arena arena) {
         this.a = a;
         this.norm = norm;
@@ -54,18 +54,18 @@ public final class Lu {
         this.fallback = fallback;
         Selection.columnsInto(a, work);
         equilibration = new Equilibration(work);
-        sampling.advance(0.1);
+        context.advance(0.1);
         elimination = method == LinearSystem.Method.PIVOTED_LU
                 ? Elimination.pivoted(work)
-                : Elimination.pivotFree(work, sampling, arena);
+                : Elimination.pivotFree(work, context, arena);
     }
 
     /** Tries one kind of elimination, and the other if that is unstable. {@code fallback} is why this was called. */
     static Lu factor(
-            StoredMatrix a, double norm, boolean pivot, @Nullable String fallback, Sampling sampling, Arena arena) {
+            StoredMatrix a, double norm, boolean pivot, @Nullable String fallback, RunContext context, Arena arena) {
         Matrix work = Matrix.zeros(a.type(), a.rows(), a.columns(), arena);
-        Lu lu = new Lu(a, norm, work, kind(pivot), fallback, sampling.within(0, 0.8), arena);
-        Verdict verdict = lu.verdict(sampling);
+        Lu lu = new Lu(a, norm, work, kind(pivot), fallback, context.within(0, 0.8), arena);
+        Verdict verdict = lu.verdict(context);
         if (verdict == Verdict.UNSTABLE || (verdict == Verdict.SINGULAR && !pivot)) {
             lu = new Lu(
                     a,
@@ -73,9 +73,9 @@ public final class Lu {
                     work,
                     kind(!pivot),
                     "elimination " + (pivot ? "with" : "without") + " pivoting was unstable",
-                    sampling.within(0.8, 1),
+                    context.within(0.8, 1),
                     arena);
-            verdict = lu.verdict(sampling);
+            verdict = lu.verdict(context);
         }
         if (verdict != Verdict.SOUND) {
             throw new SingularMatrixException("the matrix is singular to the precision of " + a.type());
@@ -88,12 +88,12 @@ public final class Lu {
     }
 
     /** Takes one step of refinement on the scaled system. */
-    private Verdict verdict(Sampling sampling) {
+    private Verdict verdict(RunContext context) {
         if (elimination.hasZeroPivot()) {
             return Verdict.SINGULAR;
         }
         try (Scratch scratch = Scratch.open()) {
-            Matrix b = sampling.stream("probes").gaussian(a.type(), a.rows(), PROBES, scratch);
+            Matrix b = context.stream("probes").gaussian(a.type(), a.rows(), PROBES, scratch);
             Matrix x = b.toDense(scratch);
             elimination.solveInPlace(x);
             double size = x.frobeniusNorm();
@@ -128,8 +128,8 @@ public final class Lu {
      */
     public SystemSolution solve(Matrix b, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            Sides sides = new Sides(a, b, scratch);
-            Convergence convergence = new Convergence(a.type().epsilon(), MOST_REFINEMENTS, Sampling.DEFAULT);
+            RightHandSides sides = new RightHandSides(a, b, scratch);
+            Convergence convergence = new Convergence(a.type().epsilon(), MOST_REFINEMENTS, RunContext.DEFAULT);
             Matrix x = divide(sides.b().toDense(scratch));
             Matrix r = Matrix.zeros(a.type(), b.rows(), b.columns(), scratch);
             double[] before = null;

@@ -9,8 +9,8 @@ import org.randnla.NotConvergedException;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.support.Operators;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.operator.Operators;
 
 /** Craig's method: conjugate gradients on AA*Y = B, whose residual is that of X = A*Y. The rows are equilibrated. */
 final class NormalEquations {

@@ -6,11 +6,11 @@ import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.lowrank.Eigendecomposition;
 import org.randnla.lowrank.Nystrom;
-import org.randnla.support.Operators;
-import org.randnla.support.Spectra;
+import org.randnla.support.basis.SpectralDeflation;
+import org.randnla.support.operator.Operators;
 
 /** Approximate inverses for {@link ConjugateGradient#preconditioner}. */
 public final class Preconditioners {
@@ -27,10 +27,10 @@ public final class Preconditioners {
         double[] values = approximation.eigenvalues();
         Matrix u = approximation.u();
         Checks.notNegative("the least eigenvalue", Arrays.stream(values).min().orElse(0));
-        double[] factors = Spectra.flattening(values, shift, u);
+        double[] factors = SpectralDeflation.flattening(values, shift, u);
         return Operators.hermitian(u.type(), u.rows(), (x, y) -> {
             y.copyFrom(x);
-            Spectra.stretchInPlace(u, factors, y);
+            SpectralDeflation.stretchInPlace(u, factors, y);
         });
     }
 

@@ -8,15 +8,14 @@ import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Discrete;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.RowProjections;
-import org.randnla.internal.dense.Selection;
-import org.randnla.internal.dense.Sparse;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.matrix.SparseStorage;
+import org.randnla.internal.random.DiscreteDistribution;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.sketch.Embedding;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 /** Moves X toward the solutions of AX = B by orthogonal projections: onto rows, blocks of rows, or sketches. */
 final class Projector {
@@ -28,18 +27,18 @@ final class Projector {
 
     private final LinearOperator a;
     private final int blockSize;
-    private final Sampling sampling;
+    private final RunContext context;
 
     /** The norms of the rows, if they are taken singly. */
     private final double @Nullable [] norms;
 
     private int draws;
 
-    Projector(LinearOperator a, int blockSize, Sampling sampling, Scratch scratch) {
-        this.a = a instanceof StoredMatrix stored ? Sparse.withRowsAtHand(stored, scratch) : a;
+    Projector(LinearOperator a, int blockSize, RunContext context, Scratch scratch) {
+        this.a = a instanceof StoredMatrix stored ? SparseStorage.withRowsAtHand(stored, scratch) : a;
         this.blockSize = Math.clamp(a.rows(), 1, blockSize);
-        this.sampling = sampling;
-        norms = blockSize == 1 && sampling.embedding() == null && a instanceof StoredMatrix stored
+        this.context = context;
+        norms = blockSize == 1 && context.embedding() == null && a instanceof StoredMatrix stored
                 ? Columns.norms(stored.transpose())
                 : null;
     }
@@ -54,12 +53,12 @@ final class Projector {
         for (long first = 0; first < order.length; first += blockSize) {
             Checks.notInterrupted();
             try (Scratch scratch = Scratch.open()) {
-                if (sampling.embedding() == null) {
+                if (context.embedding() == null) {
                     int[] block =
                             Arrays.copyOfRange(order, (int) first, (int) Math.min(order.length, first + blockSize));
                     project(Selection.rows(a, block, scratch), Selection.rows(b, block, scratch), x, scratch);
                 } else {
-                    Embedding s = sampling.forStep(draws++).draw(a.type(), blockSize, a.rows());
+                    Embedding s = context.forStep(draws++).draw(a.type(), blockSize, a.rows());
                     project(s.sketchLeft(a, scratch), s.sketchLeft(b, scratch), x, scratch);
                 }
             }
@@ -67,7 +66,7 @@ final class Projector {
     }
 
     private static void project(Matrix equations, Matrix sides, Matrix x, Scratch scratch) {
-        Finite.normOfProduct(equations);
+        Finite.requireFiniteProduct(equations);
         Blas.gemm(-1, equations, x, 1, sides);
         Blas.add(1, LEAST_NORM.solve(equations, sides, scratch).x(), 1, x);
     }
@@ -76,7 +75,7 @@ final class Projector {
         if (Arrays.stream(rowNorms).allMatch(norm -> norm == 0)) {
             return;
         }
-        Discrete bySquares = Discrete.ofSquares(rowNorms);
+        DiscreteDistribution bySquares = DiscreteDistribution.ofSquares(rowNorms);
         RowProjections projections = new RowProjections((StoredMatrix) a, rowNorms);
         for (long done = 0; done < a.rows(); done += BATCH) {
             Checks.notInterrupted();
@@ -88,6 +87,6 @@ final class Projector {
     }
 
     private RandomStream stream() {
-        return sampling.stream("rows").child(draws++);
+        return context.stream("rows").child(draws++);
     }
 }

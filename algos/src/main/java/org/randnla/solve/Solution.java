@@ -3,7 +3,7 @@ package org.randnla.solve;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 
 /** An X with AX ≈ B, a column for each right-hand side. It lives in the arena of the call that made it. */
 public sealed class Solution permits LeastSquaresSolution, SystemSolution {

@@ -3,7 +3,7 @@ package org.randnla.solve;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 
 /** The solution of a square system whose entries are at hand. */
 public final class SystemSolution extends Solution {

@@ -6,12 +6,12 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Gradient;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.LeastSquaresGradient;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.sketch.Embedding;
-import org.randnla.support.Operators;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.FactoredSketch;
+import org.randnla.support.RunContext;
+import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.operator.Operators;
 
 /**
  * The tall matrix [T; δI] behind a least-squares problem. T is A, or A* if A is wide, and δ² is the ridge.
@@ -28,17 +28,17 @@ record TallSystem(LinearOperator t, double damping) {
     LinearOperator normalEquations(Matrix room) {
         return Operators.hermitian(t.type(), t.columns(), (x, image) -> {
             room.clear();
-            Gradient.compute(t, x, room, image);
+            LeastSquaresGradient.compute(t, x, room, image);
             Blas.add(damping * damping, x, -1, image);
         });
     }
 
     /** Factors the sketch of the system, or without an embedding the system itself. */
-    FactoredSketch factor(@Nullable Embedding embedding, Sampling sampling, Arena arena) {
+    FactoredSketch factor(@Nullable Embedding embedding, RunContext context, Arena arena) {
         int rows = embedding == null ? t.rows() : embedding.rows();
         Consumer<Matrix> fill = embedding == null
                 ? sketch -> Selection.columnsInto(t, sketch)
                 : sketch -> embedding.sketchInto(t, sketch);
-        return new FactoredSketch(t.type(), rows, t.columns(), fill, damping, sampling, arena);
+        return new FactoredSketch(t.type(), rows, t.columns(), fill, damping, context, arena);
     }
 }

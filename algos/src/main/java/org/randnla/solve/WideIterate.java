@@ -6,16 +6,16 @@ import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.support.solve.FactoredSketch;
-import org.randnla.support.solve.Iterate;
-import org.randnla.support.solve.SketchPreconditioner;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.LeastSquaresIterate;
+import org.randnla.support.leastsquares.SketchPreconditioner;
 
 /** The [X; S] of least norm with T*X + δS = B, as far as B is in the range. It is kept in the form [T; δI]·Y. */
-final class WideIterate implements Iterate {
+final class WideIterate implements LeastSquaresIterate {
     private final TallSystem system;
     private final SketchPreconditioner m;
-    private final Sides sides;
+    private final RightHandSides sides;
     private final Matrix stacked;
     private final Matrix room;
     private final Matrix residual;
@@ -25,7 +25,7 @@ final class WideIterate implements Iterate {
             TallSystem system,
             @Nullable FactoredSketch exact,
             SketchPreconditioner m,
-            Sides sides,
+            RightHandSides sides,
             Matrix room,
             Scratch scratch) {
         this.system = system;

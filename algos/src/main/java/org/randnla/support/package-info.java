@@ -1,2 +1,2 @@
-/** Parts that several families of algorithms use. Not exported. */
+/** The settings, targets and statistics that all families of algorithms share. Not exported. */
 package org.randnla.support;

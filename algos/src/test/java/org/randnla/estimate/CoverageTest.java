@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Threads;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 
 /**
  * How often 95% intervals hold the truth, over 400 seeds. A true coverage of 95% leaves 90% to 99% about once in 10⁴

@@ -10,13 +10,13 @@ import org.randnla.ElementType;
 import org.randnla.EntrySource;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Selection;
-import org.randnla.internal.dense.Synthetic;
-import org.randnla.support.Operators;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.operator.Operators;
 import org.randnla.testing.Fixture;
 
 /** Hermitian matrices with known spectra. */
@@ -27,7 +27,7 @@ abstract class EstimateFixture extends Fixture {
         SPIKED;
 
         double[] values(int n) {
-            return Synthetic.spectrum(n, j -> switch (this) {
+            return SyntheticMatrices.spectrum(n, j -> switch (this) {
                 case FLAT -> 2 - (double) j / n;
                 case DECAYING -> 1.0 / j / j;
                 case SPIKED -> j <= 3 ? (double) n / j : 2 - (double) j / n;
@@ -37,7 +37,7 @@ abstract class EstimateFixture extends Fixture {
 
     Matrix hermitian(ElementType type, double[] values) {
         Matrix q = random(type.toDouble(), values.length, values.length);
-        new Orthonormalizer(Sampling.DEFAULT).orthonormalize(q);
+        new Orthonormalizer(RunContext.DEFAULT).orthonormalize(q);
         Matrix scaled = q.toDense(arena);
         Columns.scale(values, scaled);
         Matrix a = scaled.times(q.adjoint(), arena);

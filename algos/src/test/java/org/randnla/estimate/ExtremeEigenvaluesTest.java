@@ -21,8 +21,8 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.io.MatrixMarket;
 import org.randnla.testing.SharedData;
 
@@ -43,7 +43,8 @@ class ExtremeEigenvaluesTest extends EstimateFixture {
     void bothEndsOfAnIndefiniteMatrixAtAnyScale(ElementType type) {
         Matrix a = hermitian(
                 type,
-                Synthetic.spectrum(150, j -> j <= 2 ? 3 : j == 3 ? 2 : j == 150 ? -3 : j == 149 ? -2 : Math.sin(j)));
+                SyntheticMatrices.spectrum(
+                        150, j -> j <= 2 ? 3 : j == 3 ? 2 : j == 150 ? -3 : j == 149 ? -2 : Math.sin(j)));
         for (double scale : type.isSingle() ? new double[] {1, 1e30, 1e-25} : new double[] {1, 1e290, 1e-290}) {
             Matrix b = a.toDense(arena);
             Blas.scale(scale, b);
@@ -71,7 +72,7 @@ class ExtremeEigenvaluesTest extends EstimateFixture {
 
     @Test
     void restartsReachAnEndWithoutAGap() {
-        double[] values = Synthetic.spectrum(2000, j -> j);
+        double[] values = SyntheticMatrices.spectrum(2000, j -> j);
         Eigenpairs pairs = ExtremeEigenvalues.smallest(3).blockSize(1).compute(diagonal(values), arena);
         assertPairs(diagonal(values), pairs, 2000, 1, 2, 3);
         assertAtMost(800, (double) pairs.products(), "the products");
@@ -81,7 +82,7 @@ class ExtremeEigenvaluesTest extends EstimateFixture {
     @EnumSource
     void errorsAreWithinTheSurveysBounds(ExtremeEigenvalues.Method method) {
         int q = 30;
-        LinearOperator a = diagonal(Synthetic.spectrum(1000, j -> 1 - (j - 1) / 999.0));
+        LinearOperator a = diagonal(SyntheticMatrices.spectrum(1000, j -> 1 - (j - 1) / 999.0));
         double mean = IntStream.range(0, 30)
                 .mapToDouble(seed -> 1
                         - assertThrows(
@@ -105,11 +106,11 @@ class ExtremeEigenvaluesTest extends EstimateFixture {
     @EnumSource
     void breakdownGivesTheExactAnswer(ExtremeEigenvalues.Method method) {
         for (int n : new int[] {2, 200}) {
-            Matrix rankOne = hermitian(FLOAT64, Synthetic.spectrum(n, j -> j == 1 ? 5 : 0));
+            Matrix rankOne = hermitian(FLOAT64, SyntheticMatrices.spectrum(n, j -> j == 1 ? 5 : 0));
             assertPairs(rankOne, ExtremeEigenvalues.largest(2).method(method).compute(rankOne, arena), 5, 5, 0);
             assertPairs(rankOne, ExtremeEigenvalues.smallest(1).method(method).compute(rankOne, arena), 5, 0);
             for (double value : new double[] {0, 1}) {
-                LinearOperator a = diagonal(Synthetic.spectrum(n, _ -> value));
+                LinearOperator a = diagonal(SyntheticMatrices.spectrum(n, _ -> value));
                 assertPairs(
                         a,
                         ExtremeEigenvalues.largest(2)

@@ -16,10 +16,11 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.support.Statistics;
 
 class NormsTest extends EstimateFixture {
     private static double schatten(Matrix a, int order) {
@@ -81,7 +82,7 @@ class NormsTest extends EstimateFixture {
 
     @Test
     void aLoneSingularValueJustAboveTheRestIsNotMissed() {
-        LinearOperator a = diagonal(Synthetic.spectrum(100_000, j -> j == 1 ? 1.02 : 1 - j / 1e5));
+        LinearOperator a = diagonal(SyntheticMatrices.spectrum(100_000, j -> j == 1 ? 1.02 : 1 - j / 1e5));
         assertCovers(1.02, SpectralNorm.tolerance(0.05).compute(a));
     }
 

@@ -25,17 +25,20 @@ import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseEigen;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.io.MatrixMarket;
+import org.randnla.support.krylov.GaussRadauRule;
+import org.randnla.support.krylov.Integrand;
+import org.randnla.support.krylov.ScalarLanczosBatch;
 import org.randnla.testing.SharedData;
 
 class SpectralSumTest extends EstimateFixture {
     @ParameterizedTest
     @EnumSource
     void everyFunctionTakesEveryTypeAndScale(ElementType type) {
-        double[] values = Synthetic.spectrum(150, j -> 0.05 + 3.0 / j);
+        double[] values = SyntheticMatrices.spectrum(150, j -> 0.05 + 3.0 / j);
         Matrix a = hermitian(type, values);
         for (SpectralSum settings : List.of(
                 SpectralSum.defaults(),
@@ -89,7 +92,7 @@ class SpectralSumTest extends EstimateFixture {
 
     @Test
     void deflationFindsTheSmallEigenvaluesThatRuleTheInverse() {
-        double[] values = Synthetic.spectrum(5000, j -> j <= 5 ? 1e-7 * j : 1 + j / 5000.0);
+        double[] values = SyntheticMatrices.spectrum(5000, j -> j <= 5 ? 1e-7 * j : 1 + j / 5000.0);
         Estimate estimate = SpectralSum.tolerance(1e-4)
                 .probes(Probes.gaussian())
                 .nystrom(0)
@@ -121,10 +124,11 @@ class SpectralSumTest extends EstimateFixture {
             @ForAll @IntRange(min = 1, max = 60) int depth,
             @ForAll @IntRange(max = 12) int decades,
             @ForAll boolean logarithm) {
-        double[] values = Synthetic.spectrum(80, j -> Math.pow(10, -decades * j / 80.0));
-        LanczosRuns runs = new LanczosRuns(diagonal(values), Dense.ones(FLOAT64, 80, arena), arena);
+        double[] values = SyntheticMatrices.spectrum(80, j -> Math.pow(10, -decades * j / 80.0));
+        ScalarLanczosBatch runs = new ScalarLanczosBatch(diagonal(values), Dense.ones(FLOAT64, 80, arena), arena);
         runs.advanceTo(depth);
-        Integrand.Rule rule = new Stieltjes(logarithm, FLOAT64.epsilon()).integrate(runs.matrix(0), FLOAT64.epsilon());
+        Integrand.Rule rule =
+                new GaussRadauRule(logarithm, FLOAT64.epsilon()).integrate(runs.matrix(0), FLOAT64.epsilon());
         double truth = sum(values, x -> logarithm ? Math.log(x) : 1 / x) / 80;
         double error = logarithm ? rule.value() - truth : truth - rule.value();
         assertAtMost(rule.bias() + 4 * rule.rounding(), error, "the error");
@@ -140,21 +144,21 @@ class SpectralSumTest extends EstimateFixture {
             assertExact(n * Math.E, SpectralSum.defaults().traceOfExponential(identity));
             assertExact(n, SpectralSum.samples(10).traceOfExponential(Matrix.zeros(FLOAT64, n, n, arena)));
         }
-        Matrix rankOne = hermitian(FLOAT64, Synthetic.spectrum(300, j -> j == 1 ? 4 : 0));
+        Matrix rankOne = hermitian(FLOAT64, SyntheticMatrices.spectrum(300, j -> j == 1 ? 4 : 0));
         assertExact(2, SpectralSum.defaults().compute(rankOne, Math::sqrt));
         assertExact(299 + Math.exp(4), SpectralSum.defaults().traceOfExponential(rankOne));
     }
 
     @Test
     void aDeterminantOfOneEnds() {
-        Matrix a = hermitian(FLOAT64, Synthetic.spectrum(100, j -> Math.exp((j - 50.5) / 20)));
+        Matrix a = hermitian(FLOAT64, SyntheticMatrices.spectrum(100, j -> Math.exp((j - 50.5) / 20)));
         assertExact(0, SpectralSum.defaults().logDeterminant(a));
     }
 
     @Test
     void oneNegativeOrZeroEigenvalueIsFound() {
         for (double least : new double[] {-1, -1e-4, 0}) {
-            LinearOperator a = diagonal(Synthetic.spectrum(3000, j -> j == 1 ? least : 1e4 + 100.0 * j));
+            LinearOperator a = diagonal(SyntheticMatrices.spectrum(3000, j -> j == 1 ? least : 1e4 + 100.0 * j));
             assertFails(
                     NotPositiveDefiniteException.class,
                     () -> SpectralSum.defaults().logDeterminant(a),

@@ -25,13 +25,14 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.NotPositiveDefiniteException;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Synthetic;
-import org.randnla.support.Orthonormalizer;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.support.RunContext;
+import org.randnla.support.StudentT;
+import org.randnla.support.basis.Orthonormalizer;
 import org.randnla.testing.Layout;
 
 class TraceTest extends EstimateFixture {
@@ -96,7 +97,7 @@ class TraceTest extends EstimateFixture {
                                     .seed(seed)
                                     .compute(a)
                                     .radius())
-                            .map(radius -> 60 * Math.pow(radius / Student.quantile(0.95, 59), 2))
+                            .map(radius -> 60 * Math.pow(radius / StudentT.quantile(0.95, 59), 2))
                             .average()
                             .orElseThrow();
                     assertEquals(variance, seen, 0.1 * variance);
@@ -106,7 +107,7 @@ class TraceTest extends EstimateFixture {
     @ParameterizedTest
     @CsvSource({"0.95, 1, 12.7062", "0.95, 2, 4.3027", "0.95, 29, 2.0452", "0.99, 10, 3.1693", "0.9, 120, 1.6577"})
     void studentsQuantilesAreThoseOfTheTables(double confidence, int degrees, double t) {
-        assertEquals(t, Student.quantile(confidence, degrees), 1e-4);
+        assertEquals(t, StudentT.quantile(confidence, degrees), 1e-4);
     }
 
     @Test
@@ -132,7 +133,7 @@ class TraceTest extends EstimateFixture {
                     leaveOut(a, omega.columnBlock(0, 5), nystrom).estimate(2, LeaveOut.NONE), all.estimate(2, 5), 1e-9);
             Matrix others = omega.columnBlock(1, 5);
             Matrix q = nystrom ? others.toDense(arena) : a.times(others, arena);
-            new Orthonormalizer(Sampling.DEFAULT).orthonormalize(q);
+            new Orthonormalizer(RunContext.DEFAULT).orthonormalize(q);
             Matrix v = omega.columnBlock(0, 1).toDense(arena);
             Blas.gemm(-1, q, q.adjoint().times(v, arena), 1, v);
             Matrix rest = a.toDense(arena);
@@ -153,7 +154,7 @@ class TraceTest extends EstimateFixture {
         Matrix y = a.times(omega, arena);
         Matrix q = y.toDense(arena);
         Matrix r = Matrix.zeros(a.type(), y.columns(), y.columns(), arena);
-        new Orthonormalizer(Sampling.DEFAULT).orthonormalize(q.columnBlock(0, 0), q, r);
+        new Orthonormalizer(RunContext.DEFAULT).orthonormalize(q.columnBlock(0, 0), q, r);
         return nystrom
                 ? new XNysTrace(omega, y, true, arena)
                 : new XTrace(omega, y, q, r, a.times(q, arena), true, arena);
@@ -170,7 +171,8 @@ class TraceTest extends EstimateFixture {
             }
             for (int rank : method == Trace.Method.HUTCHINSON ? new int[0] : new int[] {1, 7}) {
                 assertExact(
-                        rank, settings.compute(hermitian(FLOAT64, Synthetic.spectrum(300, j -> j <= rank ? 1 : 0))));
+                        rank,
+                        settings.compute(hermitian(FLOAT64, SyntheticMatrices.spectrum(300, j -> j <= rank ? 1 : 0))));
             }
         }
     }
@@ -185,7 +187,7 @@ class TraceTest extends EstimateFixture {
     @ParameterizedTest
     @EnumSource(names = "XNYSTRACE", mode = EnumSource.Mode.EXCLUDE)
     void aTraceOfZeroEnds(Trace.Method method) {
-        Matrix a = hermitian(FLOAT64, Synthetic.spectrum(300, j -> j % 2 == 0 ? 1 : -1));
+        Matrix a = hermitian(FLOAT64, SyntheticMatrices.spectrum(300, j -> j % 2 == 0 ? 1 : -1));
         Trace settings = Trace.defaults().method(method);
         assertExact(0, settings.compute(a));
         NotConvergedException failure = assertThrows(
@@ -217,7 +219,7 @@ class TraceTest extends EstimateFixture {
             @ForAll @IntRange(min = 6, max = 70) int budget,
             @ForAll Trace.Method method,
             @ForAll ElementType type) {
-        double[] values = Synthetic.spectrum(n, j -> Math.pow(0.6, j));
+        double[] values = SyntheticMatrices.spectrum(n, j -> Math.pow(0.6, j));
         Estimate estimate =
                 Trace.products(budget).method(method).confidence(0.9999).compute(hermitian(type, values));
         assertAtMost(budget, (double) estimate.products(), "the products");
@@ -250,7 +252,7 @@ class TraceTest extends EstimateFixture {
         assertRefused(() -> nystrom.compute(random(FLOAT64, 100, 100)), "not symmetric");
         assertFails(
                 NotPositiveDefiniteException.class,
-                () -> nystrom.compute(diagonal(Synthetic.spectrum(100, j -> 50 - j))),
+                () -> nystrom.compute(diagonal(SyntheticMatrices.spectrum(100, j -> 50 - j))),
                 "semidefinite");
     }
 }

@@ -32,7 +32,7 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.Layout;

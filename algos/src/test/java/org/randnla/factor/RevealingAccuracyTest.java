@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.randnla.Blas;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.io.MatrixMarket;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.SharedData;

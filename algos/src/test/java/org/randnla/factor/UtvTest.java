@@ -21,8 +21,8 @@ import org.junit.jupiter.api.Test;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.testing.Fixture;
 
 class UtvTest extends Fixture {
@@ -115,7 +115,7 @@ class UtvTest extends Fixture {
     @Test
     void morePowerStepsNeverDoHarm() {
         Matrix a = withSpectrum(FLOAT64, 45, 40, j -> Math.pow(10, -j));
-        double[] sigma = Synthetic.spectrum(40, j -> Math.pow(10, -j));
+        double[] sigma = SyntheticMatrices.spectrum(40, j -> Math.pow(10, -j));
         for (int steps = 1; steps <= 50; steps++) {
             for (Utv utv : List.of(
                     RandomizedUtv.complete().blockSize(5).powerSteps(steps).compute(a, arena),

@@ -12,8 +12,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.kernel.KernelChoice;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.simd.KernelChoice;
 
 class CliqueSamplerTest extends GraphFixture {
     /** Vertex 0's edges: the last neighbour has two. */

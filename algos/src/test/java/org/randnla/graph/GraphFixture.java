@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.DenseEigen;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.testing.Fixture;
 
 /** Graphs to test on, and dense oracles. */

@@ -20,7 +20,7 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.Order;
-import org.randnla.internal.dense.DenseEigen;
+import org.randnla.internal.lapack.DenseEigen;
 
 /** Resistances, sparsifiers and Fiedler vectors against dense eigendecompositions. */
 class SpectralTest extends GraphFixture {

@@ -15,8 +15,8 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.testing.Fixture;
 
 class ClusterTreeTest extends Fixture {

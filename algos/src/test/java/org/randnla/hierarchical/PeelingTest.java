@@ -6,7 +6,7 @@ import static org.randnla.testing.Expect.distance;
 
 import org.junit.jupiter.api.Test;
 import org.randnla.Matrix;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 class PeelingTest extends CompressionContract {
     @Override
@@ -17,14 +17,14 @@ class PeelingTest extends CompressionContract {
     @Test
     void aSecondAttemptAddsToTheFirst() {
         Matrix a = smooth(COMPLEX128, 300);
-        Subject subject = new Subject(a, ClusterTree.ofRange(300, 20), 1e-10, Sampling.DEFAULT, arena);
-        Peeling peeling = new Peeling(subject, new Compressor.Ranks(100, 4), Sampling.DEFAULT, arena);
+        ProbedOperator subject = new ProbedOperator(a, ClusterTree.ofRange(300, 20), 1e-10, RunContext.DEFAULT, arena);
+        Peeling peeling = new Peeling(subject, new Compressor.Ranks(100, 4), RunContext.DEFAULT, arena);
         for (double error : new double[] {1e-2, 1e-9}) {
             assertAtMost(
                     1.3 * error,
                     distance(
                             a,
-                            entriesOf(peeling.attempt(error, Sampling.DEFAULT, arena)
+                            entriesOf(peeling.attempt(error, RunContext.DEFAULT, arena)
                                     .operator())),
                     "the error");
         }

@@ -13,8 +13,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.randnla.EntrySource;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 
 /** What each method asks of the matrix, against the counts of §20.5 and §20.7. */
 class SamplingCostTest extends StructuredFixture {

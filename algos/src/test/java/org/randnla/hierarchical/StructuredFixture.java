@@ -8,7 +8,7 @@ import org.randnla.ElementType;
 import org.randnla.EntrySource;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.testing.Fixture;
 
 /** Matrices with rank structure. */

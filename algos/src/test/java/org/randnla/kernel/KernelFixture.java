@@ -9,8 +9,8 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.EntrySource;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.testing.Fixture;
 
 /** Kernels beside their definitions. */

@@ -17,8 +17,8 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.Threads;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.testing.Layout;
 
 class KernelMatrixTest extends KernelFixture {

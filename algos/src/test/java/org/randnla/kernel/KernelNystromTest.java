@@ -26,12 +26,12 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.NotPositiveDefiniteException;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.DenseEigen;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.support.Bisect;
-import org.randnla.support.Sampling;
+import org.randnla.support.RunContext;
 
 class KernelNystromTest extends KernelFixture {
     private KernelMatrix precomputed(double[][] rows) {
@@ -159,7 +159,7 @@ class KernelNystromTest extends KernelFixture {
     @Test
     void leverageScoresAreNearTheExactOnesOfTheSameSum() {
         KernelMatrix k = Kernel.gaussian(0.5).matrix(random(FLOAT64, 700, 2), arena);
-        double[] scores = RidgeLeverage.scores(k.points, 150, Sampling.DEFAULT);
+        double[] scores = RidgeLeverage.scores(k.points, 150, RunContext.DEFAULT);
         DenseEigen eigen = DenseEigen.of(entriesOf(k), arena);
         double[] values = Arrays.stream(eigen.values()).map(Math::abs).toArray();
         double ridge = Bisect.first(

@@ -17,9 +17,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.lowrank.RandomizedPca;
-import org.randnla.support.RitzPairs;
+import org.randnla.support.krylov.RitzPairs;
 
 class KernelPcaTest extends KernelFixture {
     /** The best rank-k part of the centred table, which the scores' Gram matrix must be. */

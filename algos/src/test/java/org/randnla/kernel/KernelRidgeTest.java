@@ -21,8 +21,8 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.Order;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Selection;
 
 class KernelRidgeTest extends KernelFixture {
     private Matrix solve(Matrix definite, Matrix b) {

@@ -14,10 +14,10 @@ import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.simd.Norms;
 import org.randnla.io.MatrixMarket;
-import org.randnla.support.Operators;
-import org.randnla.support.Residual;
+import org.randnla.support.operator.Operators;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.SharedData;
 
@@ -65,7 +65,7 @@ class LowRankAccuracyTest extends Fixture {
         StoredMatrix a = load(name);
         Matrix dense = a.toDense(arena);
         double[] sigma = DenseSvd.valuesOf(dense);
-        double optimal = Residual.norm(sigma, RANK, sigma.length);
+        double optimal = Norms.of(sigma, RANK, sigma.length);
         ColumnId id = RandomizedId.rank(RANK).columns(a, arena);
         assertNear(2, optimal, dense, id, id.relativeError());
         StreamingSketch sketch = SingleViewSvd.rank(RANK).open(a.type(), a.rows(), a.columns(), arena);

@@ -20,7 +20,7 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.Layout;
 

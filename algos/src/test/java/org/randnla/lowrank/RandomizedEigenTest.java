@@ -20,15 +20,15 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.testing.Fixture;
 
 class RandomizedEigenTest extends Fixture {
     private Matrix hermitian(ElementType type, int n, IntToDoubleFunction lambda) {
         Matrix q = withSpectrum(type, n, n, _ -> 1);
         Matrix scaled = q.toDense(arena);
-        Columns.scale(Synthetic.spectrum(n, lambda), scaled);
+        Columns.scale(SyntheticMatrices.spectrum(n, lambda), scaled);
         return scaled.times(q.adjoint(), arena);
     }
 

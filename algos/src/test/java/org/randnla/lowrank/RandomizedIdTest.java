@@ -25,9 +25,9 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.testing.AlgorithmContract;
 
 class RandomizedIdTest extends AlgorithmContract {

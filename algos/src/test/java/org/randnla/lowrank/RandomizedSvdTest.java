@@ -24,7 +24,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.testing.AlgorithmContract;
 import org.randnla.testing.Fixture;

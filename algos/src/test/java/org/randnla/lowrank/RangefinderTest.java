@@ -16,9 +16,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.internal.simd.Norms;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.Residual;
 import org.randnla.testing.AlgorithmContract;
 import org.randnla.testing.Fixture;
 
@@ -108,7 +108,7 @@ class RangefinderTest extends Fixture {
     @EnumSource
     void theBasicMethodMeetsItsBoundAndKnowsItsError(ElementType type) {
         Matrix a = withSpectrum(type, 90, 130, j -> 1.0 / j);
-        double tail = Residual.norm(Synthetic.spectrum(90, j -> 1.0 / j), 10, 90);
+        double tail = Norms.of(SyntheticMatrices.spectrum(90, j -> 1.0 / j), 10, 90);
         double meanSquare = 0;
         for (int seed = 0; seed < 30; seed++) {
             Range range = Rangefinder.samples(20).seed(seed).compute(seed % 2 == 0 ? a : opaque(a), arena);

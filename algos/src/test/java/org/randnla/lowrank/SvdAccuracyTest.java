@@ -26,11 +26,11 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.internal.simd.Norms;
 import org.randnla.io.MatrixMarket;
-import org.randnla.support.Residual;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.SharedData;
 
@@ -53,7 +53,7 @@ class SvdAccuracyTest extends Fixture {
     }
 
     private static void assertNearOptimal(StoredMatrix a, double[] sigma, Svd svd) {
-        double optimal = Residual.norm(sigma, svd.rank(), sigma.length);
+        double optimal = Norms.of(sigma, svd.rank(), sigma.length);
         double rounding = 100 * a.type().epsilon() * a.frobeniusNorm();
         assertAtMost(1.002 * optimal + rounding, error(a, svd), "the error at rank " + svd.rank());
         assertOrthonormal(svd.u());
@@ -119,10 +119,12 @@ class SvdAccuracyTest extends Fixture {
             Matrix a = withSpectrum(type, 600, 500, spectrum);
             for (int rank : new int[] {1, 10, 30, 50}) {
                 assertNearOptimal(
-                        a, Synthetic.spectrum(500, spectrum), asIfLarge(rank).compute(a, arena));
+                        a,
+                        SyntheticMatrices.spectrum(500, spectrum),
+                        asIfLarge(rank).compute(a, arena));
                 assertNearOptimal(
                         a,
-                        Synthetic.spectrum(500, spectrum),
+                        SyntheticMatrices.spectrum(500, spectrum),
                         RandomizedSvd.rank(rank).compute(opaque(a), arena));
             }
         }
@@ -134,7 +136,8 @@ class SvdAccuracyTest extends Fixture {
         Matrix a = withSpectrum(type, 500, 400, j -> Math.scalb(1.0, -j));
         Svd svd = RandomizedSvd.rank(60).compute(a, arena);
         assertEquals(type, svd.u().type());
-        assertArrayEquals(Synthetic.spectrum(60, j -> Math.scalb(1.0, -j)), svd.singularValues(), 4 * type.epsilon());
+        assertArrayEquals(
+                SyntheticMatrices.spectrum(60, j -> Math.scalb(1.0, -j)), svd.singularValues(), 4 * type.epsilon());
         assertAtMost(20 * type.epsilon(), error(a, svd), "the error");
         assertAtMost(40 * type.epsilon(), svd.relativeError(), "the estimate");
     }
@@ -142,10 +145,10 @@ class SvdAccuracyTest extends Fixture {
     @Test
     void morePassesNeverDoHarm() {
         Matrix a = withSpectrum(FLOAT64, 230, 170, j -> Math.pow(10, -j));
-        double[] sigma = Synthetic.spectrum(170, j -> Math.pow(10, -j));
+        double[] sigma = SyntheticMatrices.spectrum(170, j -> Math.pow(10, -j));
         for (int steps = 0; steps <= 50; steps++) {
             Svd svd = RandomizedSvd.rank(12).passes(2 * steps + 2).compute(a, arena);
-            assertAtMost(1.001 * Residual.norm(sigma, 12, 170), error(a, svd), "the error after " + steps + " steps");
+            assertAtMost(1.001 * Norms.of(sigma, 12, 170), error(a, svd), "the error after " + steps + " steps");
             assertOrthonormal(svd.u());
         }
     }

@@ -23,12 +23,12 @@ import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.io.MatrixMarket;
 import org.randnla.sketch.EmbeddingKind;
-import org.randnla.support.ErrorEstimate;
+import org.randnla.support.error.TruncationError;
 import org.randnla.testing.AlgorithmContract;
 import org.randnla.testing.SharedData;
 
@@ -90,8 +90,8 @@ class ToleranceSvdTest extends AlgorithmContract {
     })
     void meetsTheFrobeniusToleranceAtNearlyTheLeastRank(ElementType type, String name, double tolerance) {
         Matrix a = withSpectrum(type, 700, 500, spectrum(name));
-        int least = ErrorEstimate.firstWithin(
-                ErrorEstimate.ofTruncations(Synthetic.spectrum(500, spectrum(name)), 0), tolerance);
+        int least = TruncationError.firstWithin(
+                TruncationError.relativeTailNorms(SyntheticMatrices.spectrum(500, spectrum(name)), 0), tolerance);
         for (Svd svd : byEveryMethod(RandomizedSvd.tolerance(tolerance).blockSize(16), a)) {
             double error = errorOf(a, svd).frobeniusNorm() / a.frobeniusNorm();
             assertAtMost(tolerance, error, "the error");
@@ -104,7 +104,7 @@ class ToleranceSvdTest extends AlgorithmContract {
     @CsvSource({"fast, 1e-11", "slow, 0.03", "copies, 0.4", "noisy, 0.012"})
     void meetsTheSpectralToleranceAtNearlyTheLeastRank(String name, double tolerance) {
         Matrix a = withSpectrum(FLOAT64, 500, 700, spectrum(name));
-        double[] sigma = Synthetic.spectrum(500, spectrum(name));
+        double[] sigma = SyntheticMatrices.spectrum(500, spectrum(name));
         for (Svd svd : byEveryMethod(
                 RandomizedSvd.tolerance(tolerance).norm(Norm.SPECTRAL).blockSize(16), a)) {
             assertAtMost(tolerance * sigma[0], DenseSvd.valuesOf(errorOf(a, svd))[0], "the error");
@@ -130,7 +130,7 @@ class ToleranceSvdTest extends AlgorithmContract {
     @Test
     void anUnsafeEmbeddingCannotFakeTheTolerance() {
         Matrix a = Matrix.identity(FLOAT64, 300, 400, arena);
-        Columns.scale(Synthetic.spectrum(400, j -> j <= 5 ? 1 : 0), a);
+        Columns.scale(SyntheticMatrices.spectrum(400, j -> j <= 5 ? 1 : 0), a);
         assertClose(
                 a,
                 entriesOf(RandomizedSvd.tolerance(1e-12)

@@ -21,7 +21,7 @@ import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.SparseMatrix;
 import org.randnla.Threads;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.testing.Layout;
 import org.randnla.testing.OperatorContract;
 

@@ -8,7 +8,7 @@ import static org.randnla.testing.Expect.distance;
 
 import org.junit.jupiter.api.Test;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.testing.Fixture;
 
 class EmbeddingDimensionTest extends Fixture {

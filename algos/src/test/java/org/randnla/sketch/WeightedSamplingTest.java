@@ -7,7 +7,7 @@ import static org.randnla.testing.Expect.assertRefused;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.solve.LeverageScores;
 
 class WeightedSamplingTest extends EmbeddingContract {

@@ -18,7 +18,7 @@ import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.sketch.EmbeddingKind;
 
 class KaczmarzTest extends SolverContract {

@@ -21,13 +21,13 @@ import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.Threads;
 import org.randnla.factor.RandomizedUtv;
-import org.randnla.internal.dense.BackwardError;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Gradient;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.LeastSquaresGradient;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.io.MatrixMarket;
+import org.randnla.reference.BackwardError;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.Layout;
 import org.randnla.testing.SharedData;
@@ -110,7 +110,7 @@ class LeastSquaresAccuracyTest extends Fixture {
             for (int j = 0; j < 2; j++) {
                 Threads.set(1 + 2 * j);
                 Matrix room = b.toDense(arena);
-                Gradient.compute(input, x, room, gradients.columnBlock(j, 1));
+                LeastSquaresGradient.compute(input, x, room, gradients.columnBlock(j, 1));
                 assertClose(r, room, 10);
             }
             assertSameEntries(gradients.columnBlock(0, 1), gradients.columnBlock(1, 1));
@@ -123,7 +123,7 @@ class LeastSquaresAccuracyTest extends Fixture {
         Matrix a = random(FLOAT64, 3000, 13);
         Matrix b = random(FLOAT64, 3000, 1);
         Matrix expected = byGels(a, b);
-        double[] scales = Synthetic.spectrum(13, j -> Math.pow(10, 2 * (j * 5 % 13) - 12));
+        double[] scales = SyntheticMatrices.spectrum(13, j -> Math.pow(10, 2 * (j * 5 % 13) - 12));
         Columns.scale(scales, a);
         for (LeastSquares settings : LeastSquaresTest.ACCURATE) {
             LeastSquaresSolution solution = settings.solve(a, b, arena);

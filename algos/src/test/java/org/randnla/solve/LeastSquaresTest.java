@@ -26,8 +26,8 @@ import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
 import org.randnla.sketch.EmbeddingKind;
 
 class LeastSquaresTest extends SolverContract {

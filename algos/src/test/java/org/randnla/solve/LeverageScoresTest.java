@@ -12,10 +12,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.testing.Fixture;
 
 class LeverageScoresTest extends Fixture {
@@ -41,7 +41,7 @@ class LeverageScoresTest extends Fixture {
     @CsvSource({"FLOAT64, 10", "FLOAT64, 150", "COMPLEX64, 150"})
     void approximateScoresAreWithinASmallFactor(ElementType type, int n) {
         Matrix a = random(type, 3000, n);
-        Dense.scaleRows(Synthetic.spectrum(3000, i -> 1 / Math.sqrt(i)), a);
+        Dense.scaleRows(SyntheticMatrices.spectrum(3000, i -> 1 / Math.sqrt(i)), a);
         double[] exact = bySvd(a, n);
         double[] scores = LeverageScores.approximate().compute(opaque(a));
         double[] errors = IntStream.range(0, 3000)

@@ -31,11 +31,10 @@ import org.randnla.SingularMatrixException;
 import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Butterfly;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Synthetic;
-import org.randnla.support.Sampling;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.support.RunContext;
 
 class LinearSystemTest extends SolverContract {
     private static final LinearSystem SYSTEM = LinearSystem.defaults();
@@ -103,8 +102,8 @@ class LinearSystemTest extends SolverContract {
     void aBadDrawFallsBackOnPivotingAndSaysSo() {
         Matrix a = withSpectrum(FLOAT64, 20, 20, _ -> 1);
         a.set(0, 0, 0);
-        new Butterfly(Sampling.DEFAULT.stream("left butterfly"), 20, arena).applyAdjointInPlace(a);
-        new Butterfly(Sampling.DEFAULT.stream("right butterfly"), 20, arena).applyAdjointInPlace(a.transpose());
+        new Butterfly(RunContext.DEFAULT.stream("left butterfly"), 20, arena).applyAdjointInPlace(a);
+        new Butterfly(RunContext.DEFAULT.stream("right butterfly"), 20, arena).applyAdjointInPlace(a.transpose());
         SystemSolution solution = assertBackwardStable(LinearSystem.Method.PIVOT_FREE_LU, a);
         assertEquals(LinearSystem.Method.PIVOTED_LU, solution.method());
         assertContains(solution.fallback().orElseThrow(), "without pivoting");
@@ -128,7 +127,7 @@ class LinearSystemTest extends SolverContract {
     void badScalingIsNotSingularity() {
         Matrix a = random(FLOAT64, 30, 30);
         Matrix x = random(FLOAT64, 30, 1);
-        double[] scales = Synthetic.spectrum(30, j -> Math.pow(10, j % 7 * 5));
+        double[] scales = SyntheticMatrices.spectrum(30, j -> Math.pow(10, j % 7 * 5));
         Dense.scaleRows(scales, a);
         Matrix b = a.times(x, arena);
         DIRECT.forEach(method ->

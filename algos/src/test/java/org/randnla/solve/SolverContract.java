@@ -22,7 +22,7 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.Layout;
 

@@ -33,9 +33,9 @@ import org.randnla.factor.RandomizedUtv;
 import org.randnla.graph.SparseCholesky;
 import org.randnla.hierarchical.ClusterTree;
 import org.randnla.hierarchical.Compression;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.io.Npy;
 import org.randnla.kernel.Kernel;
 import org.randnla.kernel.KernelRidge;
@@ -66,7 +66,7 @@ class FootprintTest {
 
     static final class ManyCalls {
         public static void main(String[] args) throws IOException {
-            Matrix a = Synthetic.withSpectrum(FLOAT64, 300, 100, new double[] {3, 2, 1}, 1, Arena.global());
+            Matrix a = SyntheticMatrices.withSpectrum(FLOAT64, 300, 100, new double[] {3, 2, 1}, 1, Arena.global());
             LinearOperator faulty = LinearOperator.of(FLOAT64, 300, 100, a::apply, (_, y) -> y.set(0, 0, Double.NaN));
             RandomizedSvd settings = RandomizedSvd.rank(3).passes(2);
             long settled = 0;
@@ -98,7 +98,7 @@ class FootprintTest {
 
     static final class ManySolves {
         public static void main(String[] args) throws IOException {
-            Matrix a = Synthetic.withSpectrum(FLOAT64, 600, 12, new double[] {3, 2, 1}, 1, Arena.global());
+            Matrix a = SyntheticMatrices.withSpectrum(FLOAT64, 600, 12, new double[] {3, 2, 1}, 1, Arena.global());
             Matrix b = a.columnBlock(0, 1);
             Matrix gram = a.adjoint().times(a, Arena.global());
             Matrix complete = Matrix.identity(FLOAT64, 30, 30, Arena.global());
@@ -250,7 +250,7 @@ class FootprintTest {
     void aMappedMatrixOf200MegabytesIsNeverCopied(@TempDir Path folder) throws Exception {
         Path file = folder.resolve("a.npy");
         try (Arena arena = Arena.ofConfined()) {
-            Npy.write(file, Synthetic.withSpectrum(FLOAT64, 6250, 4000, new double[] {3, 2, 1}, 1, arena));
+            Npy.write(file, SyntheticMatrices.withSpectrum(FLOAT64, 6250, 4000, new double[] {3, 2, 1}, 1, arena));
         }
         assertSurvivesInASmallHeap(Mapped.class, "-Dfile=" + file);
     }

@@ -35,7 +35,7 @@ final class Cases {
         cases.addAll(kernelMethods());
         cases.addAll(spark());
         for (String curve : List.of("exp", "asin", "cos")) {
-            Jmh twin = Jmh.repeated(CurvesBenchmark.class, curve);
+            Jmh twin = Jmh.repeated(ElementaryFunctionsBenchmark.class, curve);
             cases.add(new Case("kernel-" + curve, twin, "scalar twin", twin.with("vector", false)));
         }
         for (String kernel : List.of("sumOfSquares", "pack", "gather", "scatter", "gatherSigns", "scatterSigns")) {

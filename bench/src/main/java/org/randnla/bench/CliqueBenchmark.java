@@ -7,7 +7,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
-import org.randnla.internal.kernel.CliqueKernels;
+import org.randnla.internal.simd.CliqueKernels;
 
 /** Each loop of clique sampling on stars of one degree, in the Vector API or its scalar twin. */
 @State(Scope.Thread)

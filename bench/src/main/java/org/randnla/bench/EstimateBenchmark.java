@@ -16,8 +16,8 @@ import org.randnla.estimate.ExtremeEigenvalues;
 import org.randnla.estimate.SpectralNorm;
 import org.randnla.estimate.SpectralSum;
 import org.randnla.estimate.Trace;
-import org.randnla.internal.dense.Synthetic;
-import org.randnla.support.Operators;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.support.operator.Operators;
 
 /** The estimators on a dense 8,000×8,000 matrix with the eigenvalues 0.001 + 1/j² for j ≤ 500, and 0.001 past that. */
 @State(Scope.Thread)
@@ -35,13 +35,13 @@ public class EstimateBenchmark {
     }
 
     private final Results results = new Results();
-    private final double[] values = Synthetic.spectrum(ORDER, j -> FLOOR + (j <= TERMS ? 1.0 / j / j : 0));
+    private final double[] values = SyntheticMatrices.spectrum(ORDER, j -> FLOOR + (j <= TERMS ? 1.0 / j / j : 0));
     private Matrix a;
 
     @Setup
     public void makeMatrix() {
-        Matrix root = Synthetic.withSpectrum(
-                FLOAT64, ORDER, TERMS, Synthetic.spectrum(TERMS, j -> 1.0 / j), 1, results.next());
+        Matrix root = SyntheticMatrices.withSpectrum(
+                FLOAT64, ORDER, TERMS, SyntheticMatrices.spectrum(TERMS, j -> 1.0 / j), 1, results.next());
         a = Matrix.identity(FLOAT64, ORDER, ORDER, results.input());
         Blas.gemm(1, root, root.adjoint(), FLOOR, a);
     }

@@ -19,10 +19,10 @@ import org.randnla.factor.RandomizedUtv;
 import org.randnla.factor.RankRevealing;
 import org.randnla.factor.Truncation;
 import org.randnla.factor.Utv;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
 
 /**
  * Full factorizations of a Gaussian matrix, times one of a given condition number. Each side leaves its input intact,
@@ -52,8 +52,8 @@ public class FactorBenchmark {
         Arena arena = results.input();
         a = RandomStream.of(1, "benchmark").gaussian(type, rows, columns, arena);
         if (condition > 1) {
-            double[] sigma = Synthetic.spectrum(columns, j -> Math.pow(condition, (1.0 - j) / (columns - 1)));
-            a = a.times(Synthetic.withSpectrum(type, /* rows= */ columns, columns, sigma, 1, arena), arena);
+            double[] sigma = SyntheticMatrices.spectrum(columns, j -> Math.pow(condition, (1.0 - j) / (columns - 1)));
+            a = a.times(SyntheticMatrices.withSpectrum(type, /* rows= */ columns, columns, sigma, 1, arena), arena);
         }
     }
 

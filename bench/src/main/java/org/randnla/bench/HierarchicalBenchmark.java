@@ -27,11 +27,11 @@ import org.randnla.fft.Toeplitz;
 import org.randnla.hierarchical.Compression;
 import org.randnla.hierarchical.HierarchicalMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
 
 /**
  * A second-kind equation with the logarithmic kernel on [0, 1] and a varying diagonal, whose product is an FFT. It is

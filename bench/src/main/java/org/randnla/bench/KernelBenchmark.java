@@ -12,14 +12,14 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.randnla.ElementType;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.kernel.Compressed;
-import org.randnla.internal.kernel.KernelChoice;
-import org.randnla.internal.kernel.Kernels;
-import org.randnla.internal.kernel.Scalars;
-import org.randnla.internal.kernel.Signs;
-import org.randnla.internal.kernel.Strided;
-import org.randnla.internal.kernel.Tiles;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.simd.CompressedStorage;
+import org.randnla.internal.simd.KernelChoice;
+import org.randnla.internal.simd.Kernels;
+import org.randnla.internal.simd.Scalars;
+import org.randnla.internal.simd.SignPattern;
+import org.randnla.internal.simd.StridedStorage;
+import org.randnla.internal.simd.Tiles;
 
 /** Each vector kernel beside its scalar twin, on one thread: 4,000 lines of eight nonzeros, or 32,000 scalars. */
 @State(Scope.Thread)
@@ -33,8 +33,8 @@ public class KernelBenchmark {
     public boolean vector;
 
     private Kernels kernels;
-    private Compressed sparse;
-    private Signs signs;
+    private CompressedStorage sparse;
+    private SignPattern signs;
     private MemorySegment in;
     private MemorySegment out;
 
@@ -50,13 +50,14 @@ public class KernelBenchmark {
         out = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, LINES, arena).segment();
         Scalars values = new Scalars(
                 stream.gaussian(ElementType.FLOAT64, ENTRIES, 1, arena).segment(), false, 1);
-        sparse = new Compressed(arena.allocate(JAVA_LONG, LINES + 1), arena.allocate(JAVA_INT, ENTRIES), values, false);
-        signs = new Signs(arena.allocate(JAVA_INT, ENTRIES), LINES, PER_LINE, false);
+        sparse = new CompressedStorage(
+                arena.allocate(JAVA_LONG, LINES + 1), arena.allocate(JAVA_INT, ENTRIES), values, false);
+        signs = new SignPattern(arena.allocate(JAVA_INT, ENTRIES), LINES, PER_LINE, false);
         SplittableRandom random = new SplittableRandom(1);
         for (int e = 0; e < ENTRIES; e++) {
             sparse.pointers().setAtIndex(JAVA_LONG, e / PER_LINE + 1, e + 1);
             sparse.indices().setAtIndex(JAVA_INT, e, random.nextInt(LINES));
-            signs.set(e % PER_LINE, e / PER_LINE, Signs.code(random.nextInt(LINES), random.nextLong(), false));
+            signs.set(e % PER_LINE, e / PER_LINE, SignPattern.code(random.nextInt(LINES), random.nextLong(), false));
         }
     }
 
@@ -67,7 +68,7 @@ public class KernelBenchmark {
 
     @Benchmark
     public void pack() {
-        kernels.pack(Strided.of(sparse.values(), LINES, Tiles.WIDTH, LINES, true, false), out);
+        kernels.pack(StridedStorage.of(sparse.values(), LINES, Tiles.WIDTH, LINES, true, false), out);
     }
 
     @Benchmark
@@ -82,15 +83,15 @@ public class KernelBenchmark {
 
     @Benchmark
     public void gatherSigns() {
-        for (int first = 0; first < LINES; first += Signs.GROUP) {
-            kernels.gatherSigns(signs, first, Math.min(Signs.GROUP, LINES - first), in, out);
+        for (int first = 0; first < LINES; first += SignPattern.GROUP) {
+            kernels.gatherSigns(signs, first, Math.min(SignPattern.GROUP, LINES - first), in, out);
         }
     }
 
     @Benchmark
     public void scatterSigns() {
-        for (int first = 0; first < LINES; first += Signs.GROUP) {
-            kernels.scatterSigns(signs, first, Math.min(Signs.GROUP, LINES - first), in, out);
+        for (int first = 0; first < LINES; first += SignPattern.GROUP) {
+            kernels.scatterSigns(signs, first, Math.min(SignPattern.GROUP, LINES - first), in, out);
         }
     }
 }

@@ -16,7 +16,7 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.io.Npy;
 import org.randnla.kernel.Kernel;
 import org.randnla.kernel.KernelApproximation;

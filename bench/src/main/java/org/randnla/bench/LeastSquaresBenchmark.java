@@ -16,11 +16,11 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.BackwardError;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Lapack;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.reference.BackwardError;
 import org.randnla.solve.LeastSquares;
 
 /** Least squares with logarithmically spaced singular values and a solution of norm near 1, beside LAPACK's ways. */
@@ -59,10 +59,10 @@ public class LeastSquaresBenchmark {
     public void makeProblem() {
         RandomStream stream = RandomStream.of(1, "benchmark");
         Arena arena = results.input();
-        double[] sigma = Synthetic.spectrum(columns, j -> Math.pow(condition, (1.0 - j) / (columns - 1)));
+        double[] sigma = SyntheticMatrices.spectrum(columns, j -> Math.pow(condition, (1.0 - j) / (columns - 1)));
         a = Matrix.zeros(type, rows, columns, order, arena);
         stream.fillGaussian(1 / Math.sqrt(rows), 0, a);
-        Matrix mixing = Synthetic.withSpectrum(type, columns, columns, sigma, 1, arena);
+        Matrix mixing = SyntheticMatrices.withSpectrum(type, columns, columns, sigma, 1, arena);
         for (int first = 0; first < rows; first += 10_000) {
             try (Scratch scratch = Scratch.open()) {
                 Matrix slab = a.rowBlock(first, Math.min(10_000, rows - first));

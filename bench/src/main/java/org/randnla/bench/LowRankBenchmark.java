@@ -16,7 +16,7 @@ import org.randnla.lowrank.RandomizedSvd;
 import org.randnla.lowrank.SingleViewSvd;
 import org.randnla.lowrank.StreamingSketch;
 import org.randnla.lowrank.Svd;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 
 /** The other approximations of the matrix of {@link SvdBenchmark}, at the error of its rank 100. */
 @State(Scope.Thread)

@@ -10,8 +10,8 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Pivoting;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.lapack.Pivoting;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.solve.LinearSystem;
 import org.randnla.solve.SystemSolution;
 

@@ -11,7 +11,7 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 

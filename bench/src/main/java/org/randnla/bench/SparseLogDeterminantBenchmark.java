@@ -15,7 +15,7 @@ import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.estimate.Estimate;
 import org.randnla.estimate.SpectralSum;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.random.SyntheticMatrices;
 
 /** The log-determinant of the five-point Poisson matrix, whose eigenvalues are known, in under 2 GB. */
 @State(Scope.Thread)
@@ -52,7 +52,7 @@ public class SparseLogDeterminantBenchmark {
 
     @TearDown
     public void check() throws IOException {
-        double[] line = Synthetic.spectrum(side, j -> 2 - 2 * Math.cos(j * Math.PI / (side + 1)));
+        double[] line = SyntheticMatrices.spectrum(side, j -> 2 - 2 * Math.cos(j * Math.PI / (side + 1)));
         double truth = Arrays.stream(line)
                 .flatMap(x -> Arrays.stream(line).map(y -> Math.log(x + y)))
                 .sum();

@@ -17,9 +17,9 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.lowrank.SingleViewSvd;
 import org.randnla.lowrank.StreamingSketch;
 import org.randnla.lowrank.Svd;
@@ -48,7 +48,7 @@ public class StreamBenchmark {
         long memory = ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
         order = BLOCK_ROWS * (int) Math.ceil(Math.sqrt(1.25 * memory / Double.BYTES) / BLOCK_ROWS);
         right = RandomStream.of(1, "benchmark").gaussian(FLOAT64, TERMS, order, results.input());
-        Dense.scaleRows(Synthetic.spectrum(TERMS, j -> 1 / Math.sqrt(order) / j), right);
+        Dense.scaleRows(SyntheticMatrices.spectrum(TERMS, j -> 1 / Math.sqrt(order) / j), right);
         left = Matrix.zeros(FLOAT64, BLOCK_ROWS, TERMS, results.input());
         block = Matrix.zeros(FLOAT64, BLOCK_ROWS, order, results.input());
     }
@@ -77,7 +77,7 @@ public class StreamBenchmark {
     @TearDown
     public void check() throws IOException {
         if (svd != null) {
-            double[] sigma = Synthetic.spectrum(TERMS, j -> 1.0 / j);
+            double[] sigma = SyntheticMatrices.spectrum(TERMS, j -> 1.0 / j);
             double optimal =
                     Math.sqrt(Arrays.stream(sigma).skip(RANK).map(s -> s * s).sum()
                             / Arrays.stream(sigma).map(s -> s * s).sum());

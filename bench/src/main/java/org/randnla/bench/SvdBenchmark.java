@@ -12,9 +12,9 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.io.Npy;
 import org.randnla.lowrank.RandomizedSvd;
 import org.randnla.lowrank.Svd;
@@ -47,7 +47,7 @@ public class SvdBenchmark {
     private Matrix v;
 
     static Matrix matrix(ElementType type, int rows, int columns, Arena arena) {
-        return Synthetic.withSpectrum(type, rows, columns, spectrum(rows, columns), 1, arena);
+        return SyntheticMatrices.withSpectrum(type, rows, columns, spectrum(rows, columns), 1, arena);
     }
 
     static double optimalError(int rows, int columns, int rank) {
@@ -68,7 +68,7 @@ public class SvdBenchmark {
     }
 
     private static double[] spectrum(int rows, int columns) {
-        return Synthetic.spectrum(Math.min(1000, Math.min(rows, columns)), j -> 1.0 / j);
+        return SyntheticMatrices.spectrum(Math.min(1000, Math.min(rows, columns)), j -> 1.0 / j);
     }
 
     @Setup

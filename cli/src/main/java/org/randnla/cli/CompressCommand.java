@@ -20,7 +20,7 @@ import org.randnla.hierarchical.Compression;
 import org.randnla.hierarchical.HierarchicalFactorization;
 import org.randnla.hierarchical.HierarchicalMatrix;
 import org.randnla.internal.Checks;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

@@ -17,7 +17,7 @@ import org.randnla.kernel.Kernel;
 import org.randnla.kernel.KernelMatrix;
 import org.randnla.kernel.KernelModel;
 import org.randnla.kernel.KernelRidge;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;

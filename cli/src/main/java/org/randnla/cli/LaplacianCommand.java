@@ -85,7 +85,7 @@ final class LaplacianCommand extends SystemCommand {
             Reading taken = reading == null
                             && asked == Reading.SDD
                             && solver.nullity() == solver.components()
-                            && !Survey.of(a).positive
+                            && !EntryStatistics.of(a).positive
                     ? Reading.LAPLACIAN
                     : asked;
             return attempt(
@@ -113,7 +113,7 @@ final class LaplacianCommand extends SystemCommand {
      * far too light, so that a fault is named in the terms that were meant. A diagonal matrix is dominant.
      */
     private static Reading guess(StoredMatrix a) {
-        Survey survey = Survey.of(a);
+        EntryStatistics survey = EntryStatistics.of(a);
         boolean weights = survey.negative
                 ? survey.diagonal < survey.offDiagonal / 2
                 : !survey.isDominant() || survey.diagonal == 0;

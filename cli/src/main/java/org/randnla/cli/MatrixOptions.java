@@ -3,7 +3,7 @@ package org.randnla.cli;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.randnla.cli.input.Precision;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.random.RandomStream;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 

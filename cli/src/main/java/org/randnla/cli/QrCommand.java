@@ -4,7 +4,7 @@ import java.util.List;
 import org.randnla.factor.PivotedQr;
 import org.randnla.factor.Qr;
 import org.randnla.io.Npy;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -6,9 +6,9 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.cli.input.Input;
 import org.randnla.cli.output.OutputFiles;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.io.Npy;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 
 /**
  * A block that is read beside A and has a row for each of A's.
@@ -25,7 +25,7 @@ record RightHandSides(Input a, Input b) {
         if (type.isSingle() && !b.matrix().type().isSingle()) {
             b = b.changed(b.matrix(), "rounded to single precision, as the matrix is");
         }
-        Finite.normOf(b.name(), b.matrix());
+        Finite.requireFinite(b.name(), b.matrix());
         return new RightHandSides(a.in(type, arena), b.in(type, arena));
     }
 

@@ -10,12 +10,12 @@ import org.randnla.Matrix;
 import org.randnla.ProgressListener;
 import org.randnla.cli.input.Precision;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.io.MatrixReceiver;
 import org.randnla.lowrank.SingleViewSvd;
 import org.randnla.lowrank.StreamingSketch;
-import org.randnla.support.Product;
+import org.randnla.support.operator.Product;
 
 /** Feeds a matrix to a sketch as it is read, in the precision that was asked for, and centres it at the end. */
 final class SinglePass implements MatrixReceiver {

@@ -5,7 +5,7 @@ import org.randnla.factor.PowerUrv;
 import org.randnla.factor.RandomizedUtv;
 import org.randnla.factor.Utv;
 import org.randnla.io.Npy;
-import org.randnla.support.Operators;
+import org.randnla.support.operator.Operators;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

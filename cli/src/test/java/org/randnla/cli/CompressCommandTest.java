@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.randnla.EntrySource;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 
 class CompressCommandTest extends CommandFixture {
     private static final int N = 500;

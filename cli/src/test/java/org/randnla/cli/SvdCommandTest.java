@@ -23,8 +23,8 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SyntheticMatrices;
 import org.randnla.testing.SharedData;
 import org.w3c.dom.Document;
 
@@ -68,7 +68,9 @@ class SvdCommandTest extends CommandFixture {
     @Test
     void theSampleHasTheStatedValuesAndTheSummaryNamesTheBackend() {
         assertArrayEquals(
-                Synthetic.spectrum(10, j -> 1.0 / j), values(run("svd", "--sample", "--rank", 10, "--json")), 1e-9);
+                SyntheticMatrices.spectrum(10, j -> 1.0 / j),
+                values(run("svd", "--sample", "--rank", 10, "--json")),
+                1e-9);
         assertContains(
                 run("svd", "--sample", "--rank", 2).out(), "1.00000000 0.500000000", "OpenBLAS", "-bit vector kernels");
     }

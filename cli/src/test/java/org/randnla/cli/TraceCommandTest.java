@@ -12,7 +12,7 @@ import java.util.Arrays;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.random.SyntheticMatrices;
 
 class TraceCommandTest extends CommandFixture {
     private static void assertNear(double truth, Run run) {
@@ -26,7 +26,7 @@ class TraceCommandTest extends CommandFixture {
 
     @Test
     void estimatesEachFunctionOfTheSample() throws IOException {
-        double[] values = Synthetic.spectrum(500, j -> 1.0 / j / j);
+        double[] values = SyntheticMatrices.spectrum(500, j -> 1.0 / j / j);
         assertNear(Arrays.stream(values).sum(), run("trace", "--sample", "--json", "--plot", folder.resolve("t.png")));
         assertEquals(900, ImageIO.read(folder.resolve("t.png").toFile()).getWidth());
         assertNear(Arrays.stream(values).map(Math::log).sum(), run("trace", "--sample", "--json", "--function", "log"));

@@ -7,10 +7,10 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.kernel.Entrywise;
-import org.randnla.internal.kernel.Scalars;
-import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.Entrywise;
+import org.randnla.internal.simd.Scalars;
+import org.randnla.internal.simd.StridedStorage;
 
 /** Cyclic convolution with a fixed vector. Columns are padded with zeros, and shared among threads. */
 final class Convolution {
@@ -42,9 +42,9 @@ final class Convolution {
 
     /** Sets y to the leading rows of the circulant, or of its adjoint, times x. */
     void apply(boolean adjoint, Matrix input, Matrix output) {
-        Strided x = Dense.entries(input).lend();
-        Strided y = Dense.entries(output).lend();
-        Strided symbol =
+        StridedStorage x = Dense.entries(input).lend();
+        StridedStorage y = Dense.entries(output).lend();
+        StridedStorage symbol =
                 Dense.entries(adjoint ? spectrum.conjugate() : spectrum).lend();
         int lanes = Parallel.lanes(input.columns(), 8 * x.columns() * length);
         try (Plan forward = forward();
@@ -55,13 +55,13 @@ final class Convolution {
                     scratch.perLane(lanes, symbol.rows(), type.toComplex().bytes());
             Parallel.run(lanes, input.columns(), (lane, j) -> {
                 Scalars signal = Dense.scalars(signals[lane], type);
-                Entrywise.combine(1, x.block(0, j, x.rows(), 1), 0, Strided.column(signal, x.rows()));
+                Entrywise.combine(1, x.block(0, j, x.rows(), 1), 0, StridedStorage.column(signal, x.rows()));
                 signals[lane].asSlice(x.rows() * type.bytes()).fill((byte) 0);
                 forward.execute(signals[lane], spectra[lane]);
                 Entrywise.multiply(
-                        symbol, Strided.column(Dense.scalars(spectra[lane], type.toComplex()), symbol.rows()));
+                        symbol, StridedStorage.column(Dense.scalars(spectra[lane], type.toComplex()), symbol.rows()));
                 backward.execute(spectra[lane], signals[lane]);
-                Entrywise.combine(1, Strided.column(signal, y.rows()), 0, y.block(0, j, y.rows(), 1));
+                Entrywise.combine(1, StridedStorage.column(signal, y.rows()), 0, y.block(0, j, y.rows(), 1));
             });
         }
     }

@@ -13,10 +13,10 @@ import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.SeededMap;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SeededMap;
 import org.randnla.sketch.Embedding;
 
 /**

@@ -6,8 +6,8 @@ import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
 
 import java.lang.foreign.MemorySegment;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.kernel.Scalars;
-import org.randnla.internal.kernel.Signs;
+import org.randnla.internal.simd.Scalars;
+import org.randnla.internal.simd.SignPattern;
 
 /**
  * Chosen results of a transform of length N = pq, from the transforms Fⱼ of its q interleaved pieces: result k is the
@@ -21,7 +21,7 @@ final class Readout {
     /** Two numbers for each piece and result: a complex weight, or else the weights of a real and an imaginary part. */
     private final MemorySegment weights;
 
-    /** The results are the first {@code count} of some {@link Signs} codes, and are divided by their phases. */
+    /** The results are the first {@code count} of some {@link SignPattern} codes, and are divided by their phases. */
     Readout(Plan.Kind kind, int piece, int pieces, int[] codes, int count, Scratch scratch) {
         this.real = kind == Plan.Kind.REAL_FORWARD;
         this.count = count;
@@ -29,13 +29,13 @@ final class Readout {
         weights = scratch.lent(2L * pieces * count, Double.BYTES);
         long length = (long) piece * pieces;
         for (int i = 0; i < count; i++) {
-            long k = Signs.row(codes[i]);
+            long k = SignPattern.row(codes[i]);
             int place = (int) (k % piece);
             // The upper half of a real signal's transform mirrors the lower, conjugated.
             boolean mirrored = real && place > piece - place;
             places.setAtIndex(JAVA_INT, i, mirrored ? piece - place : place);
-            double re = Signs.real(codes[i]);
-            double im = -Signs.imaginary(codes[i]);
+            double re = SignPattern.real(codes[i]);
+            double im = -SignPattern.imaginary(codes[i]);
             for (int j = 0; j < pieces; j++) {
                 double angle =
                         (kind == Plan.Kind.BACKWARD ? 2 : -2) * Math.PI * (double) (j * k % length) / (double) length;

@@ -6,11 +6,11 @@ import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.kernel.Entrywise;
-import org.randnla.internal.kernel.Scalars;
-import org.randnla.internal.kernel.Signs;
-import org.randnla.internal.kernel.Strided;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.Entrywise;
+import org.randnla.internal.simd.Scalars;
+import org.randnla.internal.simd.SignPattern;
+import org.randnla.internal.simd.StridedStorage;
 
 /**
  * Scatters each column into zeros, transforms it, and reads some of the result. Columns are shared among threads.
@@ -36,7 +36,7 @@ final class SampledTransform {
     private final int[] inputs;
     private final int[] outputs;
 
-    /** The coordinates are {@link Signs} codes, whose phases are conjugated on the way out. It is used once. */
+    /** The coordinates are {@link SignPattern} codes, whose phases are conjugated on the way out. It is used once. */
     SampledTransform(ElementType type, int length, boolean backward, int[] inputs, int[] outputs) {
         this.type = type;
         this.length = length;
@@ -46,13 +46,13 @@ final class SampledTransform {
     }
 
     void apply(double scale, Matrix input, Matrix output) {
-        Strided x = Dense.entries(input).lend();
-        Strided y = Dense.entries(output).lend();
+        StridedStorage x = Dense.entries(input).lend();
+        StridedStorage y = Dense.entries(output).lend();
         int piece = input.columns() < SPLIT_COLUMNS ? length : pieceLength(output.rows());
         int pieces = length / piece;
         for (int i = 0; i < input.rows() && pieces > 1; i++) {
-            int place = Signs.row(inputs[i]);
-            inputs[i] = Signs.code(place % pieces * piece + place / pieces, inputs[i], true);
+            int place = SignPattern.row(inputs[i]);
+            inputs[i] = SignPattern.code(place % pieces * piece + place / pieces, inputs[i], true);
         }
         boolean contiguous = input.order() == Order.COLUMN_MAJOR;
         int width = contiguous ? 1 : Math.clamp(x.columns(), 1, PANEL);
@@ -70,8 +70,8 @@ final class SampledTransform {
             MemorySegment[] copies = scratch.perLane(lanes, contiguous ? 0 : x.rows() * width, type.bytes());
             Parallel.run(lanes, panels, (lane, panel) -> {
                 long first = (long) panel * width;
-                Strided source = x.block(0, first, x.rows(), Math.min(width, x.columns() - first));
-                Strided columns = contiguous ? source : copy(source, copies[lane]);
+                StridedStorage source = x.block(0, first, x.rows(), Math.min(width, x.columns() - first));
+                StridedStorage columns = contiguous ? source : copy(source, copies[lane]);
                 for (int j = 0; j < columns.columns(); j++) {
                     scatter(columns.block(0, j, x.rows(), 1), Dense.scalars(signals[lane], type));
                     sums[lane].fill((byte) 0);
@@ -79,7 +79,7 @@ final class SampledTransform {
                         plan.execute(signals[lane].asSlice((long) number * piece * type.bytes()), spectra[lane]);
                         readout.add(number, Dense.scalars(spectra[lane], type), sums[lane]);
                     }
-                    Strided result = Strided.column(Dense.scalars(sums[lane], type.toDouble()), y.rows());
+                    StridedStorage result = StridedStorage.column(Dense.scalars(sums[lane], type.toDouble()), y.rows());
                     Entrywise.combine(scale, result, 0, y.block(0, first + j, y.rows(), 1));
                 }
             });
@@ -96,20 +96,20 @@ final class SampledTransform {
         return piece;
     }
 
-    private Strided copy(Strided panel, MemorySegment room) {
-        Strided copy = Strided.of(
+    private StridedStorage copy(StridedStorage panel, MemorySegment room) {
+        StridedStorage copy = StridedStorage.of(
                 Dense.scalars(room, type), panel.rows(), panel.columns(), Math.max(1, panel.rows()), true, false);
         Entrywise.combine(1, panel, 0, copy);
         return copy;
     }
 
-    private void scatter(Strided column, Scalars signal) {
+    private void scatter(StridedStorage column, Scalars signal) {
         Scalars from = column.scalars();
         long first = column.origin();
         int count = (int) column.rows();
         if (!type.isComplex()) {
             for (int i = 0; i < count; i++) {
-                signal.set(Signs.row(inputs[i]), Signs.real(inputs[i]) * from.get(first + i));
+                signal.set(SignPattern.row(inputs[i]), SignPattern.real(inputs[i]) * from.get(first + i));
             }
             return;
         }
@@ -117,8 +117,12 @@ final class SampledTransform {
             double real = from.get(first + 2L * i);
             double imaginary = column.imaginarySign() * from.get(first + 2L * i + 1);
             int code = inputs[i];
-            signal.set(2L * Signs.row(code), Signs.real(code) * real - Signs.imaginary(code) * imaginary);
-            signal.set(2L * Signs.row(code) + 1, Signs.real(code) * imaginary + Signs.imaginary(code) * real);
+            signal.set(
+                    2L * SignPattern.row(code),
+                    SignPattern.real(code) * real - SignPattern.imaginary(code) * imaginary);
+            signal.set(
+                    2L * SignPattern.row(code) + 1,
+                    SignPattern.real(code) * imaginary + SignPattern.imaginary(code) * real);
         }
     }
 }

@@ -5,10 +5,10 @@ import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.SeededMap;
-import org.randnla.internal.dense.Selection;
-import org.randnla.internal.kernel.Signs;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SeededMap;
+import org.randnla.internal.simd.SignPattern;
 import org.randnla.sketch.Embedding;
 
 /** A drawn {@link Srtt}. Its adjoint is the same three steps, with the two sets of coordinates exchanged. */
@@ -22,8 +22,8 @@ final class SrttEmbedding extends SeededMap implements Embedding {
         super(
                 "SRTT",
                 type,
-                Checks.between("rows", rows, 1, Signs.MAX_ROWS),
-                Checks.between("columns", columns, 0, Signs.MAX_ROWS),
+                Checks.between("rows", rows, 1, SignPattern.MAX_ROWS),
+                Checks.between("columns", columns, 0, SignPattern.MAX_ROWS),
                 seed);
         int least = Math.max(rows, columns);
         int grain = least < GRAINED ? 1 : 8 * SampledTransform.GRAIN;
@@ -49,7 +49,7 @@ final class SrttEmbedding extends SeededMap implements Embedding {
         long bits = 0;
         for (int i = 0; i < columns(); i++) {
             bits = i % 32 == 0 ? words.word() : bits >>> 2;
-            codes[i] = Signs.code(codes[i], bits, type().isComplex());
+            codes[i] = SignPattern.code(codes[i], bits, type().isComplex());
         }
         return codes;
     }
@@ -58,7 +58,7 @@ final class SrttEmbedding extends SeededMap implements Embedding {
     private int[] samples() {
         int[] chosen = stream.child(1).cursor().shuffle(Selection.range(0, length), rows());
         return Arrays.stream(chosen, 0, rows())
-                .map(row -> Signs.code(row, 0, false))
+                .map(row -> SignPattern.code(row, 0, false))
                 .toArray();
     }
 }

@@ -8,9 +8,9 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.Finite;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
 
 /**
  * A matrix that is constant along its diagonals, applied by the FFT in O((m + n)·log(m + n)) for each column.
@@ -92,7 +92,7 @@ public final class Toeplitz implements LinearOperator, EntrySource {
             throw new IllegalArgumentException(name + " must be a vector of at least one entry, but is " + a);
         }
         Checks.between("the length of " + name, a.storedEntries(), 1, LONGEST);
-        Finite.normWithHeadroom(name, a);
+        Finite.requireFiniteWithHeadroom(name, a);
         return a.columns() == 1 ? a : a.transpose();
     }
 

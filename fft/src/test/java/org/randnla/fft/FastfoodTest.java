@@ -9,7 +9,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.kernel.FeatureContract;
 import org.randnla.kernel.RandomFeatures;
 import org.randnla.sketch.Embedding;

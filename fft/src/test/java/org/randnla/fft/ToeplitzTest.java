@@ -17,7 +17,7 @@ import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Threads;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.testing.Layout;
 import org.randnla.testing.OperatorContract;
 

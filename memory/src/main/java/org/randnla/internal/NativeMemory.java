@@ -35,7 +35,7 @@ public final class NativeMemory {
         MemorySegment segment =
                 Checks.storage("the arena's memory", arena.allocate(bytes, ALIGNMENT), bytes, ALIGNMENT);
         // A caller's own kind of arena may hand out used memory.
-        return isFromJdk(arena) || arena instanceof Scratch || arena instanceof Slabs
+        return isFromJdk(arena) || arena instanceof Scratch || arena instanceof SlabAllocator
                 ? segment
                 : segment.fill((byte) 0);
     }

@@ -12,9 +12,9 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Finite;
 import org.randnla.internal.io.PendingFile;
 import org.randnla.internal.io.Source;
+import org.randnla.internal.matrix.Finite;
 
 /**
  * The Matrix Market text format: coordinate and array files; real, integer, complex and pattern fields; general,

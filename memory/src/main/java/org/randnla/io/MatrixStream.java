@@ -8,8 +8,8 @@ import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.io.Lengths;
 import org.randnla.internal.io.Source;
+import org.randnla.internal.io.StreamBlockSize;
 
 /**
  * Reads a {@code .npy} or Matrix Market matrix once, gzipped or not, without holding it. The first gives blocks of up to
@@ -48,7 +48,7 @@ public final class MatrixStream {
         int length = byRows ? header.columns() : header.rows();
         NpyData data = new NpyData(source, header);
         try (Scratch scratch = Scratch.open()) {
-            Matrix buffer = Matrix.zeros(type, length, Math.min(lines, Lengths.linesInBlock(length)), scratch);
+            Matrix buffer = Matrix.zeros(type, length, Math.min(lines, StreamBlockSize.linesInBlock(length)), scratch);
             for (long first = 0; first < lines && length > 0; first += buffer.columns()) {
                 Checks.notInterrupted();
                 Matrix block = buffer.columnBlock(0, (int) Math.min(buffer.columns(), lines - first));

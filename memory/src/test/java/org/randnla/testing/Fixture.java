@@ -20,8 +20,8 @@ import org.randnla.ProgressListener;
 import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.Threads;
-import org.randnla.internal.dense.Sparse;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.SparseStorage;
+import org.randnla.internal.random.SyntheticMatrices;
 
 /** An arena for each test, seeded matrices in it, and arithmetic by definition to compare with. */
 @SuppressWarnings("MustBeClosedChecker") // close() runs after each test.
@@ -50,8 +50,8 @@ public abstract class Fixture implements AutoCloseable {
 
     /** A matrix whose singular values are {@code sigma} at 1 to min(m, n). */
     protected Matrix withSpectrum(ElementType type, int rows, int columns, IntToDoubleFunction sigma) {
-        double[] values = Synthetic.spectrum(Math.min(rows, columns), sigma);
-        return Synthetic.withSpectrum(type, rows, columns, values, random.nextLong(), arena);
+        double[] values = SyntheticMatrices.spectrum(Math.min(rows, columns), sigma);
+        return SyntheticMatrices.withSpectrum(type, rows, columns, values, random.nextLong(), arena);
     }
 
     protected SparseMatrix randomSparse(ElementType type, int rows, int columns, int entries) {
@@ -68,7 +68,7 @@ public abstract class Fixture implements AutoCloseable {
     }
 
     protected SparseMatrix sparseCopy(Matrix a) {
-        return Sparse.copyOf(a, arena);
+        return SparseStorage.copyOf(a, arena);
     }
 
     /** A known only by its products. */

@@ -13,7 +13,7 @@ import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.SparseMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.support.distributed.Pass;
 import org.randnla.support.distributed.RowBlock;
 

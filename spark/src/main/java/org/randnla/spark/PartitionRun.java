@@ -10,9 +10,9 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
+import org.randnla.support.distributed.BroadcastData;
 import org.randnla.support.distributed.Pass;
 import org.randnla.support.distributed.RowBlock;
-import org.randnla.support.distributed.Shipment;
 
 /**
  * A pass over one partition, a block for each piece. Its native memory is freed after the last piece, or else when the
@@ -25,21 +25,21 @@ final class PartitionRun implements Iterator<Piece> {
     private final Pass.Worker worker;
     private long covered;
 
-    private PartitionRun(Iterator<NumberedRow> rows, Pass pass, Shipment shipment, boolean yieldsRows) {
+    private PartitionRun(Iterator<NumberedRow> rows, Pass pass, BroadcastData shipment, boolean yieldsRows) {
         this.yieldsRows = yieldsRows;
         TaskCompletionListener listener = _ -> release();
         TaskContext.get().addTaskCompletionListener(listener);
         releases.push(TaskThreads.follow()::close);
         Scratch scratch = Scratch.open();
         releases.push(scratch::close);
-        Shipment.Opened opened = shipment.open(scratch);
+        BroadcastData.Opened opened = shipment.open(scratch);
         packer = new Packer(rows, opened.columns(), pass);
         releases.push(packer::close);
         worker = pass.start(opened, scratch);
     }
 
     /** An empty partition costs nothing, and gives nothing. */
-    static Iterator<Piece> over(Iterator<NumberedRow> rows, Pass pass, Shipment shipment, boolean yieldsRows) {
+    static Iterator<Piece> over(Iterator<NumberedRow> rows, Pass pass, BroadcastData shipment, boolean yieldsRows) {
         return rows.hasNext() ? new PartitionRun(rows, pass, shipment, yieldsRows) : Collections.emptyIterator();
     }
 

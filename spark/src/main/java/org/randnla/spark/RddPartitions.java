@@ -6,9 +6,9 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.broadcast.Broadcast;
+import org.randnla.support.distributed.BroadcastData;
 import org.randnla.support.distributed.Partitions;
 import org.randnla.support.distributed.Pass;
-import org.randnla.support.distributed.Shipment;
 import org.randnla.support.distributed.TallFactors;
 import scala.Tuple2;
 
@@ -24,7 +24,7 @@ record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitio
     private static final long LARGE_TOTALS = 1 << 18;
 
     @Override
-    public Totals run(Pass pass, Shipment shipment) {
+    public Totals run(Pass pass, BroadcastData shipment) {
         Broadcast<double[][]> shipped = broadcast(shipment);
         try {
             return sum(pieces(pass, shipped, false), pass);
@@ -77,10 +77,10 @@ record RddPartitions(JavaRDD<NumberedRow> rows, int columns) implements Partitio
 
     private JavaRDD<Piece> pieces(Pass pass, Broadcast<double[][]> shipped, boolean yieldsRows) {
         return rows.mapPartitions(
-                partition -> PartitionRun.over(partition, pass, new Shipment(shipped.value()), yieldsRows));
+                partition -> PartitionRun.over(partition, pass, new BroadcastData(shipped.value()), yieldsRows));
     }
 
-    private Broadcast<double[][]> broadcast(Shipment shipment) {
+    private Broadcast<double[][]> broadcast(BroadcastData shipment) {
         return JavaSparkContext.fromSparkContext(rows.context()).broadcast(shipment.arrays());
     }
 }

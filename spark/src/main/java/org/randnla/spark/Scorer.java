@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
-import org.randnla.support.Centring;
+import org.randnla.support.operator.Centring;
 
 /**
  * Maps one row x to (x − μ)D⁻¹W on the heap, in time that follows its stored entries. As in a {@link Centring}, a mean

@@ -15,10 +15,10 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 import org.randnla.NotConvergedException;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.Stopping;
+import org.randnla.internal.random.RandomStream;
 import org.randnla.support.distributed.TallMatrix;
 import org.randnla.support.distributed.TallSvd;
+import org.randnla.support.krylov.SvdStoppingRule;
 
 /**
  * Principal component analysis as a Spark ML estimator, by the passes of {@link SparkSvd} and at their cost.
@@ -46,8 +46,8 @@ public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultP
         setDefault(inputCol(), "features");
         setDefault(outputCol(), "scores");
         setDefault(scaled(), false);
-        setDefault(accuracy(), Stopping.DEFAULT.accuracy());
-        setDefault(maxPasses(), Stopping.DEFAULT.maxPasses());
+        setDefault(accuracy(), SvdStoppingRule.DEFAULT.accuracy());
+        setDefault(maxPasses(), SvdStoppingRule.DEFAULT.maxPasses());
         setDefault(seed(), RandomStream.DEFAULT_SEED);
     }
 

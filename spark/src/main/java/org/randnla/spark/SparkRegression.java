@@ -18,8 +18,8 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.randnla.NotConvergedException;
 import org.randnla.internal.Checks;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.support.Sampling;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RunContext;
 import org.randnla.support.distributed.TallMatrix;
 import org.randnla.support.distributed.TallRegression;
 
@@ -179,7 +179,7 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
                     fit -> copyValues(SparkRegressionModel.of(uid, tall, fit), ParamMap.empty())
                             .setParent(this);
             return sketched
-                    ? regression.bySketch(sketchRows, Sampling.DEFAULT.withSeed((long) getOrDefault(seed())), model)
+                    ? regression.bySketch(sketchRows, RunContext.DEFAULT.withSeed((long) getOrDefault(seed())), model)
                     : regression.byScaling(model);
         });
     }

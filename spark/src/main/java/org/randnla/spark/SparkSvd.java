@@ -6,13 +6,13 @@ import org.apache.spark.storage.StorageLevel;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Sampling;
-import org.randnla.support.Stopping;
+import org.randnla.support.RunContext;
+import org.randnla.support.distributed.DistributedSingleView;
 import org.randnla.support.distributed.TallFactors;
 import org.randnla.support.distributed.TallMatrix;
 import org.randnla.support.distributed.TallSvd;
-import org.randnla.support.distributed.TallView;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.krylov.SvdStoppingRule;
 
 /**
  * The randomized singular value decomposition (§11.7) of a {@link SparkMatrix}.
@@ -28,20 +28,20 @@ import org.randnla.support.distributed.TallView;
 public final class SparkSvd {
     private final int rank;
     private final int oversampling;
-    private final Stopping stopping;
-    private final Sampling sampling;
+    private final SvdStoppingRule stopping;
+    private final RunContext context;
 
-    private SparkSvd(int rank, int oversampling, Stopping stopping, Sampling sampling) {
+    private SparkSvd(int rank, int oversampling, SvdStoppingRule stopping, RunContext context) {
         this.rank = rank;
         this.oversampling = oversampling;
         this.stopping = stopping;
-        this.sampling = sampling;
+        this.context = context;
     }
 
     /** Asks for the leading {@code rank} singular triplets, from 1 to min(m, n). The matrix's own rank may be less. */
     public static SparkSvd rank(int rank) {
         return new SparkSvd(
-                Checks.atLeast("rank", rank, 1), LanczosPlan.OVERSAMPLING, Stopping.DEFAULT, Sampling.DEFAULT);
+                Checks.atLeast("rank", rank, 1), LanczosPlan.OVERSAMPLING, SvdStoppingRule.DEFAULT, RunContext.DEFAULT);
     }
 
     /**
@@ -49,12 +49,12 @@ public final class SparkSvd {
      * is then within about k times this. The default is 2·10⁻⁴. This cancels {@link #passes}.
      */
     public SparkSvd accuracy(double accuracy) {
-        return new SparkSvd(rank, oversampling, stopping.withAccuracy(accuracy), sampling);
+        return new SparkSvd(rank, oversampling, stopping.withAccuracy(accuracy), context);
     }
 
     /** Gives up, with a {@link NotConvergedException}, if the answer has not settled by then. The default is 1,000. */
     public SparkSvd maxPasses(int maxPasses) {
-        return new SparkSvd(rank, oversampling, stopping.withMaxPasses(maxPasses, TallSvd.LEAST_PASSES), sampling);
+        return new SparkSvd(rank, oversampling, stopping.withMaxPasses(maxPasses, TallSvd.LEAST_PASSES), context);
     }
 
     /**
@@ -62,22 +62,22 @@ public final class SparkSvd {
      * and one where the error is below 10⁻⁶.
      */
     public SparkSvd passes(int passes) {
-        return new SparkSvd(rank, oversampling, stopping.withPasses(passes, TallSvd.LEAST_PASSES), sampling);
+        return new SparkSvd(rank, oversampling, stopping.withPasses(passes, TallSvd.LEAST_PASSES), context);
     }
 
     /** The vectors p beyond the rank in each pass. The default is 10, and k + p is rounded up to a multiple of 8. */
     public SparkSvd oversampling(int oversampling) {
-        return new SparkSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, sampling);
+        return new SparkSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, context);
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public SparkSvd seed(long seed) {
-        return new SparkSvd(rank, oversampling, stopping, sampling.withSeed(seed));
+        return new SparkSvd(rank, oversampling, stopping, context.withSeed(seed));
     }
 
     /** Reports between passes, on the calling thread. */
     public SparkSvd progress(ProgressListener listener) {
-        return new SparkSvd(rank, oversampling, stopping, sampling.withListener(listener));
+        return new SparkSvd(rank, oversampling, stopping, context.withListener(listener));
     }
 
     /**
@@ -91,13 +91,13 @@ public final class SparkSvd {
         return compute(
                 a,
                 TallMatrix.Treatment.AS_GIVEN,
-                (tall, factors) -> new DistributedSvd(factors, a.read(tall.columns()), null, sampling.seed()));
+                (tall, factors) -> new DistributedSvd(factors, a.read(tall.columns()), null, context.seed()));
     }
 
     <T> T compute(SparkMatrix a, TallMatrix.Treatment treatment, BiFunction<TallMatrix, TallFactors, T> result) {
-        sampling.advance(0);
+        context.advance(0);
         return a.inPasses(
-                a.columns(), rows -> TallSvd.compute(rows, treatment, rank, oversampling, stopping, sampling, result));
+                a.columns(), rows -> TallSvd.compute(rows, treatment, rank, oversampling, stopping, context, result));
     }
 
     /**
@@ -112,9 +112,9 @@ public final class SparkSvd {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public DistributedSvd computeInOnePass(SparkMatrix a) {
-        sampling.advance(0);
+        context.advance(0);
         int columns = a.columns();
-        TallView view = new TallView(columns, rank, sampling.seed());
+        DistributedSingleView view = new DistributedSingleView(columns, rank, context.seed());
         RddPartitions partitions = a.read(columns);
         TallFactors.Recipe recipe = view.recipe();
         JavaRDD<Piece> pieces =
@@ -126,9 +126,9 @@ public final class SparkSvd {
             if (a.isIndexed()) {
                 range.checkPositionsDiffer();
             }
-            sampling.finish();
+            context.finish();
             kept = true;
-            return new DistributedSvd(factors, range, pieces, sampling.seed());
+            return new DistributedSvd(factors, range, pieces, context.seed());
         } finally {
             if (!kept) {
                 Jobs.release(pieces);

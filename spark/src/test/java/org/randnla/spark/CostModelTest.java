@@ -15,7 +15,7 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.matrix.Selection;
 
 /** Holds the formulas of {@code docs/spark.md} to Spark's own metrics. */
 class CostModelTest extends SparkFixture {

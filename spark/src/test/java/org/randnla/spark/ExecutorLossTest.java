@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
-import org.randnla.internal.dense.DenseSvd;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.lowrank.RandomizedSvd;
 
 /** Two executor processes on the loopback interface, which speak Kryo. */

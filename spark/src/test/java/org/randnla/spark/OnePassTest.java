@@ -16,12 +16,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.simd.Norms;
 import org.randnla.lowrank.SingleViewSvd;
 import org.randnla.lowrank.StreamingSketch;
 import org.randnla.lowrank.Svd;
-import org.randnla.support.Residual;
 
 class OnePassTest extends SparkFixture {
     @ParameterizedTest
@@ -52,7 +52,7 @@ class OnePassTest extends SparkFixture {
         Matrix a = withSpectrum(FLOAT64, 600, 130, j -> 1.0 / j / j);
         DistributedSvd svd = SparkSvd.rank(4).computeInOnePass(matrix(a, partitions));
         double error = distance(a, rebuilt(svd));
-        assertAtMost(1.05 * Residual.norm(DenseSvd.valuesOf(a), 4, 130), error, "the error");
+        assertAtMost(1.05 * Norms.of(DenseSvd.valuesOf(a), 4, 130), error, "the error");
         assertEquals(error, svd.relativeError() * a.frobeniusNorm(), 0.4 * error);
     }
 

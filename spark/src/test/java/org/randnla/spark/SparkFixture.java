@@ -29,7 +29,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.randnla.Matrix;
 import org.randnla.Order;
-import org.randnla.internal.dense.Columns;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.testing.Fixture;
 
 /** A local session that the tests share, and matrices in it. */

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.randnla.Blas;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Dense;
 import org.randnla.lowrank.Pca;
 import org.randnla.lowrank.RandomizedPca;
 

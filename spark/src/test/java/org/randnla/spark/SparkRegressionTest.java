@@ -20,9 +20,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
-import org.randnla.internal.dense.BackwardError;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.reference.BackwardError;
 import org.randnla.solve.LeastSquares;
 import org.randnla.solve.LeastSquaresSolution;
 

@@ -29,12 +29,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.internal.dense.Selection;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.simd.Norms;
 import org.randnla.lowrank.RandomizedSvd;
 import org.randnla.lowrank.Svd;
-import org.randnla.support.Residual;
 
 class SparkSvdTest extends SparkFixture {
     @ParameterizedTest
@@ -106,7 +106,7 @@ class SparkSvdTest extends SparkFixture {
         double[] exact = DenseSvd.valuesOf(a);
         DistributedSvd svd = SparkSvd.rank(rank).accuracy(1e-10).compute(matrix(a, 2));
         assertValues(exact, svd.singularValues(), 1e-8, 1e-14);
-        double least = Residual.norm(exact, rank, exact.length);
+        double least = Norms.of(exact, rank, exact.length);
         double error = distance(a, rebuilt(svd));
         assertAtMost(least * (1 + 1e-8) + 1e-13 * exact[0], error, "the error");
         assertEquals(error, svd.relativeError() * a.frobeniusNorm(), 0.6 * error + 1e-13 * exact[0]);
@@ -155,7 +155,7 @@ class SparkSvdTest extends SparkFixture {
         double[] exact = DenseSvd.valuesOf(a);
         DistributedSvd svd = SparkSvd.rank(rank).compute(matrix(a, partitions));
         assertAtMost(
-                Residual.norm(exact, rank, exact.length) * (1 + 2e-4) + 1e-13 * exact[0],
+                Norms.of(exact, rank, exact.length) * (1 + 2e-4) + 1e-13 * exact[0],
                 distance(a, rebuilt(svd)),
                 "the error");
     }

@@ -7,20 +7,20 @@ import java.util.Collections;
 import java.util.List;
 import org.randnla.Matrix;
 import org.randnla.Threads;
+import org.randnla.support.distributed.BroadcastData;
 import org.randnla.support.distributed.Pass;
-import org.randnla.support.distributed.Shipment;
 import org.randnla.support.distributed.TallFactors;
 
 /** Gives the thread count of a task, and in a local session shows its arena. It may fail instead. */
 record ThreadsPass(boolean fails) implements Pass {
     static final List<MemorySegment.Scope> SCOPES = Collections.synchronizedList(new ArrayList<>());
 
-    static Shipment shipment(int columns) {
-        return new Shipment(new double[][] {{columns}});
+    static BroadcastData shipment(int columns) {
+        return new BroadcastData(new double[][] {{columns}});
     }
 
     @Override
-    public Worker start(Shipment.Opened shipment, Arena arena) {
+    public Worker start(BroadcastData.Opened shipment, Arena arena) {
         return (block, scratch) -> {
             SCOPES.addAll(List.of(
                     arena.scope(),

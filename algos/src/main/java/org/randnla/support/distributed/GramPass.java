@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Columns;
-import org.randnla.support.Sampling;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.support.RunContext;
 
 /**
  * Gathers A*(AX) and the squared norms of the columns of AX, both products while a block is in the cache. X is shipped,
@@ -20,7 +20,7 @@ record GramPass(int width, long seed, double scale) implements Pass {
     static final int SQUARES = 1;
 
     @Override
-    public Worker start(Shipment.Opened shipment, Arena arena) {
+    public Worker start(BroadcastData.Opened shipment, Arena arena) {
         Matrix x = shipment.matrices().isEmpty()
                 ? draw(shipment.columns(), arena)
                 : shipment.matrices().getFirst();
@@ -43,13 +43,13 @@ record GramPass(int width, long seed, double scale) implements Pass {
 
             @Override
             public double[][] totals() {
-                return new double[][] {Flat.of(image), squares};
+                return new double[][] {WireArrays.of(image), squares};
             }
         };
     }
 
     private Matrix draw(int rows, Arena arena) {
-        Matrix omega = Sampling.DEFAULT
+        Matrix omega = RunContext.DEFAULT
                 .withSeed(seed)
                 .draw(FLOAT64, width, rows)
                 .toDense(arena)

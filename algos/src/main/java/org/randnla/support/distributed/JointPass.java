@@ -12,7 +12,7 @@ import org.randnla.Matrix;
  */
 record JointPass(Pass first, int split, Pass second) implements Pass {
     @Override
-    public Worker start(Shipment.Opened shipment, Arena arena) {
+    public Worker start(BroadcastData.Opened shipment, Arena arena) {
         Worker one = first.start(shipment, arena);
         Worker other = second.start(shipment, arena);
         return new Worker() {
@@ -24,14 +24,14 @@ record JointPass(Pass first, int split, Pass second) implements Pass {
 
             @Override
             public double[][] totals() {
-                return Flat.join(one.totals(), other.totals());
+                return WireArrays.join(one.totals(), other.totals());
             }
         };
     }
 
     @Override
     public double[][] merge(double[][] totals, double[][] more) {
-        return Flat.join(
+        return WireArrays.join(
                 first.merge(Arrays.copyOf(totals, split), Arrays.copyOf(more, split)),
                 second.merge(ofSecond(totals), ofSecond(more)));
     }

@@ -16,5 +16,5 @@ public interface Partitions {
     int columns();
 
     /** Shows each row once to a worker of the pass, and merges the workers' totals. There is at least one row. */
-    Totals run(Pass pass, Shipment shipment);
+    Totals run(Pass pass, BroadcastData shipment);
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
 
 /**
- * One view of all rows. A pass holds only sizes and seeds; any matrix that it needs comes in a {@link Shipment}. Totals
+ * One view of all rows. A pass holds only sizes and seeds; any matrix that it needs comes in a {@link BroadcastData}. Totals
  * are plain arrays, which every serializer takes.
  */
 public interface Pass extends Serializable {
@@ -21,7 +21,7 @@ public interface Pass extends Serializable {
         }
     }
 
-    Worker start(Shipment.Opened shipment, Arena arena);
+    Worker start(BroadcastData.Opened shipment, Arena arena);
 
     /** The totals of two sets of rows together. It may overwrite the first. */
     default double[][] merge(double[][] totals, double[][] more) {

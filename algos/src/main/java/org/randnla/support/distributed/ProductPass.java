@@ -3,8 +3,8 @@ package org.randnla.support.distributed;
 import java.lang.foreign.Arena;
 import java.util.List;
 import org.randnla.Matrix;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.RandomStream;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.RandomStream;
 
 /**
  * Yields AW for a shipped W, and divides it by a triangle R if one is shipped too. The columns from {@code kept} on are
@@ -17,7 +17,7 @@ record ProductPass(int width, int kept, long seed) implements Pass {
     }
 
     @Override
-    public Worker start(Shipment.Opened shipment, Arena arena) {
+    public Worker start(BroadcastData.Opened shipment, Arena arena) {
         List<Matrix> factors = shipment.matrices();
         return (block, scratch) -> {
             Matrix y = shipment.operator(block, scratch).times(factors.getFirst(), scratch);

@@ -8,16 +8,16 @@ import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.SignMatrix;
-import org.randnla.support.Centring;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SignMatrix;
+import org.randnla.support.operator.Centring;
 
 /** Gathers SA for a sparse sign embedding S (§9.2), whose columns each worker draws at the positions of its rows. */
 record SketchPass(int rows, long seed) implements Pass {
     private static final int NONZEROS = 8;
 
     @Override
-    public Worker start(Shipment.Opened shipment, Arena arena) {
+    public Worker start(BroadcastData.Opened shipment, Arena arena) {
         Matrix sketch = Matrix.zeros(FLOAT64, rows, shipment.columns(), arena);
         Centring centring = shipment.centring();
         return new Worker() {
@@ -46,7 +46,7 @@ record SketchPass(int rows, long seed) implements Pass {
 
             @Override
             public double[][] totals() {
-                return new double[][] {Flat.of(sketch)};
+                return new double[][] {WireArrays.of(sketch)};
             }
         };
     }

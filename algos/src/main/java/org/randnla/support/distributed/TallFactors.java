@@ -6,9 +6,9 @@ import java.util.Arrays;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.support.Residual;
-import org.randnla.support.SignRule;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.basis.SignRule;
 
 /** An SVD whose V is on the driver, and whose U is the product of a distributed matrix with a small one. */
 public final class TallFactors {
@@ -19,7 +19,7 @@ public final class TallFactors {
     private static final double NOISE = 32;
 
     /** What yields the rows of a tall factor. */
-    public record Recipe(Pass pass, Shipment shipment) {}
+    public record Recipe(Pass pass, BroadcastData shipment) {}
 
     private final long rows;
     private final double[] values;
@@ -33,8 +33,8 @@ public final class TallFactors {
         SignRule.applyByV(w, v);
         this.rows = rows;
         this.values = values;
-        this.v = Flat.of(v);
-        this.coordinates = Flat.of(w);
+        this.v = WireArrays.of(v);
+        this.coordinates = WireArrays.of(w);
         this.relativeError = relativeError;
         this.passes = passes;
     }
@@ -60,20 +60,20 @@ public final class TallFactors {
     public Recipe u(Partitions b, long seed) {
         int rank = values.length;
         try (Scratch scratch = Scratch.open()) {
-            Matrix w = Flat.matrix(coordinates, b.columns(), scratch);
+            Matrix w = WireArrays.matrix(coordinates, b.columns(), scratch);
             Pass product = new ProductPass(rank, aboveNoise(values, norm()), seed);
-            Shipment plain = Shipment.of(b.columns(), new double[0][], w);
+            BroadcastData plain = BroadcastData.of(b.columns(), new double[0][], w);
             if (values[rank - 1] > SAFE_RATIO * values[0]) {
                 return new Recipe(product, plain);
             }
-            TrianglePass factoring = new TrianglePass(product, rank);
+            TsqrPass factoring = new TsqrPass(product, rank);
             Matrix r = factoring.triangle(b.run(factoring, plain), scratch);
-            return new Recipe(product, Shipment.of(b.columns(), new double[0][], w, r));
+            return new Recipe(product, BroadcastData.of(b.columns(), new double[0][], w, r));
         }
     }
 
     private double norm() {
-        return Residual.norm(values, 0, values.length);
+        return Norms.of(values);
     }
 
     public long rows() {

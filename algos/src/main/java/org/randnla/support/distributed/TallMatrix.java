@@ -6,9 +6,9 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Finite;
-import org.randnla.support.Centring;
-import org.randnla.support.Residual;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.operator.Centring;
 
 /** A distributed matrix as the driver sees it: by its shape, its columns' norms, and passes whose results are small. */
 public final class TallMatrix {
@@ -39,11 +39,12 @@ public final class TallMatrix {
     /** The same, for a {@link #sampleGram} of this width and seed, which the survey takes along if it can. */
     TallMatrix(Partitions partitions, Treatment treatment, int width, long seed) {
         this.partitions = partitions;
-        JointPass both = new JointPass(new SurveyPass(), SurveyPass.ARRAYS, new GramPass(width, seed, 1));
+        JointPass both =
+                new JointPass(new ColumnStatisticsPass(), ColumnStatisticsPass.ARRAYS, new GramPass(width, seed, 1));
         boolean samples = width > 0 && treatment == Treatment.AS_GIVEN;
         Partitions.Totals survey = partitions.run(samples ? both : both.first(), ship());
         rows = survey.rows;
-        lengths = survey.arrays[SurveyPass.NORMS];
+        lengths = survey.arrays[ColumnStatisticsPass.NORMS];
         if (!(norm() * Math.sqrt((double) rows) <= Finite.headroom(FLOAT64))) {
             throw new IllegalArgumentException(
                     "the norm of the matrix, " + norm() + ", is too close to overflow; scale it down");
@@ -59,9 +60,9 @@ public final class TallMatrix {
     private void centre(Partitions.Totals survey, boolean scaled) {
         try (Scratch scratch = Scratch.open()) {
             Centring.Measure measure = (offsets, sums) -> {
-                double[][] found = (offsets == null ? survey : run(new SurveyPass(), offsets)).arrays;
-                sums.copyFrom(Flat.matrix(found[SurveyPass.SUMS], 1, scratch));
-                return found[SurveyPass.NORMS];
+                double[][] found = (offsets == null ? survey : run(new ColumnStatisticsPass(), offsets)).arrays;
+                sums.copyFrom(WireArrays.matrix(found[ColumnStatisticsPass.SUMS], 1, scratch));
+                return found[ColumnStatisticsPass.NORMS];
             };
             Centring found = Centring.of(FLOAT64, (double) rows, columns(), measure, scaled, scratch);
             lengths = found.lengths();
@@ -88,7 +89,7 @@ public final class TallMatrix {
     }
 
     public double norm() {
-        return Residual.norm(lengths, 0, lengths.length);
+        return Norms.of(lengths);
     }
 
     /** As {@link Centring#toArrays}, or nothing. */
@@ -109,20 +110,20 @@ public final class TallMatrix {
 
     private static double[] gram(double[][] totals, Matrix image) {
         try (Scratch scratch = Scratch.open()) {
-            image.copyFrom(Flat.matrix(totals[GramPass.IMAGE], image.rows(), scratch));
+            image.copyFrom(WireArrays.matrix(totals[GramPass.IMAGE], image.rows(), scratch));
         }
         return Arrays.stream(totals[GramPass.SQUARES]).map(Math::sqrt).toArray();
     }
 
     /** The triangle of a QR factorization of AX. */
     Matrix triangle(Matrix x, Arena arena) {
-        TrianglePass pass = new TrianglePass(ProductPass.of(x.columns()), x.columns());
+        TsqrPass pass = new TsqrPass(ProductPass.of(x.columns()), x.columns());
         return pass.triangle(run(pass, x), arena);
     }
 
     /** SA, for a sparse sign embedding S with so many rows. */
     Matrix sketch(int sketchRows, long seed, Arena arena) {
-        return Flat.matrix(run(new SketchPass(sketchRows, seed)).arrays[0], sketchRows, arena);
+        return WireArrays.matrix(run(new SketchPass(sketchRows, seed)).arrays[0], sketchRows, arena);
     }
 
     private Partitions.Totals run(Pass pass, Matrix... matrices) {
@@ -135,7 +136,7 @@ public final class TallMatrix {
         return totals;
     }
 
-    private Shipment ship(Matrix... matrices) {
-        return Shipment.of(columns(), centring, matrices);
+    private BroadcastData ship(Matrix... matrices) {
+        return BroadcastData.of(columns(), centring, matrices);
     }
 }

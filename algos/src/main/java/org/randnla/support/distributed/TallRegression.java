@@ -13,22 +13,22 @@ import org.randnla.NotPositiveDefiniteException;
 import org.randnla.NumericalException;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.SignMatrix;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.random.SignMatrix;
 import org.randnla.solve.ConjugateGradient;
 import org.randnla.solve.Solution;
-import org.randnla.support.Operators;
-import org.randnla.support.Product;
-import org.randnla.support.Sampling;
-import org.randnla.support.solve.CgRecurrence;
-import org.randnla.support.solve.Convergence;
-import org.randnla.support.solve.FactoredSketch;
-import org.randnla.support.solve.Iterate;
-import org.randnla.support.solve.Misfit;
-import org.randnla.support.solve.Refinement;
-import org.randnla.support.solve.SketchPreconditioner;
-import org.randnla.support.solve.TallIterate;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.CgRecurrence;
+import org.randnla.support.krylov.Convergence;
+import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.LeastSquaresIterate;
+import org.randnla.support.leastsquares.Refinement;
+import org.randnla.support.leastsquares.ResidualOracle;
+import org.randnla.support.leastsquares.SketchPreconditioner;
+import org.randnla.support.leastsquares.TallIterate;
+import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.Product;
 
 /**
  * Least squares on a distributed [A b]: the x that minimizes ‖Ax − b‖² + λ‖x‖². Each iteration is one pass, which returns
@@ -83,24 +83,24 @@ public final class TallRegression {
         long rows = asked > 0
                 ? Checks.atLeast("sketchRows", asked, n + 1)
                 : Math.clamp(SKETCH_ENTRIES / n, 3L * n, 256L * n);
-        Flat.checkSize("a sketch of " + n + " columns", rows * (n + 1.0));
+        WireArrays.checkSize("a sketch of " + n + " columns", rows * (n + 1.0));
         return Checks.between("sketchRows", rows, 1, SignMatrix.MAX_ROWS);
     }
 
     /** Sketch-and-precondition with refinement (§10.5), which is backward stable and finds the solution of least norm. */
-    public <T> T bySketch(int sketchRows, Sampling sampling, Function<Fit, T> result) {
+    public <T> T bySketch(int sketchRows, RunContext context, Function<Fit, T> result) {
         double damping = Math.sqrt(ridge);
         double rounding = SketchPreconditioner.rounding(FLOAT64, (double) data.rows(), n);
         double aim = Math.max(tolerance, Refinement.floor(FLOAT64, n));
-        Convergence convergence = new Convergence(aim, maxIterations, sampling);
+        Convergence convergence = new Convergence(aim, maxIterations, context);
         try (Scratch scratch = Scratch.open()) {
-            Matrix both = data.sketch(sketchRows, sampling.seed(), scratch);
+            Matrix both = data.sketch(sketchRows, context.seed(), scratch);
             Matrix sb = both.columnBlock(n, 1);
             Blas.scale(unit, sb);
             FactoredSketch sketch = new FactoredSketch(
-                    FLOAT64, sketchRows, n, sa -> sa.copyFrom(both.columnBlock(0, n)), damping, sampling, scratch);
+                    FLOAT64, sketchRows, n, sa -> sa.copyFrom(both.columnBlock(0, n)), damping, context, scratch);
             SketchPreconditioner m = new SketchPreconditioner(sketch, rounding, scratch);
-            Iterate start = new TallIterate(new Passes(), damping, sketch, m, sb, scratch);
+            LeastSquaresIterate start = new TallIterate(new Passes(), damping, sketch, m, sb, scratch);
             Refinement refinement = new Refinement(normalEquations(), m, start, convergence, scratch);
             refinement.run((normal, z, residual, room) -> new CgRecurrence(normal, null, z, residual, room), aim);
             double error = refinement.backwardError();
@@ -153,7 +153,8 @@ public final class TallRegression {
     }
 
     private Fit fit(Matrix x, double residualNorm, double backwardError, int iterations) {
-        double[] unscaled = Arrays.stream(Flat.of(x)).map(value -> value / unit).toArray();
+        double[] unscaled =
+                Arrays.stream(WireArrays.of(x)).map(value -> value / unit).toArray();
         if (!Arrays.stream(unscaled).allMatch(Double::isFinite)) {
             throw new NumericalException("the solution is too large for " + FLOAT64);
         }
@@ -179,7 +180,7 @@ public final class TallRegression {
         }
     }
 
-    private final class Passes implements Misfit {
+    private final class Passes implements ResidualOracle {
         @Override
         public double[] gradient(Matrix x, Matrix g) {
             double[] norms = pass(x, -unit, g);

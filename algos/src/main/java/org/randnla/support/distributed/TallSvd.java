@@ -13,18 +13,18 @@ import org.randnla.NotConvergedException;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.dense.Columns;
-import org.randnla.internal.dense.Dense;
-import org.randnla.internal.dense.DenseSvd;
-import org.randnla.support.ErrorEstimate;
-import org.randnla.support.ErrorProbes;
-import org.randnla.support.KrylovBasis;
-import org.randnla.support.LanczosPlan;
-import org.randnla.support.Residual;
-import org.randnla.support.RitzPairs;
-import org.randnla.support.Sampling;
-import org.randnla.support.Settling;
-import org.randnla.support.Stopping;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.RunContext;
+import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.error.TruncationError;
+import org.randnla.support.krylov.BlockLanczos;
+import org.randnla.support.krylov.LanczosPlan;
+import org.randnla.support.krylov.RitzConvergence;
+import org.randnla.support.krylov.RitzPairs;
+import org.randnla.support.krylov.SvdStoppingRule;
 
 /**
  * The randomized SVD of a distributed matrix, by block Lanczos (§11.7) on A*A. Only the basis of n rows is kept, and one
@@ -60,15 +60,15 @@ public final class TallSvd {
 
     private final TallMatrix a;
     private final int rank;
-    private final Sampling sampling;
+    private final RunContext context;
 
     /** A power of two near 1/‖A‖, which keeps squares in range. */
     private final double unit;
 
-    private TallSvd(TallMatrix a, int rank, Sampling sampling) {
+    private TallSvd(TallMatrix a, int rank, RunContext context) {
         this.a = a;
         this.rank = rank;
-        this.sampling = sampling;
+        this.context = context;
         unit = Columns.balancing(a.norm());
     }
 
@@ -78,45 +78,47 @@ public final class TallSvd {
             TallMatrix.Treatment treatment,
             int rank,
             int oversampling,
-            Stopping stopping,
-            Sampling sampling,
+            SvdStoppingRule stopping,
+            RunContext context,
             BiFunction<TallMatrix, TallFactors, T> result) {
         int n = partitions.columns();
         LanczosPlan plan = LanczosPlan.withBlock(
                 Checks.between("rank", rank, 1, n), GRAIN * Math.ceilDiv((long) rank + oversampling, GRAIN));
         boolean whole = plan.keep() + 2L * plan.block() > n;
-        Flat.checkSize("the result of a pass at rank " + rank, (double) n * (whole ? n : plan.block()));
-        TallMatrix a = new TallMatrix(partitions, treatment, whole ? 0 : plan.block(), sampling.seed());
+        WireArrays.checkSize("the result of a pass at rank " + rank, (double) n * (whole ? n : plan.block()));
+        TallMatrix a = new TallMatrix(partitions, treatment, whole ? 0 : plan.block(), context.seed());
         TallFactors.checkRank(rank, a.rows(), n);
-        TallSvd svd = new TallSvd(a, rank, sampling);
+        TallSvd svd = new TallSvd(a, rank, context);
         T done =
                 whole ? result.apply(a, svd.whole()) : svd.iterate(plan, stopping, factors -> result.apply(a, factors));
-        sampling.finish();
+        context.finish();
         return done;
     }
 
     /** For a matrix with hardly more columns than the basis would have, one QR factorization is cheaper, and exact. */
     private TallFactors whole() {
-        sampling.advance(0.5);
+        context.advance(0.5);
         int n = a.columns();
         try (Scratch scratch = Scratch.open()) {
 
             DenseSvd svd = DenseSvd.of(a.triangle(Matrix.identity(FLOAT64, n, n, scratch), scratch), scratch);
             return factors(
-                    svd.values(), svd.v().columnBlock(0, rank), ErrorEstimate.ofTruncations(svd.values(), 0)[rank]);
+                    svd.values(),
+                    svd.v().columnBlock(0, rank),
+                    TruncationError.relativeTailNorms(svd.values(), 0)[rank]);
         }
     }
 
-    private <T> T iterate(LanczosPlan plan, Stopping stopping, Function<TallFactors, T> result) {
+    private <T> T iterate(LanczosPlan plan, SvdStoppingRule stopping, Function<TallFactors, T> result) {
         int capacity = Math.min(a.columns(), plan.capacity() + plan.block());
         NativeMemory.checkAvailable((double) a.columns() * (capacity + plan.keep()) * Double.BYTES);
         boolean adaptive = stopping.passes() == 0;
         int limit = adaptive ? stopping.maxPasses() : stopping.passes();
-        Settling settling = new Settling(FLOAT64.epsilon() / RESOLVED, a.norm());
+        RitzConvergence settling = new RitzConvergence(FLOAT64.epsilon() / RESOLVED, a.norm());
         try (Scratch scratch = Scratch.open()) {
-            KrylovBasis krylov = new KrylovBasis(FLOAT64, a.columns(), plan.block(), capacity, sampling, scratch);
+            BlockLanczos krylov = new BlockLanczos(FLOAT64, a.columns(), plan.block(), capacity, context, scratch);
             report();
-            krylov.start(image -> a.sampleGram(sampling.seed(), unit, image));
+            krylov.start(image -> a.sampleGram(context.seed(), unit, image));
             for (boolean restarted = false; ; ) {
                 report();
                 krylov.extend(this::gram);
@@ -158,13 +160,13 @@ public final class TallSvd {
         }
     }
 
-    private Ritz ritz(KrylovBasis krylov, Arena arena) {
+    private Ritz ritz(BlockLanczos krylov, Arena arena) {
         RitzPairs pairs = new RitzPairs(krylov.projection(), 1, arena);
         double[] values = roots(pairs.values);
         if (isResolved(values, rank)) {
             return new Ritz(values, pairs.vectors);
         }
-        Flat.checkSize("the basis of " + krylov.size() + " vectors", (double)
+        WireArrays.checkSize("the basis of " + krylov.size() + " vectors", (double)
                 krylov.basis().storedEntries());
         DenseSvd svd = DenseSvd.of(a.triangle(krylov.basis(), arena), arena);
         return new Ritz(svd.values(), svd.v());
@@ -184,7 +186,7 @@ public final class TallSvd {
      * The singular values of U*A = [Σ, Σ⁻¹E*]·[V, V₊]*, for the leading Ritz triplets and their residuals V₊E. They show
      * without a further pass how much one would gain.
      */
-    private double[] afterHalfStep(KrylovBasis krylov, Ritz ritz, int most) {
+    private double[] afterHalfStep(BlockLanczos krylov, Ritz ritz, int most) {
         int count = Math.min(most, krylov.size());
         while (!isResolved(ritz.values, count)) {
             count--;
@@ -205,15 +207,15 @@ public final class TallSvd {
 
     /** ‖A − AVV*‖/‖A‖, from one more pass with probes where it is too small to follow from the norm (§12.1). */
     private double error(double[] values, Matrix v) {
-        double error = Residual.fromNorm(a.norm(), values, rank, FLOAT64.epsilon());
+        double error = TruncationError.fromNorm(a.norm(), values, rank, FLOAT64.epsilon());
         if (!Double.isNaN(error)) {
             return error;
         }
         try (Scratch scratch = Scratch.open()) {
-            Matrix probes = ErrorProbes.draw(FLOAT64, v.rows(), ErrorProbes.FOR_REPORT, sampling, scratch);
+            Matrix probes = ErrorProbes.draw(FLOAT64, v.rows(), ErrorProbes.FOR_REPORT, context, scratch);
             Blas.gemm(-1, v, v.adjoint().times(probes, scratch), 1, probes);
             double[] norms = gram(probes, probes.toDense(scratch));
-            return Residual.relative(Residual.norm(norms, 0, norms.length) / unit, Residual.norm(values, 0, rank));
+            return TruncationError.relative(Norms.of(norms) / unit, Norms.of(values, 0, rank));
         }
     }
 
@@ -221,12 +223,12 @@ public final class TallSvd {
         double[] values = Arrays.copyOf(all, rank);
         try (Scratch scratch = Scratch.open()) {
             Matrix w = v.toDense(scratch);
-            Columns.scale(TallFactors.pseudoinverse(values, Residual.norm(values, 0, rank)), w);
+            Columns.scale(TallFactors.pseudoinverse(values, Norms.of(values, 0, rank)), w);
             return new TallFactors(a.rows(), values, v, w, error, a.passes());
         }
     }
 
     private void report() {
-        sampling.advance(a.passes() / (a.passes() + 4.0));
+        context.advance(a.passes() / (a.passes() + 4.0));
     }
 }

@@ -16,7 +16,7 @@ import org.randnla.Order;
 import org.randnla.SparseMatrix.EntryVisitor;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.io.Lengths;
+import org.randnla.internal.io.StreamBlockSize;
 import org.randnla.io.MatrixFormatException;
 import org.randnla.io.MatrixReceiver;
 
@@ -55,7 +55,7 @@ final class DelimitedText {
         try (Scratch scratch = Scratch.open()) {
             Matrix buffer = Matrix.zeros(
                     ElementType.FLOAT64,
-                    Math.min(rows, Lengths.linesInBlock(columns)),
+                    Math.min(rows, StreamBlockSize.linesInBlock(columns)),
                     columns,
                     Order.ROW_MAJOR,
                     scratch);

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.Finite;
 import org.randnla.internal.io.Source;
+import org.randnla.internal.matrix.Finite;
 import org.randnla.io.MatrixFormatException;
 import org.randnla.io.MatrixMarket;
 import org.randnla.io.Npy;
@@ -110,7 +110,7 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
         if (matrix.type().isComplex()) {
             throw new IllegalArgumentException(name + " must be real, but is " + matrix.type());
         }
-        Finite.normOf(name, matrix);
+        Finite.requireFinite(name, matrix);
         return this;
     }
 }

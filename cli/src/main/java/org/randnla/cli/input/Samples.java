@@ -11,9 +11,9 @@ import org.randnla.Order;
 import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.dense.RandomStream;
-import org.randnla.internal.dense.Selection;
-import org.randnla.internal.dense.Synthetic;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.internal.random.RandomStream;
+import org.randnla.internal.random.SyntheticMatrices;
 
 /** The inputs of {@code --sample}. */
 public final class Samples {
@@ -36,8 +36,8 @@ public final class Samples {
         try (SparseBuilder builder = SparseMatrix.builder(FLOAT64, (gram ? 10 : 40) * BLOCKS, 10 * BLOCKS)) {
             for (int b = 0; b < BLOCKS; b++) {
                 int first = b + 1;
-                double[] sigma = Synthetic.spectrum(10, j -> 1.0 / (first + BLOCKS * (j - 1)));
-                Matrix tall = Synthetic.withSpectrum(FLOAT64, 40, 10, sigma, b, arena);
+                double[] sigma = SyntheticMatrices.spectrum(10, j -> 1.0 / (first + BLOCKS * (j - 1)));
+                Matrix tall = SyntheticMatrices.withSpectrum(FLOAT64, 40, 10, sigma, b, arena);
                 Matrix block = gram ? tall.adjoint().times(tall, arena) : tall;
                 for (int i = 0; i < block.rows(); i++) {
                     for (int j = 0; j < block.columns(); j++) {

@@ -1,0 +1,116 @@
+package org.randnla.hierarchical;
+
+import java.lang.foreign.Arena;
+import java.util.Locale;
+import org.randnla.Blas;
+import org.randnla.ElementType;
+import org.randnla.EntrySource;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RunContext;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.operator.Operators;
+
+/** The matrix to compress, in its tree's order, with what a few probes tell of it. */
+final class ProbedOperator {
+    private static final int ADJOINT_PROBES = 4;
+
+    /** What rounding alone may leave between a product and its adjoint's, in roundings of ‖A‖. */
+    private static final double ROUNDINGS = 1000;
+
+    final ClusterTree tree;
+    final ElementType type;
+
+    /** ‖A‖, or an estimate of it. */
+    final double norm;
+
+    /** The norm of a matrix whose products are as large as the errors in A's. */
+    final double noise;
+
+    /** Whether A is Hermitian as far as its products can tell, so that half of the work is not needed. */
+    final boolean hermitian;
+
+    private final LinearOperator a;
+    private final ErrorProbes probes;
+
+    /** How far the ways of knowing A may disagree. */
+    private final double slack;
+
+    /** Refuses an adjoint that is further from A's than the relative {@code tolerance}. */
+    ProbedOperator(LinearOperator given, ClusterTree tree, double tolerance, RunContext context, Arena arena) {
+        this.tree = tree;
+        type = given.type();
+        double known = Operators.normIfStored(given);
+        a = tree.toTreeOrder(given);
+        probes = new ErrorProbes(a, ErrorProbes.FOR_REPORT, context, arena);
+        norm = Double.isNaN(known) ? probes.norm() : known;
+        slack = Math.max(tolerance, ROUNDINGS * type.epsilon()) * norm;
+
+        try (Scratch scratch = Scratch.open()) {
+            int rest = ErrorProbes.FOR_REPORT - ADJOINT_PROBES;
+            Matrix h = probes.probes().columnBlock(0, ADJOINT_PROBES);
+            Matrix z = times(true, h, scratch);
+            // H*(AG) − (A*H)*G for an independent G, each of whose entries is a sample of the difference's norm.
+            Matrix gap = h.adjoint().times(probes.sample().columnBlock(ADJOINT_PROBES, rest), scratch);
+            Blas.gemm(-1, z.adjoint(), probes.probes().columnBlock(ADJOINT_PROBES, rest), 1, gap);
+            double mismatch = gap.frobeniusNorm() * ErrorProbes.FOR_REPORT / Math.sqrt(ADJOINT_PROBES * rest);
+            refuseUnless(mismatch, "the operator's adjoint does not match it");
+            noise = Math.max(mismatch, type.epsilon() * norm);
+
+            Blas.add(-1, probes.sample().columnBlock(0, ADJOINT_PROBES), 1, z);
+            hermitian = z.frobeniusNorm() * Math.sqrt((double) ErrorProbes.FOR_REPORT / ADJOINT_PROBES) <= 4 * noise;
+        }
+    }
+
+    private void refuseUnless(double difference, String fault) {
+        if (!(difference <= slack)) {
+            throw new IllegalArgumentException(String.format(
+                    Locale.ROOT,
+                    "%s: a probe shows a difference of %.2e, where the norm is %.2e",
+                    fault,
+                    difference,
+                    norm));
+        }
+    }
+
+    /** AX or A*X. */
+    Matrix times(boolean adjoint, Matrix x, Arena arena) {
+        Checks.notInterrupted();
+        Matrix y = (adjoint ? a.adjoint() : a).times(x.asReadOnly(), arena);
+        Finite.requireFiniteProduct(y);
+        return y;
+    }
+
+    /** The entries at some places of the tree. */
+    Matrix read(EntrySource entries, int[] rows, int[] columns, Arena arena) {
+        Matrix block = Matrix.zeros(type, rows.length, columns.length, arena);
+        if (block.storedEntries() > 0) {
+            entries.read(tree.indices(rows), tree.indices(columns), block);
+            if (!Double.isFinite(block.frobeniusNorm())) {
+                Finite.checkEntries("the matrix", block, tree.indices(rows), tree.indices(columns));
+            }
+        }
+        return block;
+    }
+
+    /** Refuses entries that are not the operator's, as far as one column shows. */
+    void checkEntries(EntrySource entries, RunContext context) {
+        try (Scratch scratch = Scratch.open()) {
+            int[] column = {context.stream("column").cursor().below(tree.size())};
+            Matrix gap = read(entries, Selection.range(0, tree.size()), column, scratch);
+            Blas.add(-1, Selection.columns(a, column, scratch), 1, gap);
+            refuseUnless(
+                    gap.frobeniusNorm(), "the entries do not match the operator in column " + tree.indices(column)[0]);
+        }
+    }
+
+    /** From probes that had no part in the compression. */
+    ErrorEstimate errorOf(Format compressed) {
+        return probes.of(compressed.operator());
+    }
+}

@@ -1,0 +1,75 @@
+package org.randnla.support.error;
+
+import java.util.Optional;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.Bisect;
+
+/**
+ * The Frobenius norm of an error E (§12.1).
+ *
+ * @param likely an estimate of it
+ * @param bound a value that it exceeds about once in 10⁵ times at worst
+ */
+public record ErrorEstimate(double likely, double bound) {
+    private static final double RISK = 1e-5;
+
+    /** Rounding's share in ‖A‖² − ‖B‖², in roundings of ‖A‖². */
+    private static final double ROUNDINGS = 30;
+
+    public static ErrorEstimate exact(double error) {
+        return new ErrorEstimate(error, error);
+    }
+
+    /** With rounding errors of at most this size, which are typically 0.7 of it. */
+    public ErrorEstimate with(double rounding) {
+        return new ErrorEstimate(Math.hypot(likely, 0.7 * rounding), Math.hypot(bound, rounding));
+    }
+
+    /**
+     * By Pythagoras, for an orthogonal projection of A whose own norm is {@code kept}; or nothing, if A's norm is NaN
+     * or rounding hides both the error and the relative tolerance.
+     */
+    public static Optional<ErrorEstimate> byPythagoras(double norm, double kept, double tolerance, double epsilon) {
+        double rounding = ROUNDINGS * epsilon;
+        double square = norm == 0 ? 0 : Math.max(0, 1 - (kept / norm) * (kept / norm));
+        return norm == 0 || Math.max(tolerance * tolerance, square) > 100 * rounding
+                ? Optional.of(new ErrorEstimate(norm * Math.sqrt(square), norm * Math.sqrt(square + rounding)))
+                : Optional.empty();
+    }
+
+    /**
+     * From EG, for Gaussian probes with E‖EG‖² = ‖E‖². The more directions E has, the sharper the estimate is, and the
+     * angles between the samples tell their number (§4.8).
+     */
+    public static ErrorEstimate ofSample(Matrix sample) {
+        double norm = Finite.normOfProduct(sample);
+        if (norm == 0) {
+            return exact(0);
+        }
+        // Halved, since the number of directions is only an estimate too.
+        double directions = Math.clamp(directions(sample) / 2, 1, Math.max(1, sample.rows()));
+        return new ErrorEstimate(norm, norm * inflation(sample.columns() * directions, RISK));
+    }
+
+    /** About how many singular values of E matter, ‖E‖₂⁴/‖E‖₄⁴ in Schatten norms, from the angles between the columns of EG. */
+    public static double directions(Matrix sample) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix unit = sample.toDense(scratch);
+            Blas.scale(1 / Math.max(sample.frobeniusNorm(), Double.MIN_NORMAL), unit);
+            Matrix gram = unit.adjoint().times(unit, scratch);
+            for (int j = 0; j < sample.columns(); j++) {
+                gram.set(j, j, 0);
+            }
+            return 1 / Math.pow(gram.frobeniusNorm(), 2);
+        }
+    }
+
+    /** By Chernoff's bound, a root mean square of so many normal numbers is below 1/this with at most that risk. */
+    public static double inflation(double terms, double risk) {
+        double exponent = 2 * Math.log(risk) / terms;
+        return Math.exp(-Bisect.first(exponent - 1, 0, x -> x + 1 - Math.exp(x) >= exponent) / 2);
+    }
+}

@@ -1,0 +1,188 @@
+package org.randnla.support.krylov;
+
+import java.lang.foreign.Arena;
+import java.util.List;
+import org.randnla.Blas;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.NativeMemory;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+
+/**
+ * Block Lanczos bidiagonalization (§11.7) with full reorthogonalization and thick restarts.
+ *
+ * <p>It grows orthonormal bases P, of m rows, and V, of n rows, in turn, by one product with A or A* for each block. The
+ * coefficients of the orthogonalization are B = P*AV. After any pass but the first, PBV* is A projected on the basis
+ * that was multiplied last, so no product is ever spent on forming the approximation.
+ */
+public final class BlockGolubKahan implements Projection {
+    /** One of the two bases, with the operator that maps it into the span of the other. */
+    private static final class Side {
+        final LinearOperator operator;
+        Matrix vectors;
+
+        /** B or B*: its column j is the image of vector j, in the other basis. */
+        Matrix images;
+
+        int size;
+
+        Side(LinearOperator operator, Matrix images, Arena arena) {
+            this.operator = operator;
+            this.vectors = Matrix.zeros(operator.type(), operator.columns(), images.columns(), arena);
+            this.images = images;
+        }
+
+        Matrix basis() {
+            return vectors.columnBlock(0, size);
+        }
+    }
+
+    /** The rows of a basis that are rotated at a time in a restart. */
+    private static final int SLAB = 4096;
+
+    private final Side left;
+    private final Side right;
+    private final int block;
+    private final int keep;
+    private final Orthonormalizer orthonormalizer;
+    private int passes;
+    private boolean restarted;
+
+    /** The newest block has no component on the other basis before this vector. */
+    private int firstCoupled;
+
+    /** Makes the first pass, P = orth(AΩ). The plan's capacity is below min(m, n). */
+    public BlockGolubKahan(LinearOperator a, LanczosPlan plan, RunContext context, Arena arena) {
+        DenseSvd.checkSize(a.type(), plan.capacity(), plan.capacity());
+        // The bases are touched only as they grow, so their sum is checked here, with the result that follows.
+        NativeMemory.checkAvailable(((double) a.rows() + a.columns())
+                * ((double) plan.capacity() + plan.keep())
+                * a.type().bytes());
+        Matrix b = Matrix.zeros(a.type(), plan.capacity(), plan.capacity(), arena);
+        this.left = new Side(a.adjoint(), b.adjoint(), arena);
+        this.right = new Side(a, b, arena);
+        this.block = plan.block();
+        this.keep = plan.keep();
+        this.orthonormalizer = new Orthonormalizer(context);
+        Matrix first = left.vectors.columnBlock(0, block);
+        context.sample(a, first);
+        orthonormalizer.orthonormalize(first);
+        left.size = block;
+        passes = 1;
+    }
+
+    /** Multiplies the newest block, and adds the result to the other basis. */
+    public void pass() {
+        Side from = newest();
+        Side to = other();
+        if (to.size + block > to.vectors.columns()) {
+            restart();
+        }
+        int last = from.size - block;
+        Matrix product = to.vectors.columnBlock(to.size, block);
+        from.operator.apply(from.vectors.columnBlock(last, block).asReadOnly(), product);
+
+        // Taking out the known part first leaves so little that one projection is enough.
+        int coupled = to.size - firstCoupled;
+        Matrix known = from.images.block(firstCoupled, last, coupled, block);
+        Blas.gemm(-1, to.vectors.columnBlock(firstCoupled, coupled), known, 1, product);
+        orthonormalizer.orthonormalize(to.basis(), product, from.images.block(0, last, to.size + block, block));
+
+        to.size += block;
+        firstCoupled = last;
+        passes++;
+    }
+
+    /** A pass that doubles the room where {@link #pass} would restart. */
+    @Override
+    public void grow(Arena arena) {
+        if (other().size + block > other().vectors.columns()) {
+            int capacity = 2 * other().vectors.columns();
+            right.images = Dense.enlarged(right.images, capacity, capacity, arena);
+            left.images = right.images.adjoint();
+            for (Side side : List.of(left, right)) {
+                side.vectors = Dense.enlarged(side.basis(), side.vectors.rows(), capacity, arena);
+            }
+        }
+        pass();
+    }
+
+    /** Goes on until there have been {@code total} passes. */
+    public void passUntil(int total, RunContext context) {
+        while (passes < total) {
+            context.advance((double) passes / total);
+            pass();
+        }
+    }
+
+    /** Shrinks both bases to their leading {@code keep} Ritz vectors and the block that is yet to be multiplied. */
+    private void restart() {
+        Side pending = newest();
+        Side settled = other();
+        int done = pending.size - block;
+        try (Scratch scratch = Scratch.open()) {
+            DenseSvd ritz = DenseSvd.of(settled.images.block(0, 0, done, settled.size), scratch);
+            Matrix rotation = ritz.v().columnBlock(0, keep);
+            Matrix coupling = settled.images.block(done, 0, block, settled.size).times(rotation, scratch);
+            rotate(settled.basis(), rotation);
+            rotate(pending.vectors.columnBlock(0, done), ritz.u().columnBlock(0, keep));
+            pending.vectors.columnBlock(keep, block).copyFrom(pending.vectors.columnBlock(done, block));
+            settled.images.clear();
+            Dense.setDiagonal(ritz.values(), settled.images.block(0, 0, keep, keep));
+            settled.images.block(keep, 0, block, keep).copyFrom(coupling);
+        }
+        settled.size = keep;
+        pending.size = keep + block;
+        firstCoupled = 0;
+        restarted = true;
+    }
+
+    /** Overwrites the leading columns of a basis with its product with {@code rotation}. */
+    private static void rotate(Matrix basis, Matrix rotation) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix buffer = Matrix.zeros(basis.type(), Math.min(SLAB, basis.rows()), rotation.columns(), scratch);
+            for (long first = 0; first < basis.rows(); first += SLAB) {
+                Matrix rows = basis.rowBlock((int) first, (int) Math.min(SLAB, basis.rows() - first));
+                Matrix rotated = buffer.rowBlock(0, rows.rows());
+                rows.apply(rotation, rotated);
+                rows.columnBlock(0, rotation.columns()).copyFrom(rotated);
+            }
+        }
+    }
+
+    private Side newest() {
+        return passes % 2 == 1 ? left : right;
+    }
+
+    private Side other() {
+        return passes % 2 == 1 ? right : left;
+    }
+
+    @Override
+    public int passes() {
+        return passes;
+    }
+
+    public boolean hasRestarted() {
+        return restarted;
+    }
+
+    @Override
+    public Matrix leftBasis() {
+        return left.basis();
+    }
+
+    @Override
+    public Matrix rightBasis() {
+        return right.basis();
+    }
+
+    @Override
+    public Matrix core() {
+        return right.images.block(0, 0, left.size, right.size);
+    }
+}

@@ -1,0 +1,82 @@
+package org.randnla.support.krylov;
+
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Finite;
+
+/** The steps of preconditioned conjugate gradients, for each column with scalars of its own. */
+public final class CgRecurrence implements Recurrence {
+    private final LinearOperator a;
+    private final @Nullable LinearOperator preconditioner;
+    private final Matrix x;
+    private final Matrix r;
+    private final Matrix direction;
+
+    /** The preconditioned residual, and then the image of the direction. */
+    private final Matrix work;
+
+    private double[] norms;
+    private double[] energies;
+
+    /** Starts from X with the residual R, both of which it overwrites. */
+    public CgRecurrence(
+            LinearOperator a, @Nullable LinearOperator preconditioner, Matrix x, Matrix r, Scratch scratch) {
+        this.a = a;
+        this.preconditioner = preconditioner;
+        this.x = x;
+        this.r = r;
+        direction = Matrix.zeros(r.type(), r.rows(), r.columns(), scratch);
+        work = Matrix.zeros(r.type(), r.rows(), r.columns(), scratch);
+        norms = Columns.norms(r);
+        energies = new double[r.columns()];
+    }
+
+    @Override
+    public boolean step(double[] goals) {
+        IntPredicate active = j -> norms[j] > goals[j];
+        Matrix z = r;
+        if (preconditioner != null) {
+            preconditioner.apply(r.asReadOnly(), work);
+            z = work;
+        }
+        double[] before = energies;
+        energies = checkedDots(r, z);
+        Columns.combine(
+                j -> active.test(j) ? 1 : 0,
+                z,
+                j -> active.test(j) && before[j] > 0 ? energies[j] / before[j] : 0,
+                direction);
+        a.apply(direction.asReadOnly(), work);
+        double[] curvatures = checkedDots(direction, work);
+        double[] steps = new double[norms.length];
+        Arrays.setAll(steps, j -> active.test(j) ? energies[j] / curvatures[j] : 0);
+        if (!IntStream.range(0, steps.length)
+                .filter(active)
+                .allMatch(j -> energies[j] > 0 && steps[j] > 0 && Double.isFinite(steps[j]))) {
+            return false;
+        }
+        Columns.combine(j -> steps[j], direction, _ -> 1, x);
+        Columns.combine(j -> -steps[j], work, _ -> 1, r);
+        norms = Columns.norms(r);
+        return Arrays.stream(norms).allMatch(Double::isFinite);
+    }
+
+    private static double[] checkedDots(Matrix input, Matrix product) {
+        double[] dots = Columns.dots(input, product);
+        if (!Arrays.stream(dots).allMatch(Double::isFinite)) {
+            Finite.requireFiniteProduct(product);
+        }
+        return dots;
+    }
+
+    @Override
+    public double[] residualNorms() {
+        return norms;
+    }
+}

@@ -1,0 +1,50 @@
+package org.randnla.support.krylov;
+
+import java.util.Locale;
+import org.randnla.NotConvergedException;
+import org.randnla.internal.Checks;
+
+/**
+ * When an iteration for a rank-k SVD stops.
+ *
+ * @param asked the accuracy, or 0 for the default
+ * @param passes a fixed number, or 0 for as many as the accuracy needs
+ */
+public record SvdStoppingRule(double asked, int maxPasses, int passes) {
+    public static final SvdStoppingRule DEFAULT = new SvdStoppingRule(0, 1000, 0);
+
+    private static final double DEFAULT_ACCURACY = 2e-4;
+
+    /** The share by which the Frobenius error may exceed the least possible. */
+    public double accuracy() {
+        return isByDefault() ? DEFAULT_ACCURACY : asked;
+    }
+
+    public boolean isByDefault() {
+        return asked == 0;
+    }
+
+    public SvdStoppingRule withAccuracy(double accuracy) {
+        return new SvdStoppingRule(Checks.fraction("accuracy", accuracy), maxPasses, 0);
+    }
+
+    public SvdStoppingRule withMaxPasses(int most, int least) {
+        return new SvdStoppingRule(asked, Checks.atLeast("maxPasses", most, least), passes);
+    }
+
+    public SvdStoppingRule withPasses(int count, int least) {
+        return new SvdStoppingRule(asked, maxPasses, Checks.atLeast("passes", count, least));
+    }
+
+    /** Says that the limit was met. */
+    public NotConvergedException failure(int taken, double relativeError, Object reached) {
+        return new NotConvergedException(
+                String.format(
+                        Locale.ROOT,
+                        "the SVD has not settled to an accuracy of %.1e in %d passes; its relative error is %.6g",
+                        accuracy(),
+                        taken,
+                        relativeError),
+                reached);
+    }
+}

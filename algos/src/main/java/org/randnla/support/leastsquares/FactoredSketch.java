@@ -1,0 +1,103 @@
+package org.randnla.support.leastsquares;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.factor.PivotedQr;
+import org.randnla.factor.Qr;
+import org.randnla.internal.Checks;
+import org.randnla.internal.NativeMemory;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Reflectors;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.RunContext;
+
+/**
+ * The factorization [ST; δI]·D⁻¹Π = QR, where D scales the columns to length 1 and Π pivots. The embedding S may be
+ * the identity. It lives in the arena that it was made in.
+ *
+ * <p>A plain QR first makes a tall sketch square. That is faster than pivoting on the whole of it, and no less accurate.
+ */
+public final class FactoredSketch {
+
+    private final int rows;
+    private final @Nullable Reflectors outer;
+    private final Qr inner;
+    private final double[] lengths;
+
+    /** {@code fill} overwrites a matrix of so many rows and columns with ST, and {@code damping} is δ. */
+    public FactoredSketch(
+            ElementType type,
+            int sketched,
+            int n,
+            Consumer<Matrix> fill,
+            double damping,
+            RunContext context,
+            Arena arena) {
+        int extraRows = damping > 0 ? n : 0;
+        rows = Checks.between("the rows with those of the ridge", (long) sketched + extraRows, 0, Integer.MAX_VALUE);
+        NativeMemory.checkAvailable((rows + 2.0 * Math.min(rows, n)) * n * type.bytes());
+        Matrix sketch = Matrix.zeros(type, rows, n, arena);
+        Matrix upper = sketch.rowBlock(0, sketched);
+        fill.accept(upper);
+        Finite.requireFiniteProduct(upper);
+        Finite.requireFiniteWithHeadroom("the matrix", upper);
+        for (int j = 0; j < extraRows; j++) {
+            sketch.set(sketched + j, j, damping);
+        }
+        context.advance(0.3);
+        outer = rows > 1.25 * n ? Lapack.qrInPlace(sketch, arena) : null;
+        Matrix square = outer == null ? sketch : Dense.upperTriangle(sketch, arena);
+        lengths = lengthsOf(square);
+        Columns.scale(Columns.reciprocals(lengths), square);
+        inner = PivotedQr.complete()
+                .seed(context.forStep(0).seed())
+                .progress(context.within(0.7, 1).listener())
+                .computeInPlace(square, arena);
+    }
+
+    /** A column that the sketch sees as zero counts as tiny, so that it shows in the backward error if it is not. */
+    private static double[] lengthsOf(Matrix square) {
+        double[] norms = Columns.norms(square);
+        double least = Arrays.stream(norms).filter(norm -> norm > 0).min().orElse(1);
+        return Arrays.stream(norms)
+                .map(norm -> Math.max(norm > 0 ? norm : least, Double.MIN_NORMAL))
+                .toArray();
+    }
+
+    /** The diagonal of D. */
+    public double[] lengths() {
+        return lengths;
+    }
+
+    /** The factorization that holds R and Π. */
+    public Qr pivoted() {
+        return inner;
+    }
+
+    /** Q*·[SB; 0], from SB. */
+    public Matrix coordinates(Matrix sketched, Scratch scratch) {
+        Matrix sketch = Dense.enlarged(sketched, rows, sketched.columns(), scratch);
+        if (outer != null) {
+            outer.applyAdjointInPlace(sketch);
+        }
+        return inner.q().adjoint().times(sketch.rowBlock(0, inner.rows()), scratch);
+    }
+
+    /** The leading columns of Q, times Z. */
+    public Matrix combination(Matrix z, Scratch scratch) {
+        Matrix padded = Dense.enlarged(z, inner.steps(), z.columns(), scratch);
+        Matrix result = Matrix.zeros(z.type(), rows, z.columns(), scratch);
+        inner.q().apply(padded, result.rowBlock(0, inner.rows()));
+        if (outer != null) {
+            outer.applyInPlace(result);
+        }
+        return result;
+    }
+}

@@ -1,0 +1,120 @@
+package org.randnla.support.operator;
+
+import org.randnla.ElementType;
+import org.randnla.LinearOperator;
+import org.randnla.Matrix;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.support.RunContext;
+
+/** The caller's operator, whose products are counted, checked to be finite, and open to interruption. */
+public final class CountingOperator implements LinearOperator {
+    /** Wider blocks make {@code gemm} no faster. */
+    private static final int WIDEST_BLOCK = 64;
+
+    private static final int NARROWEST_BLOCK = 8;
+    private static final long BLOCK_BYTES = 64L << 20;
+    private static final long BASIS_BYTES = 256L << 20;
+
+    /** As the caller sees it, which is how a bad entry is named. */
+    private final LinearOperator given;
+
+    private final LinearOperator a;
+    private boolean checksSymmetry;
+    private double scale;
+    private long products;
+
+    private CountingOperator(LinearOperator given, LinearOperator a) {
+        this.given = given;
+        this.a = a;
+    }
+
+    /** The operator, or its adjoint if that has fewer columns. */
+    public static CountingOperator tall(LinearOperator given) {
+        return new CountingOperator(given, given.rows() < given.columns() ? given.adjoint() : given);
+    }
+
+    public static CountingOperator square(LinearOperator a) {
+        Checks.square("the matrix", a.rows(), a.columns());
+        return new CountingOperator(a, a);
+    }
+
+    /** Refuses an operator that is not Hermitian, by four products. */
+    public static CountingOperator hermitian(LinearOperator a, RunContext context) {
+        CountingOperator counted = square(a);
+        Operators.checkHermitian(counted, context);
+        return counted;
+    }
+
+    /** The same test on each block that goes through it, which takes no further products. */
+    public CountingOperator checkingSymmetry() {
+        checksSymmetry = true;
+        return this;
+    }
+
+    public long products() {
+        return products;
+    }
+
+    /** How many vectors go through it at a time. */
+    public int blockWidth() {
+        return Math.clamp(BLOCK_BYTES / vectorBytes(), NARROWEST_BLOCK, WIDEST_BLOCK);
+    }
+
+    /** How many vectors may be kept to deflate or precondition it. */
+    public int roomForBasis() {
+        return (int) Math.min(512, BASIS_BYTES / vectorBytes());
+    }
+
+    private long vectorBytes() {
+        return (long) Math.max(1, Math.max(rows(), columns())) * type().bytes();
+    }
+
+    @Override
+    public int rows() {
+        return a.rows();
+    }
+
+    @Override
+    public int columns() {
+        return a.columns();
+    }
+
+    @Override
+    public ElementType type() {
+        return a.type();
+    }
+
+    @Override
+    public void apply(Matrix x, Matrix y) {
+        Checks.notInterrupted();
+        a.apply(x.asReadOnly(), y);
+        double norm = record(y);
+        if (checksSymmetry) {
+            // An image may be all rounding, so the largest one sets the scale.
+            scale = Math.max(scale, norm * x.frobeniusNorm() / Math.sqrt(rows()));
+            try (Scratch scratch = Scratch.open()) {
+                Operators.checkHermitian(x.adjoint().times(y, scratch), scale);
+            }
+        }
+    }
+
+    @Override
+    public void applyAdjoint(Matrix x, Matrix y) {
+        Checks.notInterrupted();
+        a.applyAdjoint(x.asReadOnly(), y);
+        record(y);
+    }
+
+    private double record(Matrix image) {
+        products += image.columns();
+        double norm = image.frobeniusNorm();
+        if (Double.isFinite(norm)) {
+            return norm;
+        }
+        // A pass over the entries is spent only now, to name the position.
+        Operators.requireFinite(given);
+        return Finite.normOfProduct(image);
+    }
+}

@@ -1,0 +1,94 @@
+package org.randnla.support.singleview;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import org.randnla.Blas;
+import org.randnla.Matrix;
+import org.randnla.factor.PivotedQr;
+import org.randnla.internal.Checks;
+import org.randnla.internal.Scratch;
+import org.randnla.internal.lapack.DenseSvd;
+import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.Norms;
+import org.randnla.support.RunContext;
+import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.ErrorProbes;
+
+/** The approximation QCP* of §15.1, with C = (ΦQ)⁺·Z·(P*Ψ*)⁺, and its truncations. */
+public final class Reconstruction {
+    private final Matrix q;
+    private final Matrix p;
+    private final DenseSvd core;
+    private final double[] values;
+
+    /** (ΘA)*, and the factors of (ΘÂ)* = VΣ·(ΘU)* in the basis P. */
+    private final Matrix probed;
+
+    private final Matrix probedFactor;
+
+    /** From Q, or its coordinates in any basis, with ΦQ and ΘQ. The range sketch is not read. */
+    public Reconstruction(SketchMaps maps, Sketches sketches, Matrix q, Matrix phiQ, Matrix thetaQ, Scratch scratch) {
+        this.q = q;
+        p = basis(sketches.corange(), scratch);
+        try (Scratch small = Scratch.open()) {
+            // The pseudoinverses may magnify a core that is near overflow.
+            Matrix z = sketches.core().toDense(small);
+            double unit = Columns.balancing(z.frobeniusNorm());
+            Blas.scale(unit, z);
+            Matrix half = PivotedQr.complete().compute(phiQ, small).solve(z, small);
+            Matrix c = PivotedQr.complete()
+                    .compute(maps.psi.times(j -> j, p, small), small)
+                    .solve(half.adjoint(), small)
+                    .adjoint();
+            core = DenseSvd.of(c, scratch);
+            values = Arrays.stream(core.values()).map(value -> value / unit).toArray();
+            Sketches.checkNorm(values[0], q.type());
+        }
+        probedFactor = thetaQ.times(core.u(), scratch).adjoint();
+        Dense.scaleRows(values, probedFactor);
+        probed = sketches.error().adjoint();
+    }
+
+    /** From all four sketches. */
+    public static Reconstruction of(SketchMaps maps, Sketches sketches, Scratch scratch) {
+        sketches.checkFinite();
+        Matrix q = basis(sketches.range(), scratch);
+        return new Reconstruction(
+                maps, sketches, q, maps.phi.times(i -> i, q, scratch), maps.theta.times(i -> i, q, scratch), scratch);
+    }
+
+    private static Matrix basis(Matrix sketch, Scratch scratch) {
+        Checks.notInterrupted();
+        Matrix basis = sketch.adjoint().toDense(scratch);
+        new Orthonormalizer(RunContext.DEFAULT).orthonormalize(basis);
+        return basis;
+    }
+
+    /** The leading left singular vectors, in the form that Q has. */
+    public Matrix u(int rank, Arena arena) {
+        return q.times(core.u().columnBlock(0, rank), arena);
+    }
+
+    public double[] values(int rank) {
+        return Arrays.copyOf(values, rank);
+    }
+
+    public Matrix v(int rank, Arena arena) {
+        return p.times(core.v().columnBlock(0, rank), arena);
+    }
+
+    /** The relative error. */
+    public ErrorEstimate error(int rank) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix difference =
+                    p.times(core.v().columnBlock(0, rank).times(probedFactor.rowBlock(0, rank), scratch), scratch);
+            double norm = ErrorProbes.controlledNorm(
+                    probed.frobeniusNorm(), difference.frobeniusNorm(), Norms.of(values, 0, rank));
+            Blas.add(1, probed, -1, difference);
+            ErrorEstimate error = ErrorEstimate.ofSample(difference);
+            return error.likely() == 0 ? error : new ErrorEstimate(error.likely() / norm, error.bound() / norm);
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** Small operations on matrices, written once for the four element types. Not exported. */
+package org.randnla.internal.matrix;

@@ -1,0 +1,2 @@
+/** Argument checks, native memory, threads, and the way into OpenBLAS. Not exported. */
+package org.randnla.internal;

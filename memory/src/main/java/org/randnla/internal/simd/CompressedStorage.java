@@ -1,0 +1,48 @@
+package org.randnla.internal.simd;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT_UNALIGNED;
+import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
+
+import java.lang.foreign.MemorySegment;
+import org.randnla.internal.Confinement;
+
+/**
+ * A sparse matrix as the kernels see it: a sequence of lines, which are its rows or its columns.
+ *
+ * @param pointers for each line, and one past the last, the position of its first entry (64 bits)
+ * @param indices for each entry, its place in its line (32 bits)
+ * @param conjugated whether the stored imaginary parts have the opposite sign
+ */
+public record CompressedStorage(MemorySegment pointers, MemorySegment indices, Scalars values, boolean conjugated) {
+    public int lines() {
+        return (int) (pointers.byteSize() / Long.BYTES - 1);
+    }
+
+    public long entries() {
+        return indices.byteSize() / Integer.BYTES;
+    }
+
+    public long start(long line) {
+        return pointers.getAtIndex(JAVA_LONG_UNALIGNED, line);
+    }
+
+    public int index(long entry) {
+        return indices.getAtIndex(JAVA_INT_UNALIGNED, entry);
+    }
+
+    public double real(long entry) {
+        return values.get(values.complex() ? 2 * entry : entry);
+    }
+
+    public double imaginary(long entry) {
+        if (!values.complex()) {
+            return 0;
+        }
+        return conjugated ? -values.get(2 * entry + 1) : values.get(2 * entry + 1);
+    }
+
+    /** The same entries, open to the tasks of a parallel loop. */
+    CompressedStorage lend() {
+        return new CompressedStorage(Confinement.lend(pointers), Confinement.lend(indices), values.lend(), conjugated);
+    }
+}

@@ -1,0 +1,125 @@
+package org.randnla.internal.simd;
+
+import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import org.randnla.internal.Parallel;
+
+/** Norms that are summed in float64 and neither overflow nor underflow on the way. */
+public final class Norms {
+    /** Above this, squares that underflowed cannot have mattered. */
+    private static final double SAFE_SUM = 1e-270;
+
+    /** The columns of a row-major matrix that one task sums. */
+    private static final int ACROSS = 512;
+
+    private Norms() {}
+
+    /** The Euclidean norm of an array. */
+    public static double of(double[] values) {
+        return of(values, 0, values.length);
+    }
+
+    /** The Euclidean norm of the values from {@code first} to before {@code end}. */
+    public static double of(double[] values, int first, int end) {
+        double norm = 0;
+        for (int j = first; j < end; j++) {
+            norm = Math.hypot(norm, values[j]);
+        }
+        return norm;
+    }
+
+    /** The Frobenius norm, which is NaN or infinite if an entry is. */
+    public static double frobenius(StridedStorage a) {
+        StridedStorage walk = (a.runsDownColumns() ? a : a.transpose()).lend();
+        double sum = overBlocks(walk, block -> sumOfSquares(block, 1)).sum();
+        if (isSafe(sum)) {
+            return Math.sqrt(sum);
+        }
+        double largest = overBlocks(walk, Norms::largestScalar).max().orElse(0);
+        if (largest == 0 || !Double.isFinite(largest)) {
+            return largest;
+        }
+        double scale = Math.scalb(1.0, -Math.getExponent(largest));
+        return Math.sqrt(overBlocks(walk, block -> sumOfSquares(block, scale)).sum()) / scale;
+    }
+
+    /** The norm of each column. */
+    public static double[] ofColumns(StridedStorage matrix) {
+        StridedStorage a = matrix.lend();
+        double[] norms = new double[(int) a.columns()];
+        boolean down = a.rowStep() == a.scalars().parts();
+        int width = down ? 1 : ACROSS;
+        int strips = Math.ceilDiv(norms.length, width);
+        Parallel.run(Parallel.lanes(strips, a.rows() * a.columns()), strips, (_, strip) -> {
+            int first = strip * width;
+            int count = Math.min(width, norms.length - first);
+            for (long i = 0; !down && i < a.rows(); i++) {
+                addSquares(a.scalars(), a.at(i, first), count, norms, first);
+            }
+            for (int j = first; j < first + count; j++) {
+                norms[j] = isSafe(norms[j]) ? Math.sqrt(norms[j]) : frobenius(a.block(0, j, a.rows(), 1));
+            }
+        });
+        return norms;
+    }
+
+    private static void addSquares(Scalars row, long from, int count, double[] sums, int first) {
+        int shift = row.parts() - 1;
+        for (int i = 0; i < count << shift; i++) {
+            double scalar = row.get(from + i);
+            sums[first + (i >> shift)] += scalar * scalar;
+        }
+    }
+
+    /** The real part of x*y for two contiguous columns that are conjugated alike. It is not safe from overflow. */
+    public static double realDot(StridedStorage x, StridedStorage y) {
+        StridedStorage left = x.lend();
+        StridedStorage right = y.lend();
+        int parts = x.scalars().parts();
+        return overBlocks(
+                        left,
+                        block -> KernelChoice.BEST.dot(
+                                left.scalars(),
+                                block.origin(),
+                                right.scalars(),
+                                right.origin() + block.origin() - left.origin(),
+                                (int) block.rows() * parts))
+                .sum();
+    }
+
+    private static boolean isSafe(double sumOfSquares) {
+        return sumOfSquares > SAFE_SUM && sumOfSquares < Double.POSITIVE_INFINITY;
+    }
+
+    private static DoubleStream overBlocks(StridedStorage a, ToDoubleFunction<StridedStorage> measure) {
+        BlockPartition blocks = new BlockPartition(a.rows(), a.columns(), 1);
+        double[] results = new double[blocks.count()];
+        blocks.forEach(
+                1,
+                (index, row, column, rows, columns) ->
+                        results[index] = measure.applyAsDouble(a.block(row, column, rows, columns)));
+        return Arrays.stream(results);
+    }
+
+    private static double sumOfSquares(StridedStorage block, double scale) {
+        int length = (int) block.rows() * block.scalars().parts();
+        double sum = 0;
+        for (int j = 0; j < block.columns(); j++) {
+            sum += KernelChoice.BEST.sumOfSquares(block.scalars(), block.at(0, j), length, scale);
+        }
+        return sum;
+    }
+
+    private static double largestScalar(StridedStorage block) {
+        int length = (int) block.rows() * block.scalars().parts();
+        double largest = 0;
+        for (int j = 0; j < block.columns(); j++) {
+            long first = block.at(0, j);
+            for (int i = 0; i < length; i++) {
+                largest = Math.max(largest, Math.abs(block.scalars().get(first + i)));
+            }
+        }
+        return largest;
+    }
+}

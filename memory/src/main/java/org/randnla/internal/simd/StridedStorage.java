@@ -1,0 +1,64 @@
+package org.randnla.internal.simd;
+
+import java.lang.foreign.MemorySegment;
+
+/**
+ * A dense matrix as the kernels see it: entry (i, j) starts at scalar {@code origin + i * rowStep + j * columnStep}.
+ *
+ * @param conjugated whether the stored imaginary parts have the opposite sign
+ */
+public record StridedStorage(
+        Scalars scalars, long origin, long rows, long columns, long rowStep, long columnStep, boolean conjugated) {
+
+    /** A matrix stored as BLAS stores it. */
+    public static StridedStorage of(
+            Scalars scalars, long rows, long columns, long leadingDimension, boolean columnMajor, boolean conjugated) {
+        long near = scalars.parts();
+        long far = leadingDimension * near;
+        return new StridedStorage(
+                scalars, 0, rows, columns, columnMajor ? near : far, columnMajor ? far : near, conjugated);
+    }
+
+    /** Consecutive entries as one column. */
+    public static StridedStorage column(Scalars scalars, long length) {
+        return of(scalars, length, 1, length, true, false);
+    }
+
+    public long at(long row, long column) {
+        return origin + row * rowStep + column * columnStep;
+    }
+
+    public StridedStorage block(long row, long column, long rowCount, long columnCount) {
+        return new StridedStorage(scalars, at(row, column), rowCount, columnCount, rowStep, columnStep, conjugated);
+    }
+
+    /** The rows from this one on. */
+    StridedStorage below(long row) {
+        return block(row, 0, rows - row, columns);
+    }
+
+    public StridedStorage transpose() {
+        return new StridedStorage(scalars, origin, columns, rows, columnStep, rowStep, conjugated);
+    }
+
+    /** The same entries, open to the tasks of a parallel loop. */
+    public StridedStorage lend() {
+        return new StridedStorage(scalars.lend(), origin, rows, columns, rowStep, columnStep, conjugated);
+    }
+
+    /** Whether going down a column walks through memory, and is the better way to walk. */
+    public boolean runsDownColumns() {
+        return rowStep == scalars.parts() && (columnStep != rowStep || rows >= columns);
+    }
+
+    /** The factor that turns a stored imaginary part into the entry's. */
+    public double imaginarySign() {
+        return conjugated ? -1 : 1;
+    }
+
+    /** The memory of a column, if {@link #runsDownColumns}. */
+    MemorySegment columnBytes(long column) {
+        int bytes = scalars.scalarBytes();
+        return scalars.data().asSlice(at(0, column) * bytes, rows * scalars.parts() * bytes);
+    }
+}
