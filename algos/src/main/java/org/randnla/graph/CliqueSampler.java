@@ -53,7 +53,7 @@ final class CliqueSampler {
                 star.targets[i] = (double) (word >>> 11) * 0x1p-53;
                 word += GOLDEN;
             }
-            kernels.treeEdges(star.weights, star.sums, count, star.targets, star.results);
+            CliqueKernels.treeEdges(star.weights, star.sums, count, star.targets, star.results);
             kernels.search(star.sums, count, star.targets, count - 1, star.picks);
             for (int i = 0; i < count - 1; i++) {
                 int draws = copies == 1 ? 1 : Math.min(copies, star.multiplicity(i));
@@ -77,7 +77,7 @@ final class CliqueSampler {
             star.results[i] = star.edgeWeights[star.picks[i]];
             star.targets[i] = star.edgeWeights[star.partners[i]];
         }
-        kernels.inSeries(star.results, star.targets, count);
+        CliqueKernels.inSeries(star.results, star.targets, count);
         for (int i = 0; i < count; i++) {
             int first = star.endOf(star.picks[i]);
             int second = star.endOf(star.partners[i]);

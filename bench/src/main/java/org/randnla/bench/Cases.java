@@ -242,7 +242,7 @@ final class Cases {
                                 .with("copies", 8),
                         "trees",
                         small)));
-        for (String kernel : List.of("sort", "prefixSums", "search", "treeEdges", "inSeries")) {
+        for (String kernel : List.of("sort", "prefixSums", "search")) {
             for (int degree : new int[] {4, 16, 128, 1024}) {
                 Jmh twin = Jmh.repeated(CliqueBenchmark.class, kernel).with("degree", degree);
                 cases.add(new Case("clique-" + kernel + "-" + degree, twin, "scalar twin", twin.with("vector", false)));

@@ -28,7 +28,6 @@ public class CliqueBenchmark {
     private double[][] sums;
     private double[][] targets;
     private long[] sorted;
-    private double[] work;
     private double[] results;
     private int[] picks;
 
@@ -36,22 +35,23 @@ public class CliqueBenchmark {
     public void makeStars() {
         kernels = vector ? CliqueKernels.vector() : CliqueKernels.SCALAR;
         SplittableRandom random = new SplittableRandom(1);
-        int room = degree + CliqueKernels.PADDING;
+        int capacity = degree + CliqueKernels.PADDING;
         int stars = ENTRIES / degree;
-        keys = Stream.generate(() -> random.longs(room).toArray()).limit(stars).toArray(long[][]::new);
-        weights = Stream.generate(() -> random.doubles(room).toArray())
+        keys = Stream.generate(() -> random.longs(capacity).toArray())
+                .limit(stars)
+                .toArray(long[][]::new);
+        weights = Stream.generate(() -> random.doubles(capacity).toArray())
                 .limit(stars)
                 .toArray(double[][]::new);
-        sums = new double[stars][room];
+        sums = new double[stars][capacity];
         targets = new double[stars][];
         for (int s = 0; s < stars; s++) {
             kernels.prefixSums(weights[s], degree, 1e9, sums[s]);
-            targets[s] = random.doubles(room, 0, sums[s][degree - 1]).toArray();
+            targets[s] = random.doubles(capacity, 0, sums[s][degree - 1]).toArray();
         }
-        sorted = new long[room];
-        work = new double[room];
-        results = new double[room];
-        picks = new int[room];
+        sorted = new long[capacity];
+        results = new double[capacity];
+        picks = new int[capacity];
     }
 
     @Benchmark
@@ -73,27 +73,5 @@ public class CliqueBenchmark {
         for (int s = 0; s < sums.length; s++) {
             kernels.search(sums[s], degree, targets[s], degree, picks);
         }
-    }
-
-    /** The uniform numbers are written one by one first, as the sampler writes them. */
-    @Benchmark
-    public void treeEdges() {
-        for (int s = 0; s < sums.length; s++) {
-            kernels.treeEdges(weights[s], sums[s], degree, filled(), results);
-        }
-    }
-
-    @Benchmark
-    public void inSeries() {
-        for (double[] star : weights) {
-            kernels.inSeries(filled(), star, degree);
-        }
-    }
-
-    private double[] filled() {
-        for (int i = 0; i < degree; i++) {
-            work[i] = 0.5 + i * 1e-4;
-        }
-        return work;
     }
 }

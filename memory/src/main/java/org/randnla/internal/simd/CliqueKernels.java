@@ -1,8 +1,11 @@
 package org.randnla.internal.simd;
 
 /**
- * The loops of clique sampling (§18.3) over the star of one vertex, which exist in the Vector API and in plain Java, and
- * give the same bits. Stars are short, so they lie in Java arrays, each with room for {@link #PADDING} more items.
+ * The loops of clique sampling (§18.3) over the star of one vertex. Stars are short, so they lie in Java arrays, each
+ * with {@link #PADDING} spare elements at its end.
+ *
+ * <p>Sorting, summing and searching exist in the Vector API and in plain Java, which give the same bits. The two
+ * entrywise loops are plain Java only: the JIT vectorizes them at least as well as the Vector API does.
  */
 public interface CliqueKernels {
     /** Whole vectors may be read and written past the end. */
@@ -11,7 +14,7 @@ public interface CliqueKernels {
     /** The plain Java form. */
     CliqueKernels SCALAR = new ScalarCliqueKernels();
 
-    /** The vector form at every length, also where it loses, for tests and benchmarks. */
+    /** The vector form at every length, also where it is slower, for tests and benchmarks. */
     static CliqueKernels vector() {
         return VectorCliqueKernels.create(false);
     }
@@ -29,11 +32,24 @@ public interface CliqueKernels {
     void search(double[] sums, int count, double[] targets, int targetCount, int[] indices);
 
     /**
-     * For each i, with Rᵢ the total less running sum i: turns a uniform number into a target among the later indices, and
-     * gives the edge's weight wᵢ·Rᵢ/total.
+     * Prepares the tree edge from each neighbour i to a later one. With Rᵢ = total − {@code sums[i]}, it maps
+     * {@code uniforms[i]} from [0, 1) to a target for {@link #search} in [{@code sums[i]}, total), and sets
+     * {@code edges[i]} to the edge's weight wᵢ·Rᵢ/total.
      */
-    void treeEdges(double[] weights, double[] sums, int count, double[] uniforms, double[] edges);
+    static void treeEdges(double[] weights, double[] sums, int count, double[] uniforms, double[] edges) {
+        double total = sums[count - 1];
+        double inverseTotal = 1 / total;
+        for (int i = 0; i < count; i++) {
+            double rest = total - sums[i];
+            uniforms[i] = uniforms[i] * rest + sums[i];
+            edges[i] = rest * inverseTotal * weights[i];
+        }
+    }
 
     /** Overwrites each a with ab/(a + b), the conductance of two edges in series. */
-    void inSeries(double[] a, double[] b, int count);
+    static void inSeries(double[] a, double[] b, int count) {
+        for (int i = 0; i < count; i++) {
+            a[i] = a[i] * b[i] / (a[i] + b[i]);
+        }
+    }
 }

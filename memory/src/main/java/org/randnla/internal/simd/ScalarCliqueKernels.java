@@ -5,14 +5,14 @@ import java.util.Arrays;
 /** The loops of clique sampling in plain Java. */
 final class ScalarCliqueKernels implements CliqueKernels {
     /** Adding and subtracting this rounds to an integer. */
-    static final double ROUNDER = 0x1p52;
+    static final double ROUNDING_SHIFT = 0x1p52;
 
     /** Up to this length, counting the smaller keys beats a sort, whose branches are mispredicted. */
-    private static final int COUNTED = 16;
+    private static final int MAX_RANK_SORT_LENGTH = 16;
 
     @Override
     public void sort(long[] keys, int count, long[] sorted) {
-        if (count > COUNTED) {
+        if (count > MAX_RANK_SORT_LENGTH) {
             System.arraycopy(keys, 0, sorted, 0, count);
             Arrays.sort(sorted, 0, count);
             return;
@@ -31,7 +31,7 @@ final class ScalarCliqueKernels implements CliqueKernels {
     public void prefixSums(double[] weights, int count, double scale, double[] sums) {
         double sum = 0;
         for (int i = 0; i < count; i++) {
-            sum += (weights[i] * scale + ROUNDER) - ROUNDER;
+            sum += (weights[i] * scale + ROUNDING_SHIFT) - ROUNDING_SHIFT;
             sums[i] = sum;
         }
     }
@@ -39,12 +39,12 @@ final class ScalarCliqueKernels implements CliqueKernels {
     @Override
     public void search(double[] sums, int count, double[] targets, int targetCount, int[] indices) {
         for (int t = 0; t < targetCount; t++) {
-            indices[t] = narrow(sums, count, targets[t], 1);
+            indices[t] = bisect(sums, count, targets[t], 1);
         }
     }
 
     /** Bisects until the answer lies among {@code width} indices, and returns the first of them. */
-    static int narrow(double[] sums, int count, double target, int width) {
+    static int bisect(double[] sums, int count, double target, int width) {
         int first = 0;
         for (int length = count; length > width; length -= length / 2) {
             // The sign of the difference stands in for a branch that would be mispredicted half the time.
@@ -52,23 +52,5 @@ final class ScalarCliqueKernels implements CliqueKernels {
             first += length / 2 & ~(int) above;
         }
         return first;
-    }
-
-    @Override
-    public void treeEdges(double[] weights, double[] sums, int count, double[] uniforms, double[] edges) {
-        double total = sums[count - 1];
-        double share = 1 / total;
-        for (int i = 0; i < count; i++) {
-            double rest = total - sums[i];
-            uniforms[i] = uniforms[i] * rest + sums[i];
-            edges[i] = rest * share * weights[i];
-        }
-    }
-
-    @Override
-    public void inSeries(double[] a, double[] b, int count) {
-        for (int i = 0; i < count; i++) {
-            a[i] = a[i] * b[i] / (a[i] + b[i]);
-        }
     }
 }

@@ -23,12 +23,14 @@ final class VectorCliqueKernels implements CliqueKernels {
     private static final DoubleVector FROM_4 = onesFrom(4);
     private static final VectorShuffle<Double> LAST = VectorShuffle.fromOp(DOUBLES, _ -> LANES - 1);
 
-    // The lengths at which the vector forms win, from the clique cases of the benchmarks.
-    private static final int SHORTEST_COUNTED = 6;
-    private static final int LONGEST_COUNTED = 10 * LANES;
-    private static final int SHORTEST_SUMMED = 16;
+    // The lengths at which the vector forms are faster, from CliqueBenchmark. Sorting by rank is quadratic, so it has
+    // an
+    // upper limit too. The search is faster at every length.
+    private static final int MIN_SORT_LENGTH = 6;
+    private static final int MAX_SORT_LENGTH = 10 * LANES;
+    private static final int MIN_PREFIX_SUM_LENGTH = 16;
 
-    /** The loops on weights then always go to their twins, which the JIT vectorizes at least as well. */
+    /** Whether other lengths go to the scalar twin. */
     private final boolean onlyWhereFaster;
 
     private VectorCliqueKernels(boolean onlyWhereFaster) {
@@ -55,7 +57,7 @@ final class VectorCliqueKernels implements CliqueKernels {
 
     @Override
     public void sort(long[] keys, int count, long[] sorted) {
-        if (onlyWhereFaster && (count < SHORTEST_COUNTED || count > LONGEST_COUNTED)) {
+        if (onlyWhereFaster && (count < MIN_SORT_LENGTH || count > MAX_SORT_LENGTH)) {
             SCALAR.sort(keys, count, sorted);
             return;
         }
@@ -76,7 +78,7 @@ final class VectorCliqueKernels implements CliqueKernels {
 
     @Override
     public void prefixSums(double[] weights, int count, double scale, double[] sums) {
-        if (onlyWhereFaster && count < SHORTEST_SUMMED) {
+        if (onlyWhereFaster && count < MIN_PREFIX_SUM_LENGTH) {
             SCALAR.prefixSums(weights, count, scale, sums);
             return;
         }
@@ -84,8 +86,10 @@ final class VectorCliqueKernels implements CliqueKernels {
         // What lies past the end must be finite, since a factor of zero would not clear it otherwise.
         carry.intoArray(weights, count);
         for (int i = 0; i < count; i += LANES) {
-            DoubleVector v =
-                    load(weights, i).mul(scale).add(ScalarCliqueKernels.ROUNDER).sub(ScalarCliqueKernels.ROUNDER);
+            DoubleVector v = load(weights, i)
+                    .mul(scale)
+                    .add(ScalarCliqueKernels.ROUNDING_SHIFT)
+                    .sub(ScalarCliqueKernels.ROUNDING_SHIFT);
             v = v.add(v.rearrange(UP_1).mul(FROM_1));
             v = v.add(v.rearrange(UP_2).mul(FROM_2));
             v = v.add(v.rearrange(UP_4).mul(FROM_4)).add(carry);
@@ -102,41 +106,12 @@ final class VectorCliqueKernels implements CliqueKernels {
         beyond.intoArray(sums, count + LANES);
         for (int t = 0; t < targetCount; t++) {
             double target = targets[t];
-            int first = ScalarCliqueKernels.narrow(sums, count, target, 2 * LANES);
+            int first = ScalarCliqueKernels.bisect(sums, count, target, 2 * LANES);
             int passed = load(sums, first).compare(VectorOperators.LE, target).trueCount()
                     + load(sums, first + LANES)
                             .compare(VectorOperators.LE, target)
                             .trueCount();
             indices[t] = Math.min(first + passed, count - 1);
-        }
-    }
-
-    @Override
-    public void treeEdges(double[] weights, double[] sums, int count, double[] uniforms, double[] edges) {
-        if (onlyWhereFaster) {
-            SCALAR.treeEdges(weights, sums, count, uniforms, edges);
-            return;
-        }
-        double total = sums[count - 1];
-        double share = 1 / total;
-        for (int i = 0; i < count; i += LANES) {
-            DoubleVector sum = load(sums, i);
-            DoubleVector rest = sum.neg().add(total);
-            load(uniforms, i).mul(rest).add(sum).intoArray(uniforms, i);
-            rest.mul(share).mul(load(weights, i)).intoArray(edges, i);
-        }
-    }
-
-    @Override
-    public void inSeries(double[] a, double[] b, int count) {
-        if (onlyWhereFaster) {
-            SCALAR.inSeries(a, b, count);
-            return;
-        }
-        for (int i = 0; i < count; i += LANES) {
-            DoubleVector x = load(a, i);
-            DoubleVector y = load(b, i);
-            x.mul(y).div(x.add(y)).intoArray(a, i);
         }
     }
 

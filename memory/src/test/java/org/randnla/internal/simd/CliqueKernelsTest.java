@@ -39,7 +39,7 @@ class CliqueKernelsTest {
 
         double[] targets = padded(random.doubles(n));
         double[] edges = padded(random.doubles(n));
-        kernels.treeEdges(weights, sums, n, targets, edges);
+        CliqueKernels.treeEdges(weights, sums, n, targets, edges);
         assertEquals(weights[0] * (total - weights[0]) / total, edges[0], 1e-12 * weights[0]);
         int[] picks = new int[keys.length];
         kernels.search(sums, n, targets, n, picks);
@@ -54,7 +54,7 @@ class CliqueKernelsTest {
         }
 
         double[] series = weights.clone();
-        kernels.inSeries(series, weights, n);
+        CliqueKernels.inSeries(series, weights, n);
         assertEquals(weights[n - 1] / 2, series[n - 1], 1e-15 * weights[n - 1]);
         return Stream.of(sums, targets, edges, series)
                 .<Object>map(values -> Arrays.stream(values, 0, n).boxed().toList())
