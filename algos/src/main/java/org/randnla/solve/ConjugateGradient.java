@@ -14,6 +14,8 @@ import org.randnla.internal.Scratch;
 import org.randnla.lowrank.Nystrom;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.RestartedCg;
+import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
 /**
@@ -118,11 +120,11 @@ public final class ConjugateGradient {
         context.advance(0);
         Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
-            RightHandSides sides = new RightHandSides(a, b, scratch);
+            RightHandSides rhs = new RightHandSides(a, b, scratch);
             int limit = maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n);
-            Solution solution = new CgRun(
-                            shifted(a), preconditionerFor(a, scratch), sides, tolerance, limit, context, scratch)
-                    .solve(guess, arena);
+            Solution solution = new RestartedCg(
+                            shifted(a), preconditionerFor(a, scratch), rhs, tolerance, limit, context, scratch)
+                    .solve(guess, Solution::new, arena);
             context.finish();
             return solution;
         }

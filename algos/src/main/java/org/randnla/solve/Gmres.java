@@ -15,6 +15,7 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
 /**
@@ -93,35 +94,38 @@ public final class Gmres {
         }
         Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
-            RightHandSides sides = new RightHandSides(a, b, scratch);
+            RightHandSides rhs = new RightHandSides(a, b, scratch);
             Convergence convergence = new Convergence(
                     tolerance, maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n), context);
             Matrix x = Matrix.zeros(a.type(), n, b.columns(), scratch);
-            Matrix r = sides.b().toDense(scratch);
+            Matrix r = rhs.b().toDense(scratch);
             double[] norms = Columns.norms(r);
-            convergence.record(sides.relative(norms));
-            for (double before = Double.POSITIVE_INFINITY; sides.relative(norms) > tolerance; ) {
-                double error = sides.relative(norms);
+            convergence.record(rhs.relative(norms));
+            for (double before = Double.POSITIVE_INFINITY; rhs.relative(norms) > tolerance; ) {
+                double error = rhs.relative(norms);
                 if (convergence.isAtLimit() || error > STALLED * before) {
                     throw convergence.failure(
-                            "GMRES", "relative residual", error, sides.solution(x, norms, convergence, arena));
+                            "GMRES",
+                            "relative residual",
+                            error,
+                            new Solution(rhs.result(x, norms, convergence, arena)));
                 }
                 before = error;
-                cycle(a, sides, x, r, convergence);
-                norms = sides.residual(a, x, r);
-                convergence.correct(sides.relative(norms));
+                cycle(a, rhs, x, r, convergence);
+                norms = rhs.residual(a, x, r);
+                convergence.correct(rhs.relative(norms));
             }
             context.finish();
-            return sides.solution(x, norms, convergence, arena);
+            return new Solution(rhs.result(x, norms, convergence, arena));
         }
     }
 
-    private void cycle(LinearOperator a, RightHandSides sides, Matrix x, Matrix r, Convergence convergence) {
+    private void cycle(LinearOperator a, RightHandSides rhs, Matrix x, Matrix r, Convergence convergence) {
         int steps = Math.min(restart, a.rows());
         try (Scratch scratch = Scratch.open()) {
-            List<SimplerGmresCycle> columns = IntStream.range(0, sides.count())
+            List<SimplerGmresCycle> columns = IntStream.range(0, rhs.count())
                     .mapToObj(j -> new SimplerGmresCycle(
-                            x.columnBlock(j, 1), r.columnBlock(j, 1), 0.9 * tolerance * sides.norm(j), steps, scratch))
+                            x.columnBlock(j, 1), r.columnBlock(j, 1), 0.9 * tolerance * rhs.norm(j), steps, scratch))
                     .toList();
             for (int step = 0; step < steps && !convergence.isAtLimit(); step++) {
                 List<SimplerGmresCycle> open =
@@ -130,7 +134,7 @@ public final class Gmres {
                     return;
                 }
                 step(a, open);
-                convergence.record(sides.relative(Columns.norms(r)));
+                convergence.record(rhs.relative(Columns.norms(r)));
             }
         }
     }

@@ -12,6 +12,7 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
 /**
@@ -92,19 +93,19 @@ public final class Kaczmarz {
         context.advance(0);
         Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
-            RightHandSides sides = new RightHandSides(a, b, scratch);
+            RightHandSides rhs = new RightHandSides(a, b, scratch);
             Projector rows = new Projector(a, blockSize, context.forStep(0), scratch);
             Projector columns = extended ? new Projector(a.adjoint(), blockSize, context.forStep(1), scratch) : null;
             Matrix x = Matrix.zeros(a.type(), a.columns(), b.columns(), scratch);
             Matrix zeros = x.toDense(scratch);
             Matrix best = x.toDense(scratch);
-            Matrix outside = sides.b().toDense(scratch);
-            Matrix work = sides.b().toDense(scratch);
+            Matrix outside = rhs.b().toDense(scratch);
+            Matrix work = rhs.b().toDense(scratch);
             double[] slopes = slopes(a, work);
             Convergence convergence = new Convergence(tolerance, maxIterations, context);
             double least = Double.POSITIVE_INFINITY;
             while (true) {
-                double error = error(a, sides, sides.residual(a, x, work), work, slopes);
+                double error = error(a, rhs, rhs.residual(a, x, work), work, slopes);
                 convergence.record(error);
                 if (error < least) {
                     least = error;
@@ -113,14 +114,14 @@ public final class Kaczmarz {
                 if (error <= tolerance || convergence.isAtLimit()) {
                     break;
                 }
-                work.copyFrom(sides.b());
+                work.copyFrom(rhs.b());
                 if (columns != null) {
                     columns.sweep(zeros, outside);
                     Blas.add(-1, outside, 1, work);
                 }
                 rows.sweep(work, x);
             }
-            Solution solution = sides.solution(best, sides.residual(a, best, work), convergence, arena);
+            Solution solution = new Solution(rhs.result(best, rhs.residual(a, best, work), convergence, arena));
             if (least > tolerance) {
                 throw convergence.failure(
                         "Kaczmarz's method", extended ? "relative gradient" : "relative residual", least, solution);
@@ -137,11 +138,11 @@ public final class Kaczmarz {
         }
     }
 
-    private double error(LinearOperator a, RightHandSides sides, double[] residuals, Matrix r, double[] firstSlopes) {
+    private double error(LinearOperator a, RightHandSides rhs, double[] residuals, Matrix r, double[] firstSlopes) {
         double[] slopes = slopes(a, r);
         for (int j = 0; j < slopes.length; j++) {
-            residuals[j] = firstSlopes[j] == 0 ? 0 : Math.min(residuals[j], slopes[j] / firstSlopes[j] * sides.norm(j));
+            residuals[j] = firstSlopes[j] == 0 ? 0 : Math.min(residuals[j], slopes[j] / firstSlopes[j] * rhs.norm(j));
         }
-        return sides.relative(residuals);
+        return rhs.relative(residuals);
     }
 }

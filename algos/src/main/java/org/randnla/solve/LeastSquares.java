@@ -11,6 +11,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
+import org.randnla.support.krylov.RightHandSides;
 
 /**
  * Least squares (§10) for any operator and shape: the X of least norm that minimizes ‖AX − B‖² + λ‖X‖².

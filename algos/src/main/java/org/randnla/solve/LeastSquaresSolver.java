@@ -7,11 +7,12 @@ import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.Embedding;
 import org.randnla.support.RunContext;
-import org.randnla.support.krylov.CgRecurrence;
 import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.Recurrence;
+import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.leastsquares.FactoredSketch;
 import org.randnla.support.leastsquares.LeastSquaresIterate;
+import org.randnla.support.leastsquares.LeastSquaresTolerances;
 import org.randnla.support.leastsquares.Refinement;
 import org.randnla.support.leastsquares.SketchPreconditioner;
 import org.randnla.support.leastsquares.TallIterate;
@@ -33,6 +34,7 @@ public final class LeastSquaresSolver {
     private final @Nullable Embedding embedding;
     private final LeastSquares.Method method;
     private final LeastSquares.Limits limits;
+    private final LeastSquaresTolerances tolerances;
     private final RunContext context;
     private final double distortion;
     private final FactoredSketch sketch;
@@ -59,16 +61,10 @@ public final class LeastSquaresSolver {
             Operators.requireFinite(a);
             throw e;
         }
-        m = new SketchPreconditioner(sketch, rankTolerance(), arena);
+        tolerances = LeastSquaresTolerances.of(
+                a.type(), system.t().rows(), system.t().columns(), limits.tolerance(), limits.rankTolerance());
+        m = new SketchPreconditioner(sketch, tolerances.rank(), arena);
         distortion = embedding == null ? 0 : Math.min(0.95, (Math.sqrt(m.rank()) + 1) / Math.sqrt(embedding.rows()));
-    }
-
-    private double rounding() {
-        return SketchPreconditioner.rounding(a.type(), a.rows(), a.columns());
-    }
-
-    private double rankTolerance() {
-        return limits.rankTolerance() > 0 ? limits.rankTolerance() : rounding();
     }
 
     /** The numerical rank k, as in {@link LeastSquaresSolution#rank}. */
@@ -95,57 +91,62 @@ public final class LeastSquaresSolver {
     }
 
     LeastSquaresSolution solve(Matrix b, RunContext stage, Arena arena) {
-        double aim = Math.max(
-                limits.tolerance(), Refinement.floor(a.type(), system.t().columns()));
-        double acceptable = Math.max(limits.tolerance(), 2 * Math.max(rounding(), rankTolerance()));
-        Convergence convergence = new Convergence(aim, limits.maxIterations(), stage);
         try (Scratch scratch = Scratch.open()) {
-            RightHandSides sides = new RightHandSides(a, b, scratch);
-            Matrix room = Matrix.zeros(a.type(), system.t().rows(), sides.count(), scratch);
-            Refinement refinement =
-                    new Refinement(system.normalEquations(room), m, start(sides, room, scratch), convergence, scratch);
-            boolean met = true;
-            if (method != LeastSquares.Method.SKETCH_AND_SOLVE) {
-                refinement.run(this::inner, method == LeastSquares.Method.LAPACK ? acceptable : aim);
-                met = method == LeastSquares.Method.LAPACK
-                        || refinement.backwardError() <= (convergence.isAtLimit() ? aim : acceptable);
-                if (met && limits.tolerance() == 0 && a.rows() >= a.columns() && distortion <= CHEAP_DIGITS) {
-                    refinement.polish(
-                            this::inner, Math.max(1, (int) Math.ceil(Math.log(POLISH) / Math.log(distortion))), aim);
-                }
-            }
+            RightHandSides rhs = new RightHandSides(a, b, scratch);
+            Matrix workspace = Matrix.zeros(a.type(), system.t().rows(), rhs.count(), scratch);
+            Refinement refinement = new Refinement(
+                    system.normalEquations(workspace),
+                    m,
+                    start(rhs, workspace, scratch),
+                    tolerances,
+                    limits.maxIterations(),
+                    stage,
+                    scratch);
+            boolean converged = method == LeastSquares.Method.SKETCH_AND_SOLVE || refine(refinement);
             double error = refinement.backwardError();
+            Convergence convergence = refinement.convergence();
             if (!convergence.hasStarted()) {
                 convergence.record(error);
             }
             LeastSquaresSolution solution = new LeastSquaresSolution(
-                    sides.solution(refinement.x(), refinement.residualNorms(), convergence, arena),
+                    new Solution(rhs.result(refinement.x(), refinement.residualNorms(), convergence, arena)),
                     rank(),
                     error,
                     method);
-            if (!met) {
-                throw convergence.failure("least squares at rank " + rank(), "backward error", error, solution);
+            if (!converged) {
+                throw refinement.failure(solution);
             }
             stage.finish();
             return solution;
         }
     }
 
-    private LeastSquaresIterate start(RightHandSides sides, Matrix room, Scratch scratch) {
+    /** Returns whether the solution is accepted. That of a direct factorization always is. */
+    private boolean refine(Refinement refinement) {
+        boolean direct = method == LeastSquares.Method.LAPACK;
+        refinement.run(this::inner, direct ? tolerances.acceptable() : tolerances.target());
+        boolean converged = direct || refinement.hasConverged();
+        if (converged && limits.tolerance() == 0 && a.rows() >= a.columns() && distortion <= CHEAP_DIGITS) {
+            refinement.polish(this::inner, Math.max(1, (int) Math.ceil(Math.log(POLISH) / Math.log(distortion))));
+        }
+        return converged;
+    }
+
+    private LeastSquaresIterate start(RightHandSides rhs, Matrix workspace, Scratch scratch) {
         if (a.rows() >= a.columns()) {
-            Matrix sketched = embedding == null ? sides.b() : embedding.times(sides.b(), scratch);
+            Matrix sketched = embedding == null ? rhs.b() : embedding.times(rhs.b(), scratch);
             return new TallIterate(
-                    new InMemoryResidualOracle(system.t(), sides, room),
+                    new InMemoryResidualOracle(system.t(), rhs, workspace),
                     system.damping(),
                     sketch,
                     m,
                     sketched,
                     scratch);
         }
-        LeastSquaresIterate wide =
-                new WideIterate(system, method == LeastSquares.Method.LAPACK ? sketch : null, m, sides, room, scratch);
+        LeastSquaresIterate wide = new WideIterate(
+                system, method == LeastSquares.Method.LAPACK ? sketch : null, m, rhs, workspace, scratch);
         if (method == LeastSquares.Method.SKETCH_AND_SOLVE) {
-            wide.correct(m.operator().times(m.operator().adjoint().times(sides.b(), scratch), scratch));
+            wide.correct(m.operator().times(m.operator().adjoint().times(rhs.b(), scratch), scratch));
         }
         return wide;
     }
@@ -153,6 +154,6 @@ public final class LeastSquaresSolver {
     private Recurrence inner(LinearOperator normalEquations, Matrix z, Matrix residual, Scratch scratch) {
         return method == LeastSquares.Method.ITERATIVE_SKETCHING
                 ? new HeavyBall(normalEquations, distortion, z, residual, scratch)
-                : new CgRecurrence(normalEquations, null, z, residual, scratch);
+                : Refinement.Inner.CG.start(normalEquations, z, residual, scratch);
     }
 }

@@ -12,6 +12,7 @@ import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
 import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.LeastSquaresTolerances;
 import org.randnla.support.leastsquares.SketchPreconditioner;
 import org.randnla.support.operator.Operators;
 
@@ -87,7 +88,7 @@ public final class LeverageScores {
         try (Scratch scratch = Scratch.open()) {
             FactoredSketch sketch = new TallSystem(a, 0).factor(embedding, context.within(0, 0.6), scratch);
             SketchPreconditioner m = new SketchPreconditioner(
-                    sketch, SketchPreconditioner.rounding(a.type(), a.rows(), a.columns()), scratch);
+                    sketch, LeastSquaresTolerances.defaultRankTolerance(a.type(), a.rows(), a.columns()), scratch);
             int rank = m.rank();
             Matrix directions = embedding == null || probes >= rank
                     ? Matrix.identity(a.type(), rank, rank, scratch)

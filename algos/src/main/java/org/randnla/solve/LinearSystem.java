@@ -18,6 +18,7 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
 /**

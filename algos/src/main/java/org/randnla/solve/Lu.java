@@ -14,6 +14,7 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
+import org.randnla.support.krylov.RightHandSides;
 
 /**
  * An LU factorization of a square matrix, which was found sound by solving for random probes. Every solve is refined
@@ -128,17 +129,21 @@ public final class Lu {
      */
     public SystemSolution solve(Matrix b, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            RightHandSides sides = new RightHandSides(a, b, scratch);
+            RightHandSides rhs = new RightHandSides(a, b, scratch);
             Convergence convergence = new Convergence(a.type().epsilon(), MOST_REFINEMENTS, RunContext.DEFAULT);
-            Matrix x = divide(sides.b().toDense(scratch));
+            Matrix x = divide(rhs.b().toDense(scratch));
             Matrix r = Matrix.zeros(a.type(), b.rows(), b.columns(), scratch);
             double[] before = null;
             while (true) {
-                double[] norms = sides.residual(a, x, r);
-                convergence.record(sides.relative(norms));
+                double[] norms = rhs.residual(a, x, r);
+                convergence.record(rhs.relative(norms));
                 if (convergence.isAtLimit() || !canGain(norms, before, Columns.norms(x))) {
                     return new SystemSolution(
-                            sides.solution(x, norms, convergence, arena), norm, Columns.norms(b), method, fallback);
+                            new Solution(rhs.result(x, norms, convergence, arena)),
+                            norm,
+                            Columns.norms(b),
+                            method,
+                            fallback);
                 }
                 Blas.add(1, divide(r), 1, x);
                 before = norms;

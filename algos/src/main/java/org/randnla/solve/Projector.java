@@ -65,10 +65,10 @@ final class Projector {
         }
     }
 
-    private static void project(Matrix equations, Matrix sides, Matrix x, Scratch scratch) {
+    private static void project(Matrix equations, Matrix rhs, Matrix x, Scratch scratch) {
         Finite.requireFiniteProduct(equations);
-        Blas.gemm(-1, equations, x, 1, sides);
-        Blas.add(1, LEAST_NORM.solve(equations, sides, scratch).x(), 1, x);
+        Blas.gemm(-1, equations, x, 1, rhs);
+        Blas.add(1, LEAST_NORM.solve(equations, rhs, scratch).x(), 1, x);
     }
 
     private void sweepRows(double[] rowNorms, Matrix b, Matrix x) {

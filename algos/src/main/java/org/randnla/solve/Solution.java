@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.randnla.Matrix;
 import org.randnla.internal.matrix.Columns;
+import org.randnla.support.krylov.IterationResult;
 
 /** An X with AX ≈ B, a column for each right-hand side. It lives in the arena of the call that made it. */
 public sealed class Solution permits LeastSquaresSolution, SystemSolution {
@@ -17,6 +18,10 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
         this.residualNorms = residualNorms;
         this.relativeResidual = relativeResidual;
         this.history = history;
+    }
+
+    Solution(IterationResult result) {
+        this(result.x, result.residualNorms, result.relativeResidual, result.history);
     }
 
     Solution(Solution other) {

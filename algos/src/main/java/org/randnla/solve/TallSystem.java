@@ -19,16 +19,15 @@ import org.randnla.support.operator.Operators;
  * @param damping δ
  */
 record TallSystem(LinearOperator t, double damping) {
-    /** The rows of δI, which are left out if there is no ridge. */
-    int extraRows() {
-        return damping > 0 ? t.columns() : 0;
+    int ridgeRows() {
+        return FactoredSketch.ridgeRows(t.columns(), damping);
     }
 
-    /** T*T + δ², for blocks like {@code room}, which has T's rows. */
-    LinearOperator normalEquations(Matrix room) {
+    /** T*T + δ², for blocks like {@code workspace}, which has T's rows. */
+    LinearOperator normalEquations(Matrix workspace) {
         return Operators.hermitian(t.type(), t.columns(), (x, image) -> {
-            room.clear();
-            LeastSquaresGradient.compute(t, x, room, image);
+            workspace.clear();
+            LeastSquaresGradient.compute(t, x, workspace, image);
             Blas.add(damping * damping, x, -1, image);
         });
     }

@@ -7,6 +7,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
+import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.leastsquares.FactoredSketch;
 import org.randnla.support.leastsquares.LeastSquaresIterate;
 import org.randnla.support.leastsquares.SketchPreconditioner;
@@ -15,9 +16,9 @@ import org.randnla.support.leastsquares.SketchPreconditioner;
 final class WideIterate implements LeastSquaresIterate {
     private final TallSystem system;
     private final SketchPreconditioner m;
-    private final RightHandSides sides;
+    private final RightHandSides rhs;
     private final Matrix stacked;
-    private final Matrix room;
+    private final Matrix workspace;
     private final Matrix residual;
 
     /** Starts from zero; or from the solution, given a factorization of the system itself. */
@@ -25,22 +26,23 @@ final class WideIterate implements LeastSquaresIterate {
             TallSystem system,
             @Nullable FactoredSketch exact,
             SketchPreconditioner m,
-            RightHandSides sides,
-            Matrix room,
+            RightHandSides rhs,
+            Matrix workspace,
             Scratch scratch) {
         this.system = system;
         this.m = m;
-        this.sides = sides;
-        this.room = room;
-        residual = sides.b().toDense(scratch);
+        this.rhs = rhs;
+        this.workspace = workspace;
+        residual = rhs.b().toDense(scratch);
         stacked = exact == null
-                ? Matrix.zeros(room.type(), Math.addExact(room.rows(), system.extraRows()), sides.count(), scratch)
+                ? Matrix.zeros(
+                        workspace.type(), Math.addExact(workspace.rows(), system.ridgeRows()), rhs.count(), scratch)
                 : exact.combination(m.operator().adjoint().times(residual, scratch), scratch);
     }
 
     @Override
     public Matrix x() {
-        return stacked.rowBlock(0, room.rows());
+        return stacked.rowBlock(0, workspace.rows());
     }
 
     @Override
@@ -49,17 +51,17 @@ final class WideIterate implements LeastSquaresIterate {
     }
 
     private Matrix slack() {
-        return stacked.rowBlock(room.rows(), system.extraRows());
+        return stacked.rowBlock(workspace.rows(), system.ridgeRows());
     }
 
     @Override
     public Measure measure() {
-        double[] residuals = sides.residual(system.t().adjoint(), x(), residual);
-        Blas.add(-system.damping(), slack(), 1, residual.rowBlock(0, system.extraRows()));
+        double[] residuals = rhs.residual(system.t().adjoint(), x(), residual);
+        Blas.add(-system.damping(), slack(), 1, residual.rowBlock(0, system.ridgeRows()));
         double normOfA = Math.sqrt(Math.max(1, residual.rows()));
         try (Scratch scratch = Scratch.open()) {
             double[] sizes = Columns.norms(stacked);
-            double[] scaledSides = m.dividedNorms(sides.b());
+            double[] scaledSides = m.dividedNorms(rhs.b());
             Arrays.setAll(sizes, j -> Math.hypot(sizes[j], scaledSides[j] / normOfA));
             double[] errors = Columns.norms(m.projectedAndScaled(residual, scratch));
             Arrays.setAll(errors, j -> errors[j] == 0 ? 0 : errors[j] / sizes[j] / normOfA);
@@ -99,8 +101,8 @@ final class WideIterate implements LeastSquaresIterate {
 
     @Override
     public void correct(Matrix solution) {
-        system.t().apply(solution.asReadOnly(), room);
-        Blas.add(1, room, 1, x());
-        Blas.add(system.damping(), solution.rowBlock(0, system.extraRows()), 1, slack());
+        system.t().apply(solution.asReadOnly(), workspace);
+        Blas.add(1, workspace, 1, x());
+        Blas.add(system.damping(), solution.rowBlock(0, system.ridgeRows()), 1, slack());
     }
 }

@@ -40,15 +40,15 @@ public final class FactoredSketch {
             double damping,
             RunContext context,
             Arena arena) {
-        int extraRows = damping > 0 ? n : 0;
-        rows = Checks.between("the rows with those of the ridge", (long) sketched + extraRows, 0, Integer.MAX_VALUE);
+        int ridgeRows = ridgeRows(n, damping);
+        rows = Checks.between("the rows with those of the ridge", (long) sketched + ridgeRows, 0, Integer.MAX_VALUE);
         NativeMemory.checkAvailable((rows + 2.0 * Math.min(rows, n)) * n * type.bytes());
         Matrix sketch = Matrix.zeros(type, rows, n, arena);
         Matrix upper = sketch.rowBlock(0, sketched);
         fill.accept(upper);
         Finite.requireFiniteProduct(upper);
         Finite.requireFiniteWithHeadroom("the matrix", upper);
-        for (int j = 0; j < extraRows; j++) {
+        for (int j = 0; j < ridgeRows; j++) {
             sketch.set(sketched + j, j, damping);
         }
         context.advance(0.3);
@@ -60,6 +60,11 @@ public final class FactoredSketch {
                 .seed(context.forStep(0).seed())
                 .progress(context.within(0.7, 1).listener())
                 .computeInPlace(square, arena);
+    }
+
+    /** The rows of δI, which are left out if there is no ridge. */
+    public static int ridgeRows(int n, double damping) {
+        return damping > 0 ? n : 0;
     }
 
     /** A column that the sketch sees as zero counts as tiny, so that it shows in the backward error if it is not. */

@@ -2,10 +2,12 @@ package org.randnla.support.leastsquares;
 
 import java.util.Arrays;
 import java.util.List;
-import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
+import org.randnla.NotConvergedException;
 import org.randnla.internal.Scratch;
+import org.randnla.support.RunContext;
+import org.randnla.support.krylov.CgRecurrence;
 import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.Recurrence;
 import org.randnla.support.operator.Product;
@@ -25,12 +27,16 @@ public final class Refinement {
     /** Starts an inner iteration from Z = 0. */
     @FunctionalInterface
     public interface Inner {
+        Inner CG = (normalEquations, z, residual, scratch) ->
+                new CgRecurrence(normalEquations, null, z, residual, scratch);
+
         Recurrence start(LinearOperator normalEquations, Matrix z, Matrix residual, Scratch scratch);
     }
 
     private final LinearOperator normal;
     private final SketchPreconditioner m;
     private final LeastSquaresIterate iterate;
+    private final LeastSquaresTolerances tolerances;
     private final Convergence convergence;
 
     private final Matrix best;
@@ -43,21 +49,19 @@ public final class Refinement {
             LinearOperator normal,
             SketchPreconditioner m,
             LeastSquaresIterate iterate,
-            Convergence convergence,
+            LeastSquaresTolerances tolerances,
+            int maxIterations,
+            RunContext context,
             Scratch scratch) {
         this.normal = normal;
         this.m = m;
         this.iterate = iterate;
-        this.convergence = convergence;
+        this.tolerances = tolerances;
+        convergence = new Convergence(tolerances.target(), maxIterations, context);
 
         latest = iterate.measure();
         ofBest = latest;
         best = iterate.x().toDense(scratch);
-    }
-
-    /** The least backward error worth seeking: rounding x alone changes each column's share of Ax by ε. */
-    public static double floor(ElementType type, int columns) {
-        return type.epsilon() / Math.sqrt(Math.max(1, columns));
     }
 
     /** Goes on until the backward error is within the tolerance, or stalls, or the iterations run out. */
@@ -79,10 +83,10 @@ public final class Refinement {
      * One short round from a precise defect. A backward stable solution may have a digit or two fewer than LAPACK's by
      * chance, and this puts it ahead.
      */
-    public void polish(Inner inner, int iterations, double tolerance) {
+    public void polish(Inner inner, int iterations) {
         iterate.sharpenDefect();
         if (correct(inner, m.operator(), 0, iterations)) {
-            keepTheBest(4 * tolerance);
+            keepTheBest(4 * tolerances.target());
         }
     }
 
@@ -159,5 +163,19 @@ public final class Refinement {
 
     public double backwardError() {
         return Arrays.stream(ofBest.backwardErrors).max().orElse(0);
+    }
+
+    public Convergence convergence() {
+        return convergence;
+    }
+
+    /** Stagnation a little above the target is due to rounding errors, and is accepted. Running out of iterations is not. */
+    public boolean hasConverged() {
+        return backwardError() <= (convergence.isAtLimit() ? tolerances.target() : tolerances.acceptable());
+    }
+
+    /** The exception for a run that has not converged, which carries {@code reached}. */
+    public NotConvergedException failure(Object reached) {
+        return convergence.failure("least squares at rank " + m.rank(), "backward error", backwardError(), reached);
     }
 }

@@ -13,5 +13,5 @@ public interface ResidualOracle {
     }
 
     /** The norm of a column of B. */
-    double sideNorm(int column);
+    double rhsNorm(int column);
 }

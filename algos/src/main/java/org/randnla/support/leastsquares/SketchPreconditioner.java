@@ -6,7 +6,6 @@ import static org.randnla.Triangle.UPPER;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.randnla.Blas;
-import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
@@ -37,11 +36,6 @@ public final class SketchPreconditioner {
         scales = Columns.reciprocals(lengths);
         rank = stepsAbove(tolerance, diagonal.length);
         nullSpace = nullSpace(tolerance, arena);
-    }
-
-    /** How far from the span of the others rounding may leave a dependent column of length 1. */
-    public static double rounding(ElementType type, double rows, double columns) {
-        return type.epsilon() * (8 * Math.sqrt(Math.min(rows, columns)) + Math.sqrt(Math.max(rows, columns)) / 2);
     }
 
     /** Pivots from a sketch need not fall strictly, so this looks for the last that is large. */

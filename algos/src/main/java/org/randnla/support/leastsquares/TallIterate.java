@@ -9,7 +9,7 @@ import org.randnla.internal.matrix.Finite;
 
 /** The X that minimizes ‖TX − B‖² + δ²‖X‖², starting from sketch-and-solve. */
 public final class TallIterate implements LeastSquaresIterate {
-    private final ResidualOracle misfit;
+    private final ResidualOracle oracle;
     private final double damping;
     private final SketchPreconditioner m;
     private final Matrix x;
@@ -17,13 +17,13 @@ public final class TallIterate implements LeastSquaresIterate {
 
     /** {@code sketched} is SB. */
     public TallIterate(
-            ResidualOracle misfit,
+            ResidualOracle oracle,
             double damping,
             FactoredSketch sketch,
             SketchPreconditioner m,
             Matrix sketched,
             Scratch scratch) {
-        this.misfit = misfit;
+        this.oracle = oracle;
         this.damping = damping;
         this.m = m;
         try (Scratch start = Scratch.open()) {
@@ -40,7 +40,7 @@ public final class TallIterate implements LeastSquaresIterate {
     /** Karlson and Waldén's estimate of the backward error, with the sketch in place of A (arXiv:2406.03468). */
     @Override
     public Measure measure() {
-        double[] residuals = misfit.gradient(x, gradient);
+        double[] residuals = oracle.gradient(x, gradient);
         Blas.add(-damping * damping, x, 1, gradient);
         Finite.requireFiniteProduct(gradient);
 
@@ -50,7 +50,7 @@ public final class TallIterate implements LeastSquaresIterate {
         Measure measure = new Measure(residuals, new double[residuals.length], new double[residuals.length]);
         for (int j = 0; j < residuals.length; j++) {
             double residual = Math.hypot(residuals[j], damping * penalties[j]);
-            double size = Math.hypot(unknowns[j], misfit.sideNorm(j) / normOfA);
+            double size = Math.hypot(unknowns[j], oracle.rhsNorm(j) / normOfA);
             measure.sizes[j] = Math.hypot(size, residual);
             if (residual > 0) {
                 measure.backwardErrors[j] =
@@ -72,7 +72,7 @@ public final class TallIterate implements LeastSquaresIterate {
 
     @Override
     public void sharpenDefect() {
-        if (misfit.preciseGradient(x, gradient)) {
+        if (oracle.preciseGradient(x, gradient)) {
             Blas.add(-damping * damping, x, 1, gradient);
         }
     }

@@ -1,4 +1,4 @@
-package org.randnla.solve;
+package org.randnla.support.krylov;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
@@ -10,57 +10,60 @@ import org.randnla.NumericalException;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Finite;
-import org.randnla.support.krylov.Convergence;
 import org.randnla.support.operator.Operators;
 
-/** The right-hand sides B, checked, and scaled exactly to norms near 1 so that no square leaves the range. */
-final class RightHandSides {
+/**
+ * The right-hand sides B, checked, and scaled by powers of two to norms near 1, so that squares neither overflow nor
+ * underflow.
+ */
+public final class RightHandSides {
     private final Matrix scaled;
     private final double[] norms;
     private final double[] scales;
 
-    RightHandSides(LinearOperator a, Matrix b, Scratch scratch) {
+    public RightHandSides(LinearOperator a, Matrix b, Scratch scratch) {
         check(a, b);
         norms = Columns.norms(b);
         scales = Columns.balancing(norms);
         scaled = scale(b, scratch);
     }
 
-    static void check(LinearOperator a, Matrix b) {
+    /** Refuses a B that does not fit A, or is not finite. */
+    public static void check(LinearOperator a, Matrix b) {
         Operators.checkBlock("b", b, a.type(), a.rows());
     }
 
     /** The scaled B. */
-    Matrix b() {
+    public Matrix b() {
         return scaled;
     }
 
-    int count() {
+    public int count() {
         return norms.length;
     }
 
     /** The norm of a scaled column. */
-    double norm(int column) {
+    public double norm(int column) {
         return norms[column] * scales[column];
     }
 
-    /** A copy of a block in the units of the scaled B. */
+    /** A copy of a block, with its columns scaled as those of B were. */
     Matrix scale(Matrix block, Arena arena) {
         Matrix copy = block.toDense(arena);
         Columns.scale(scales, copy);
         return copy;
     }
 
-    /** The largest share of its side among norms in the scaled units. */
-    double relative(double[] residualNorms) {
+    /** The largest ‖r‖/‖b‖ among the columns, from residual norms of the scaled system. */
+    public double relative(double[] residualNorms) {
         return IntStream.range(0, count())
                 .mapToDouble(j -> norms[j] == 0 ? 0 : residualNorms[j] / norm(j))
                 .max()
                 .orElse(0);
     }
 
-    /** The solution in the caller's units, from one in the scaled units. */
-    Solution solution(Matrix x, double[] residualNorms, Convergence convergence, Arena arena) {
+    /** Copies a solution of the scaled system into {@code arena}, and undoes the scaling. */
+    public IterationResult result(Matrix x, double[] residualNorms, Convergence convergence, Arena arena) {
         Matrix unscaled = x.toDense(arena);
         Columns.scale(Columns.reciprocals(scales), unscaled);
         if (!Double.isFinite(unscaled.frobeniusNorm())) {
@@ -68,11 +71,11 @@ final class RightHandSides {
         }
         double[] residuals = new double[count()];
         Arrays.setAll(residuals, j -> residualNorms[j] / scales[j]);
-        return new Solution(unscaled, residuals, relative(residualNorms), convergence.history());
+        return new IterationResult(unscaled, residuals, relative(residualNorms), convergence.history());
     }
 
     /** Overwrites {@code residual} with the scaled B − AX, and returns the norms of its columns. */
-    double[] residual(LinearOperator a, Matrix x, Matrix residual) {
+    public double[] residual(LinearOperator a, Matrix x, Matrix residual) {
         a.apply(x.asReadOnly(), residual);
         Blas.add(1, scaled, -1, residual);
         Finite.requireFiniteProduct(residual);
