@@ -14,7 +14,13 @@ import org.randnla.internal.simd.KernelChoice;
 public final class Backend {
     private Backend() {}
 
-    /** Where OpenBLAS was loaded from. */
+    /**
+     * Loads OpenBLAS if that has not been done, and says where it came from.
+     *
+     * @return the path of the unpacked binary, or the value of the system property {@code randnla.openblas} if that is
+     *     set
+     * @throws IllegalStateException if it cannot be loaded; the message says what to do
+     */
     public static String library() {
         return OpenBlas.load();
     }
@@ -29,7 +35,10 @@ public final class Backend {
         return text(Cblas::openblas_get_corename);
     }
 
-    /** The width of the vectors in randnla's own kernels, or 0 if their scalar twins are in use. */
+    /**
+     * The width in bits of the vectors in randnla's own kernels, or 0 if the scalar kernels are in use. The vector
+     * kernels need {@code --add-modules jdk.incubator.vector}, and {@code -Drandnla.vector=false} turns them off.
+     */
     public static int vectorBits() {
         return KernelChoice.BEST.vectorBits();
     }

@@ -5,19 +5,27 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.simd.Entrywise;
 
 /**
- * Checked matrix arithmetic for every element type.
+ * Checked matrix arithmetic for every element type, in any mix of row-major and column-major layouts.
  *
- * <p>There are no flags for transposition or side: pass views. For C = A*B, call {@code gemm(1, a.adjoint(), b, 0, c)};
- * for B·R⁻¹, solve with {@code r.transpose()} and {@code b.transpose()}. Nothing is copied. All operands have one type,
- * an output overlaps no input, and an output that is multiplied by β = 0 is not read.
+ * <p>There are no flags for transposition or side: pass views, which copy nothing. To multiply by the adjoint of A,
+ * call {@code gemm(1, a.adjoint(), b, 0, c)}; for BR⁻¹ with an upper triangular R, call
+ * {@code solveTriangularInPlace(LOWER, r.transpose(), b.transpose())}.
+ *
+ * <p>All operands have one type, and an output is writable and overlaps no input; otherwise a method throws
+ * {@link IllegalArgumentException} before it writes. With β = 0 the old output is ignored, even if it is NaN. Entries
+ * are not checked for NaN or infinity.
  */
 public final class Blas {
     private Blas() {}
 
-    /** Sets C to αAB + βC. */
+    /**
+     * Sets C to αAB + βC, for an m×k matrix A, a k×n matrix B and an m×n matrix C.
+     *
+     * @throws IllegalArgumentException if shapes or types do not match, or C is read-only or overlaps A or B
+     */
     public static void gemm(double alpha, Matrix a, Matrix b, double beta, Matrix c) {
-        Operands.checkProduct(a, b, c);
-        Operands.checkOutput(c, a);
+        OperandChecks.checkProduct(a, b, c);
+        OperandChecks.checkOutput(c, a);
         if (c.order() == Order.ROW_MAJOR) {
             gemm(alpha, b.transpose(), a.transpose(), beta, c.transpose());
         } else if (c.isConjugated()) {
@@ -34,10 +42,16 @@ public final class Blas {
         }
     }
 
-    /** Sets one triangle of C to that of αA*A + βC, in half the time of {@link #gemm}. The other is left alone. */
+    /**
+     * Sets one triangle of C to that of αA*A + βC, in half the operations of {@link #gemm}. The other is left alone.
+     *
+     * @param a m×n; pass its adjoint for AA*
+     * @param c n×n
+     * @throws IllegalArgumentException if shapes or types do not match, or C is read-only or overlaps A
+     */
     public static void gram(double alpha, Matrix a, double beta, Triangle triangle, Matrix c) {
-        Operands.checkShape("c", c, a.columns(), a.columns());
-        Operands.checkOutput(c, a);
+        OperandChecks.checkShape("c", c, a.columns(), a.columns());
+        OperandChecks.checkOutput(c, a);
         if (c.rows() == 0) {
             return;
         }
@@ -45,13 +59,13 @@ public final class Blas {
         boolean byColumns = a.order() == Order.COLUMN_MAJOR;
         boolean direct = byColumns != a.isConjugated();
         boolean wantsDirect = (c.order() == Order.COLUMN_MAJOR) != c.isConjugated();
-        boolean mend = a.type().isComplex() && direct != wantsDirect;
-        if (mend) {
+        boolean conjugateAround = a.type().isComplex() && direct != wantsDirect;
+        if (conjugateAround) {
             conjugateTriangle(triangle, c);
         }
         int operation = byColumns ? Cblas.CblasConjTrans() : Cblas.CblasNoTrans();
         BlasRoutines.herk(stored(triangle, c), operation, alpha, a, stride(a), beta, c, stride(c));
-        if (mend) {
+        if (conjugateAround) {
             conjugateTriangle(triangle, c);
         }
     }
@@ -59,7 +73,10 @@ public final class Blas {
     /**
      * Overwrites B with T⁻¹B, where T is one triangle of {@code t}.
      *
-     * @throws IllegalArgumentException if T has a zero on its diagonal
+     * @param t n×n; the other triangle is not read
+     * @param b n×k
+     * @throws IllegalArgumentException if T has an exact zero on its diagonal, shapes or types do not match, or B is
+     *     read-only or overlaps {@code t}
      */
     public static void solveTriangularInPlace(Triangle triangle, Matrix t, Matrix b) {
         for (int i = 0; i < Math.min(t.rows(), t.columns()); i++) {
@@ -70,21 +87,35 @@ public final class Blas {
         triangular(true, triangle, t, b);
     }
 
-    /** Overwrites B with TB, where T is one triangle of {@code t}. */
+    /**
+     * Overwrites B with TB, where T is one triangle of {@code t}.
+     *
+     * @param t n×n; the other triangle is not read
+     * @param b n×k
+     * @throws IllegalArgumentException if shapes or types do not match, or B is read-only or overlaps {@code t}
+     */
     public static void multiplyTriangularInPlace(Triangle triangle, Matrix t, Matrix b) {
         triangular(false, triangle, t, b);
     }
 
-    /** Sets Y to αX + βY. */
+    /**
+     * Sets Y to αX + βY.
+     *
+     * @throws IllegalArgumentException if X and Y differ in shape or type, or Y is read-only or overlaps X
+     */
     public static void add(double alpha, Matrix x, double beta, Matrix y) {
-        Operands.checkShape("y", y, x.rows(), x.columns());
-        Operands.checkOutput(y, x);
+        OperandChecks.checkShape("y", y, x.rows(), x.columns());
+        OperandChecks.checkOutput(y, x);
         Entrywise.combine(alpha, x.entries(), beta, y.entries());
     }
 
-    /** Sets Y to βY. */
+    /**
+     * Sets Y to βY. With β = 0 this also clears NaN and infinity.
+     *
+     * @throws IllegalArgumentException if Y is read-only
+     */
     public static void scale(double beta, Matrix y) {
-        Operands.checkWritable(y);
+        OperandChecks.checkWritable(y);
         if (beta == 0) {
             y.clear();
         } else if (beta != 1) {
@@ -93,8 +124,8 @@ public final class Blas {
     }
 
     private static void triangular(boolean solve, Triangle triangle, Matrix t, Matrix b) {
-        Operands.checkShape("t", t, b.rows(), b.rows());
-        Operands.checkOutput(b, t);
+        OperandChecks.checkShape("t", t, b.rows(), b.rows());
+        OperandChecks.checkOutput(b, t);
         if (b.storedEntries() == 0) {
             return;
         }
@@ -119,7 +150,7 @@ public final class Blas {
         }
     }
 
-    /** What turns the memory, read by columns, into the matrix. Conjugation alone is an extension of OpenBLAS. */
+    /** The CBLAS op with A = op(S), where S is A's memory read by columns. ConjNoTrans is an extension of OpenBLAS. */
     private static int operation(Matrix a) {
         if (a.order() == Order.COLUMN_MAJOR) {
             return a.isConjugated() ? Cblas.CblasConjNoTrans() : Cblas.CblasNoTrans();
@@ -127,7 +158,7 @@ public final class Blas {
         return a.isConjugated() ? Cblas.CblasConjTrans() : Cblas.CblasTrans();
     }
 
-    /** Where the triangle lies in the memory, read by columns. */
+    /** The CBLAS uplo of the triangle in A's memory, read by columns. */
     private static int stored(Triangle triangle, Matrix a) {
         boolean upper = (triangle == Triangle.UPPER) == (a.order() == Order.COLUMN_MAJOR);
         return upper ? Cblas.CblasUpper() : Cblas.CblasLower();

@@ -14,6 +14,10 @@ final class BlasRoutines {
 
     private BlasRoutines() {}
 
+    /**
+     * OpenBLAS repacks A in every call. Its unpacked small-matrix kernels are a fifth faster, but driving them from our
+     * threads is slower overall, because OpenBLAS's idle workers spin on the same cores.
+     */
     static void gemm(
             int opA, int opB, double alpha, Matrix a, int lda, Matrix b, int ldb, double beta, Matrix c, int ldc) {
         int m = c.rows();
@@ -68,8 +72,8 @@ final class BlasRoutines {
 
     /** Adds α·op(A)·b to c. */
     static void gemv(int op, double alpha, Matrix a, int lda, Matrix b, int step, Matrix c) {
-        int m = a.lineLength();
-        int n = a.lines();
+        int m = a.minorSize();
+        int n = a.majorSize();
         MemorySegment s = a.segment();
         MemorySegment x = b.segment();
         MemorySegment y = c.segment();
@@ -122,8 +126,8 @@ final class BlasRoutines {
 
     /** trsm if {@code solve}, and otherwise trmm. */
     static void triangular(boolean solve, int side, int uplo, int op, Matrix t, int ldt, Matrix b, int ldb) {
-        int m = b.lineLength();
-        int n = b.lines();
+        int m = b.minorSize();
+        int n = b.majorSize();
         int diag = CblasNonUnit();
         MemorySegment x = t.segment();
         MemorySegment y = b.segment();

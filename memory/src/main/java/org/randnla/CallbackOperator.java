@@ -24,10 +24,10 @@ record CallbackOperator(
 
     @Override
     public void apply(Matrix x, Matrix y) {
-        Operands.checkProduct(this, x, y);
+        OperandChecks.checkProduct(this, x, y);
         try (Scratch scratch = Scratch.open()) {
-            Matrix in = isPlain(x) ? x : x.toDense(scratch);
-            if (isPlain(y)) {
+            Matrix in = isPlainColumnMajor(x) ? x : x.toDense(scratch);
+            if (isPlainColumnMajor(y)) {
                 y.clear();
                 forward.accept(in.asReadOnly(), y);
             } else {
@@ -48,12 +48,12 @@ record CallbackOperator(
         return new CallbackOperator(type, /* rows= */ columns, /* columns= */ rows, backward, forward);
     }
 
-    private static boolean isPlain(Matrix block) {
+    private static boolean isPlainColumnMajor(Matrix block) {
         return block.order() == Order.COLUMN_MAJOR && !block.isConjugated();
     }
 
     @Override
     public String toString() {
-        return Operands.shape(this) + " " + type + " operator";
+        return OperandChecks.shape(this) + " " + type + " operator";
     }
 }

@@ -6,7 +6,7 @@ import java.lang.foreign.MemorySegment;
 import org.randnla.internal.Checks;
 import org.randnla.internal.simd.CompressedStorage;
 
-/** Checks and searches the arrays of a compressed sparse matrix. */
+/** Checks and searches CSR or CSC arrays. The major index is the row in CSR and the column in CSC. */
 final class CompressedArrays {
     private CompressedArrays() {}
 
@@ -15,15 +15,15 @@ final class CompressedArrays {
             MemorySegment indices,
             MemorySegment values,
             ElementType type,
-            int lines,
-            int lineLength) {
-        MemorySegment starts = Checks.storage("pointers", pointers, (lines + 1L) * Long.BYTES, Long.BYTES);
+            int majorSize,
+            int minorSize) {
+        MemorySegment starts = Checks.storage("pointers", pointers, (majorSize + 1L) * Long.BYTES, Long.BYTES);
         long entries = 0;
-        for (long line = 0; line <= lines; line++) {
-            long start = starts.getAtIndex(JAVA_LONG, line);
-            if (start < entries || start - entries > (line == 0 ? 0 : lineLength)) {
-                throw new IllegalArgumentException("pointers[" + line + "] is " + start
-                        + "; pointers are 64 bits wide, start at 0 and rise by 0 to " + lineLength + " for each line");
+        for (long major = 0; major <= majorSize; major++) {
+            long start = starts.getAtIndex(JAVA_LONG, major);
+            if (start < entries || start - entries > (major == 0 ? 0 : minorSize)) {
+                throw new IllegalArgumentException("pointers[" + major + "] is " + start
+                        + "; pointers are 64 bits wide, start at 0 and rise by 0 to " + minorSize + " for each line");
             }
             entries = start;
         }
@@ -33,13 +33,13 @@ final class CompressedArrays {
                 type.scalars(Checks.storage(
                         "values", values, entries * type.bytes(), type.toReal().bytes())),
                 false);
-        for (long line = 0; line < lines; line++) {
+        for (long major = 0; major < majorSize; major++) {
             int previous = -1;
-            for (long e = matrix.start(line); e < matrix.start(line + 1); e++) {
+            for (long e = matrix.start(major); e < matrix.start(major + 1); e++) {
                 int index = matrix.index(e);
-                if (index <= previous || index >= lineLength) {
+                if (index <= previous || index >= minorSize) {
                     throw new IllegalArgumentException("indices[" + e + "] is " + index
-                            + "; the indices of a line rise strictly, from at least 0 to below " + lineLength);
+                            + "; the indices of a line rise strictly, from at least 0 to below " + minorSize);
                 }
                 previous = index;
             }
@@ -48,9 +48,9 @@ final class CompressedArrays {
     }
 
     /** The position of an entry, or -1 if it is not stored. */
-    static long find(CompressedStorage matrix, int line, int index) {
-        long low = matrix.start(line);
-        long high = matrix.start(line + 1L);
+    static long find(CompressedStorage matrix, int major, int index) {
+        long low = matrix.start(major);
+        long high = matrix.start(major + 1L);
         while (low < high) {
             long middle = (low + high) >>> 1;
             int found = matrix.index(middle);

@@ -15,7 +15,7 @@ public enum ElementType {
     /** A pair of floats. */
     COMPLEX64;
 
-    /** The size of one entry. */
+    /** The size of one entry in bytes: 4, 8 or 16. */
     public int bytes() {
         return (isSingle() ? Float.BYTES : Double.BYTES) * (isComplex() ? 2 : 1);
     }
@@ -30,7 +30,7 @@ public enum ElementType {
         return this == FLOAT32 || this == COMPLEX64;
     }
 
-    /** The distance from 1 to the next number: 2⁻⁵² or 2⁻²³. */
+    /** The machine epsilon ε, the distance from 1 to the next number: 2⁻⁵² or 2⁻²³. */
     public double epsilon() {
         return isSingle() ? Math.ulp(1f) : Math.ulp(1d);
     }
@@ -45,12 +45,12 @@ public enum ElementType {
         return isSingle() ? COMPLEX64 : COMPLEX128;
     }
 
-    /** The single-precision type of this field. */
+    /** The single-precision type that is real or complex as this one is. */
     public ElementType toSingle() {
         return isComplex() ? COMPLEX64 : FLOAT32;
     }
 
-    /** The double-precision type of this field. */
+    /** The double-precision type that is real or complex as this one is. */
     public ElementType toDouble() {
         return isComplex() ? COMPLEX128 : FLOAT64;
     }

@@ -61,18 +61,20 @@ final class HeapArrays {
         if (length > MAX_LENGTH) {
             throw new IllegalStateException("a " + a + " matrix does not fit in a Java array");
         }
-        Matrix walk = order == Order.COLUMN_MAJOR ? a : a.transpose();
+        Matrix columnwise = order == Order.COLUMN_MAJOR ? a : a.transpose();
         double[] values = new double[(int) length];
-        if (a.type() == FLOAT64 && walk.order() == Order.COLUMN_MAJOR && walk.leadingDimension() == walk.rows()) {
-            MemorySegment.copy(walk.segment(), JAVA_DOUBLE, 0, values, 0, values.length);
+        if (a.type() == FLOAT64
+                && columnwise.order() == Order.COLUMN_MAJOR
+                && columnwise.leadingDimension() == columnwise.rows()) {
+            MemorySegment.copy(columnwise.segment(), JAVA_DOUBLE, 0, values, 0, values.length);
             return values;
         }
         int next = 0;
-        for (int j = 0; j < walk.columns(); j++) {
-            for (int i = 0; i < walk.rows(); i++) {
-                values[next++] = walk.getReal(i, j);
+        for (int j = 0; j < columnwise.columns(); j++) {
+            for (int i = 0; i < columnwise.rows(); i++) {
+                values[next++] = columnwise.getReal(i, j);
                 if (a.type().isComplex()) {
-                    values[next++] = walk.getImaginary(i, j);
+                    values[next++] = columnwise.getImaginary(i, j);
                 }
             }
         }

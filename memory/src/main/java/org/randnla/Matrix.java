@@ -14,8 +14,16 @@ import org.randnla.internal.simd.StridedStorage;
 /**
  * A dense matrix: a view of off-heap memory, laid out as BLAS expects.
  *
- * <p>Blocks, transposes and adjoints are views of the same memory and cost nothing. A matrix may have more than 2³¹
- * entries. It may be used by the threads that its arena admits, until the arena is closed.
+ * {@snippet :
+ * try (Arena local = Arena.ofConfined()) {
+ *     Matrix tall = Matrix.copyOf(new double[][] {{1, 2}, {3, 4}, {5, 6}}, local);
+ *     double[][] gram = tall.adjoint().times(tall, local).toArray();
+ * }
+ * }
+ *
+ * <p>Blocks, transposes and adjoints are views of the same memory and copy nothing: a write through one shows in all,
+ * and the views of a read-only matrix are read-only. A matrix may have more than 2³¹ entries. It may be used by the
+ * threads that its arena admits, until the arena is closed.
  */
 public final class Matrix implements StoredMatrix {
     private final MemorySegment segment;
@@ -33,15 +41,15 @@ public final class Matrix implements StoredMatrix {
             long leadingDimension,
             boolean conjugated) {
         boolean columnMajor = Objects.requireNonNull(order, "order") == Order.COLUMN_MAJOR;
-        long lineLength = columnMajor ? rows : columns;
-        long lines = columnMajor ? columns : rows;
+        long minorSize = columnMajor ? rows : columns;
+        long majorSize = columnMajor ? columns : rows;
         Checks.atLeast("rows", rows, 0);
         Checks.atLeast("columns", columns, 0);
-        if (leadingDimension < Math.max(1, lineLength) || (double) leadingDimension * lines > 0x1p58) {
+        if (leadingDimension < Math.max(1, minorSize) || (double) leadingDimension * majorSize > 0x1p58) {
             throw new IllegalArgumentException("leadingDimension " + leadingDimension + " does not suit a " + rows + "x"
                     + columns + " matrix in " + order + " order");
         }
-        long extent = rows == 0 || columns == 0 ? 0 : (lines - 1) * leadingDimension + lineLength;
+        long extent = rows == 0 || columns == 0 ? 0 : (majorSize - 1) * leadingDimension + minorSize;
         this.segment = Checks.storage(
                 "segment", memory, extent * type.bytes(), type.toReal().bytes());
         this.type = type;
@@ -51,18 +59,30 @@ public final class Matrix implements StoredMatrix {
                 type.scalars(segment), rows, columns, leadingDimension, columnMajor, conjugated && type.isComplex());
     }
 
-    /** A column-major matrix of zeros. */
+    /**
+     * A new column-major matrix of zeros in {@code arena}.
+     *
+     * @throws IllegalArgumentException if a dimension is negative, or the machine lacks the memory
+     */
     public static Matrix zeros(ElementType type, int rows, int columns, Arena arena) {
         return zeros(type, rows, columns, Order.COLUMN_MAJOR, arena);
     }
 
-    /** A matrix of zeros. */
+    /**
+     * A new matrix of zeros in {@code arena}, with no gaps between its columns or rows.
+     *
+     * @throws IllegalArgumentException if a dimension is negative, or the machine lacks the memory
+     */
     public static Matrix zeros(ElementType type, int rows, int columns, Order order, Arena arena) {
         long count = (long) Checks.atLeast("rows", rows, 0) * Checks.atLeast("columns", columns, 0);
         return wrap(NativeMemory.allocate(count, type.bytes(), arena), type, rows, columns, order);
     }
 
-    /** A column-major matrix with ones on its diagonal. */
+    /**
+     * A new column-major matrix in {@code arena}, with ones on its diagonal. It need not be square.
+     *
+     * @throws IllegalArgumentException if a dimension is negative, or the machine lacks the memory
+     */
     public static Matrix identity(ElementType type, int rows, int columns, Arena arena) {
         Matrix identity = zeros(type, rows, columns, arena);
         for (int i = 0; i < Math.min(rows, columns); i++) {
@@ -71,18 +91,37 @@ public final class Matrix implements StoredMatrix {
         return identity;
     }
 
-    /** Views the start of an off-heap segment, which holds the entries without gaps, in the machine's byte order. */
+    /**
+     * Views the start of an off-heap segment, without a copy. The view lives as long as the segment, and is read-only
+     * if that is.
+     *
+     * @param segment the entries without gaps, in the machine's byte order
+     * @throws IllegalArgumentException if a dimension is negative, or the segment is on the heap, too short, or not
+     *     aligned to the size of a float or double of the type
+     */
     public static Matrix wrap(MemorySegment segment, ElementType type, int rows, int columns, Order order) {
         return wrap(segment, type, rows, columns, order, Math.max(1, order == Order.COLUMN_MAJOR ? rows : columns));
     }
 
-    /** Views an off-heap segment in which columns, or rows if row-major, start {@code leadingDimension} entries apart. */
+    /**
+     * As {@link #wrap(MemorySegment, ElementType, int, int, Order)}, with gaps between the columns or rows.
+     *
+     * @param leadingDimension the distance in entries between the starts of two columns, or of two rows if row-major
+     * @throws IllegalArgumentException also if that is below 1, or below the length of such a column or row
+     */
     public static Matrix wrap(
             MemorySegment segment, ElementType type, int rows, int columns, Order order, long leadingDimension) {
         return new Matrix(segment, type, rows, columns, order, leadingDimension, false);
     }
 
-    /** Views a direct buffer from its position on. Its byte order must be the machine's. */
+    /**
+     * Views a direct buffer from its position on, without a copy or a change of that position. The view is read-only if
+     * the buffer is.
+     *
+     * @param buffer the entries without gaps; set {@code order(ByteOrder.nativeOrder())} before filling it
+     * @throws IllegalArgumentException if the buffer is not direct, has another byte order, has too few bytes
+     *     remaining, or is not aligned to the size of a float or double of the type
+     */
     public static Matrix wrap(ByteBuffer buffer, ElementType type, int rows, int columns, Order order) {
         if (!buffer.order().equals(ByteOrder.nativeOrder())) {
             throw new IllegalArgumentException(
@@ -91,12 +130,23 @@ public final class Matrix implements StoredMatrix {
         return wrap(MemorySegment.ofBuffer(buffer), type, rows, columns, order);
     }
 
-    /** A row-major float64 copy of an array of rows. */
+    /**
+     * Copies an array of rows, so that entry (i, j) is {@code rows[i][j]}.
+     *
+     * @return a new, writable, row-major float64 matrix in {@code arena}
+     * @throws IllegalArgumentException if the rows differ in length
+     */
     public static Matrix copyOf(double[][] rows, Arena arena) {
         return HeapArrays.fromRows(rows, arena);
     }
 
-    /** A copy of a flat array, which lists the entries in {@code order}; a complex entry takes two places. */
+    /**
+     * Copies a flat array, and rounds it if the type is of single precision.
+     *
+     * @param values the entries in {@code order}; a complex one is its real part followed by its imaginary part
+     * @return a new, writable matrix of that order in {@code arena}
+     * @throws IllegalArgumentException if the length does not match the shape, or a finite value overflows the type
+     */
     public static Matrix copyOf(double[] values, ElementType type, int rows, int columns, Order order, Arena arena) {
         return HeapArrays.fromFlat(values, type, rows, columns, order, arena);
     }
@@ -116,7 +166,7 @@ public final class Matrix implements StoredMatrix {
         return type;
     }
 
-    /** Whether columns or rows lie together in memory. */
+    /** Whether columns or rows are contiguous in memory. A transpose or adjoint has the other order. */
     public Order order() {
         return order;
     }
@@ -126,7 +176,10 @@ public final class Matrix implements StoredMatrix {
         return leadingDimension;
     }
 
-    /** The memory from the first entry to the last. It holds their conjugates if {@link #isConjugated}. */
+    /**
+     * The memory from the first entry to the last, with any gaps; not a copy. It holds the conjugates of the entries if
+     * {@link #isConjugated}.
+     */
     public MemorySegment segment() {
         return segment;
     }
@@ -136,7 +189,7 @@ public final class Matrix implements StoredMatrix {
         return entries.conjugated();
     }
 
-    /** Whether writing is refused. */
+    /** Whether writing through this view throws {@link IllegalArgumentException}. */
     public boolean isReadOnly() {
         return segment.isReadOnly();
     }
@@ -157,12 +210,23 @@ public final class Matrix implements StoredMatrix {
         return type.isComplex() ? entries.imaginarySign() * entries.scalars().get(at + 1) : 0;
     }
 
-    /** Sets an entry to a real number. */
+    /**
+     * Sets an entry to a real number.
+     *
+     * @throws IndexOutOfBoundsException if the position is outside the matrix
+     * @throws IllegalArgumentException if the matrix is read-only, or a finite value overflows its type
+     */
     public void set(int row, int column, double value) {
         set(row, column, value, 0);
     }
 
-    /** Sets an entry. In a real matrix the imaginary part must be 0. */
+    /**
+     * Sets an entry to a complex number.
+     *
+     * @throws IndexOutOfBoundsException if the position is outside the matrix
+     * @throws IllegalArgumentException if the matrix is read-only, a finite part overflows its type, or it is real and
+     *     {@code imaginary} is not 0
+     */
     public void set(int row, int column, double real, double imaginary) {
         type.checkHolds(real, imaginary);
         long at = at(row, column);
@@ -176,7 +240,12 @@ public final class Matrix implements StoredMatrix {
         return entries.at(Objects.checkIndex(row, rows()), Objects.checkIndex(column, columns()));
     }
 
-    /** A view of {@code rows} × {@code columns} entries, the first of which is at ({@code row}, {@code column}). */
+    /**
+     * A view of {@code rows} × {@code columns} entries, the first of which is at ({@code row}, {@code column}). It may
+     * be empty.
+     *
+     * @throws IllegalArgumentException if the block does not lie within the matrix
+     */
     public Matrix block(int row, int column, int rows, int columns) {
         Checks.between("row", row, 0, rows());
         Checks.between("column", column, 0, columns());
@@ -188,12 +257,20 @@ public final class Matrix implements StoredMatrix {
         return new Matrix(segment.asSlice(offset), type, rows, columns, order, leadingDimension, isConjugated());
     }
 
-    /** A view of {@code count} rows, from row {@code first} on. */
+    /**
+     * A view of {@code count} rows, from row {@code first} on.
+     *
+     * @throws IllegalArgumentException if they do not lie within the matrix
+     */
     public Matrix rowBlock(int first, int count) {
         return block(first, 0, count, columns());
     }
 
-    /** A view of {@code count} columns, from column {@code first} on. */
+    /**
+     * A view of {@code count} columns, from column {@code first} on.
+     *
+     * @throws IllegalArgumentException if they do not lie within the matrix
+     */
     public Matrix columnBlock(int first, int count) {
         return block(0, first, rows(), count);
     }
@@ -220,21 +297,29 @@ public final class Matrix implements StoredMatrix {
         return transpose().conjugate();
     }
 
-    /** A view that cannot be written through. */
+    /** A view that cannot be written through. It still shows writes through other views. */
     public Matrix asReadOnly() {
         return new Matrix(segment.asReadOnly(), type, rows(), columns(), order, leadingDimension, isConjugated());
     }
 
-    /** Overwrites the entries with those of {@code source}, which has this shape and type and lies elsewhere. */
+    /**
+     * Overwrites the entries with those of {@code source}, which may have another layout.
+     *
+     * @throws IllegalArgumentException if the two differ in shape or type or overlap, or this matrix is read-only
+     */
     public void copyFrom(Matrix source) {
-        Operands.checkShape("source", source, rows(), columns());
-        Operands.checkOutput(this, source);
+        OperandChecks.checkShape("source", source, rows(), columns());
+        OperandChecks.checkOutput(this, source);
         Entrywise.combine(1, source.entries, 0, entries);
     }
 
-    /** Sets every entry to zero. */
+    /**
+     * Sets every entry to zero.
+     *
+     * @throws IllegalArgumentException if the matrix is read-only
+     */
     public void clear() {
-        Operands.checkWritable(this);
+        OperandChecks.checkWritable(this);
         Entrywise.clear(entries);
     }
 
@@ -247,22 +332,27 @@ public final class Matrix implements StoredMatrix {
 
     @Override
     public Matrix convert(ElementType newType, Arena arena) {
-        Conversion.checkFields(type, newType);
+        TypeConversion.checkFields(type, newType);
         Matrix copy = zeros(newType, rows(), columns(), order, arena);
-        Conversion.copy(entries, copy.entries);
+        TypeConversion.copy(entries, copy.entries);
         return copy;
     }
 
     /**
-     * The rows of a real matrix, on the heap.
+     * Copies a real matrix to the heap, with entry (i, j) at {@code [i][j]}. The copy outlives the arena.
      *
-     * @throws IllegalStateException if the matrix is complex
+     * @throws IllegalStateException if the matrix is complex; use {@link #toArray(Order)}
      */
     public double[][] toArray() {
         return HeapArrays.toRows(this);
     }
 
-    /** The entries in {@code arrayOrder}, on the heap; a complex entry takes two places. */
+    /**
+     * Copies the entries to a flat array on the heap, which outlives the arena.
+     *
+     * @return the entries in {@code arrayOrder}; a complex one is its real part followed by its imaginary part
+     * @throws IllegalStateException if there are too many for a Java array
+     */
     public double[] toArray(Order arrayOrder) {
         return HeapArrays.toFlat(this, arrayOrder);
     }
@@ -285,18 +375,20 @@ public final class Matrix implements StoredMatrix {
     /** The shape, type and order; not the entries. */
     @Override
     public String toString() {
-        return Operands.shape(this) + " " + type + (order == Order.COLUMN_MAJOR ? " column-major" : " row-major");
+        return OperandChecks.shape(this) + " " + type + (order == Order.COLUMN_MAJOR ? " column-major" : " row-major");
     }
 
     StridedStorage entries() {
         return entries;
     }
 
-    int lines() {
+    /** The number of columns if column-major, and of rows if row-major. */
+    int majorSize() {
         return order == Order.COLUMN_MAJOR ? columns() : rows();
     }
 
-    int lineLength() {
+    /** The length of a column if column-major, and of a row if row-major. */
+    int minorSize() {
         return order == Order.COLUMN_MAJOR ? rows() : columns();
     }
 }

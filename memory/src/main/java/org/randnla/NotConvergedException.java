@@ -1,6 +1,6 @@
 package org.randnla;
 
-/** An iteration met its limit, or stalled, before its tolerance. */
+/** An iteration met its limit, or stagnated, before it met its tolerance. {@link #reached} has the result so far. */
 public final class NotConvergedException extends NumericalException {
     private static final long serialVersionUID = 1;
 

@@ -2,7 +2,7 @@ package org.randnla;
 
 import org.jspecify.annotations.Nullable;
 
-/** A computation failed on valid arguments. Where it had got somewhere, the exception carries that. */
+/** A computation failed on valid arguments. If it had a partial result, {@link #reached} returns that. */
 public class NumericalException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -18,7 +18,7 @@ public class NumericalException extends RuntimeException {
         this.reached = reached;
     }
 
-    /** Whether there is a result for {@link #reached}. Serialization leaves it behind. */
+    /** Whether there is a result for {@link #reached}. The result is not serialized with the exception. */
     public final boolean hasReached() {
         return reached != null;
     }
@@ -28,6 +28,7 @@ public class NumericalException extends RuntimeException {
      *
      * @param type what the call would have returned
      * @throws IllegalStateException unless {@link #hasReached}
+     * @throws ClassCastException if the result is of another type
      */
     public final <T> T reached(Class<T> type) {
         if (reached == null) {

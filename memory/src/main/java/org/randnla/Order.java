@@ -1,10 +1,10 @@
 package org.randnla;
 
-/** Which lines of a matrix lie together in memory. */
+/** Whether the columns or the rows of a matrix are contiguous in memory. */
 public enum Order {
-    /** Columns do, as in LAPACK. A sparse matrix is in compressed sparse column form. */
+    /** Columns are, as in LAPACK. A sparse matrix is in compressed sparse column (CSC) form. */
     COLUMN_MAJOR,
-    /** Rows do, as in C and NumPy. A sparse matrix is in compressed sparse row form. */
+    /** Rows are, as in C and NumPy. A sparse matrix is in compressed sparse row (CSR) form. */
     ROW_MAJOR;
 
     Order flip() {

@@ -13,9 +13,11 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.simd.CompressedStorage;
 
 /**
- * Collects the entries of a {@link SparseMatrix} in any order, off the heap. Entries at the same place are summed.
+ * Collects the entries of a {@link SparseMatrix} in any order, off the heap. Entries at the same position are summed in
+ * float64, and zeros are stored like any other value. {@link SparseMatrix#builder} makes one.
  *
- * <p>A builder belongs to the thread that made it, and holds memory until it is closed.
+ * <p>A builder belongs to the thread that made it. Until it is closed, it holds 16 bytes for each call of {@code add},
+ * or 24 if complex, in a buffer that grows by doubling.
  */
 public final class SparseBuilder implements AutoCloseable {
     // The fields of a collected entry, by offset.
@@ -28,7 +30,7 @@ public final class SparseBuilder implements AutoCloseable {
     private final int rows;
     private final int columns;
     private final int entryBytes;
-    private Scratch owner;
+    private Scratch bufferArena;
     private MemorySegment collected;
     private long count;
 
@@ -37,16 +39,27 @@ public final class SparseBuilder implements AutoCloseable {
         this.rows = Checks.atLeast("rows", rows, 0);
         this.columns = Checks.atLeast("columns", columns, 0);
         entryBytes = REAL + type.toDouble().bytes();
-        owner = Scratch.open();
-        collected = NativeMemory.allocate(64, entryBytes, owner);
+        bufferArena = Scratch.open();
+        collected = NativeMemory.allocate(64, entryBytes, bufferArena);
     }
 
-    /** Adds a real number to an entry. */
+    /**
+     * Adds a real number to an entry.
+     *
+     * @return this builder
+     * @throws IllegalArgumentException if the position is outside the matrix, or a finite value overflows its type
+     */
     public SparseBuilder add(int row, int column, double value) {
         return add(row, column, value, 0);
     }
 
-    /** Adds to an entry. In a real matrix the imaginary part must be 0. */
+    /**
+     * Adds a complex number to an entry.
+     *
+     * @return this builder
+     * @throws IllegalArgumentException if the position is outside the matrix, a finite part overflows its type, or the
+     *     type is real and {@code imaginary} is not 0
+     */
     public SparseBuilder add(int row, int column, double real, double imaginary) {
         Checks.between("row", row, 0, rows - 1);
         Checks.between("column", column, 0, columns - 1);
@@ -69,15 +82,21 @@ public final class SparseBuilder implements AutoCloseable {
         Scratch spare = Scratch.open();
         try {
             collected = NativeMemory.allocate(2 * count, entryBytes, spare).copyFrom(collected);
-            Scratch old = owner;
-            owner = spare;
+            Scratch old = bufferArena;
+            bufferArena = spare;
             spare = old;
         } finally {
             spare.close();
         }
     }
 
-    /** The matrix of the entries so far, compressed by rows, in time linear in the entries and the dimensions. */
+    /**
+     * The matrix of the entries so far, in time linear in the entries and the dimensions. The builder keeps its
+     * entries, and may take more and build again.
+     *
+     * @return a CSR matrix in {@code arena}, independent of the builder
+     * @throws IllegalArgumentException if a sum of entries overflows single precision, or the machine lacks the memory
+     */
     public SparseMatrix build(Arena arena) {
         Objects.requireNonNull(arena, "arena");
         NativeMemory.checkAvailable(Long.BYTES * (2.0 * rows + columns) + (double) count * entryBytes * 2);
@@ -98,8 +117,8 @@ public final class SparseBuilder implements AutoCloseable {
             }
             accumulate(next);
             for (long e = 0; e < count; e++) {
-                long place = increment(next, from.get(JAVA_INT, e * entryBytes + field));
-                MemorySegment.copy(from, e * entryBytes, to, place * entryBytes, entryBytes);
+                long destination = increment(next, from.get(JAVA_INT, e * entryBytes + field));
+                MemorySegment.copy(from, e * entryBytes, to, destination * entryBytes, entryBytes);
             }
         }
     }
@@ -107,13 +126,13 @@ public final class SparseBuilder implements AutoCloseable {
     private SparseMatrix compress(Arena arena) {
         MemorySegment pointers = NativeMemory.allocate(rows + 1L, Long.BYTES, arena);
         for (long e = 0; e < count; e++) {
-            if (isLastAtItsPlace(e)) {
+            if (isLastAtItsPosition(e)) {
                 increment(pointers, collected.get(JAVA_INT, e * entryBytes + ROW) + 1L);
             }
         }
         long distinct = accumulate(pointers);
         MemorySegment indices = NativeMemory.allocate(distinct, Integer.BYTES, arena);
-        CompressedStorage lines = new CompressedStorage(
+        CompressedStorage storage = new CompressedStorage(
                 pointers, indices, type.scalars(NativeMemory.allocate(distinct, type.bytes(), arena)), false);
         double real = 0;
         double imaginary = 0;
@@ -121,23 +140,23 @@ public final class SparseBuilder implements AutoCloseable {
         for (long e = 0; e < count; e++) {
             real += collected.get(JAVA_DOUBLE, e * entryBytes + REAL);
             imaginary += type.isComplex() ? collected.get(JAVA_DOUBLE, e * entryBytes + IMAGINARY) : 0;
-            if (isLastAtItsPlace(e)) {
+            if (isLastAtItsPosition(e)) {
                 type.checkHolds(real, imaginary);
                 indices.setAtIndex(JAVA_INT, next, collected.get(JAVA_INT, e * entryBytes + COLUMN));
-                lines.values().set(next * lines.values().parts(), real);
+                storage.values().set(next * storage.values().parts(), real);
                 if (type.isComplex()) {
-                    lines.values().set(2 * next + 1, imaginary);
+                    storage.values().set(2 * next + 1, imaginary);
                 }
                 next++;
                 real = 0;
                 imaginary = 0;
             }
         }
-        return new SparseMatrix(type, rows, columns, Order.ROW_MAJOR, lines);
+        return new SparseMatrix(type, rows, columns, Order.ROW_MAJOR, storage);
     }
 
     /** Compares row and column at once. */
-    private boolean isLastAtItsPlace(long e) {
+    private boolean isLastAtItsPosition(long e) {
         return e + 1 == count
                 || collected.get(JAVA_LONG, e * entryBytes) != collected.get(JAVA_LONG, (e + 1) * entryBytes);
     }
@@ -162,8 +181,8 @@ public final class SparseBuilder implements AutoCloseable {
     /** Frees the collected entries. Matrices that were built stay valid. */
     @Override
     public void close() {
-        if (owner.scope().isAlive()) {
-            owner.close();
+        if (bufferArena.scope().isAlive()) {
+            bufferArena.close();
         }
     }
 }

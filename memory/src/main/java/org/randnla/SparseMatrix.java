@@ -13,15 +13,22 @@ import org.randnla.internal.simd.TiledProduct;
 /**
  * A sparse matrix off the heap, compressed by rows (CSR) or by columns (CSC). Its transpose and adjoint are views.
  *
- * <p>Products with blocks are threaded and summed in float64, and their bits do not depend on the number of threads. A
- * matrix may be used by the threads that its arena admits, until the arena is closed.
+ * {@snippet :
+ * try (SparseBuilder builder = SparseMatrix.builder(FLOAT64, 3, 3)) {
+ *     SparseMatrix sparse = builder.add(0, 0, 2).add(2, 1, -1).build(arena);
+ * }
+ * }
+ *
+ * <p>Products are summed in float64, and their bits do not depend on the number of threads. A CSR product is threaded
+ * by rows; a CSC product is threaded by groups of eight real or four complex vectors. A matrix may be used by the
+ * threads that its arena admits, until the arena is closed.
  */
 public final class SparseMatrix implements StoredMatrix {
     private final ElementType type;
     private final int rows;
     private final int columns;
     private final Order order;
-    private final CompressedStorage lines;
+    private final CompressedStorage storage;
 
     /** Receives the stored entries of a sparse matrix. */
     @FunctionalInterface
@@ -30,26 +37,34 @@ public final class SparseMatrix implements StoredMatrix {
         void visit(int row, int column, double real, double imaginary);
     }
 
-    SparseMatrix(ElementType type, int rows, int columns, Order order, CompressedStorage lines) {
+    SparseMatrix(ElementType type, int rows, int columns, Order order, CompressedStorage storage) {
         this.type = type;
         this.rows = rows;
         this.columns = columns;
         this.order = order;
-        this.lines = lines;
+        this.storage = storage;
     }
 
-    /** Starts a matrix whose entries come in any order. Close the builder after use. */
+    /**
+     * Starts a matrix whose entries come in any order. Close the builder after use.
+     *
+     * @throws IllegalArgumentException if a dimension is negative
+     */
     public static SparseBuilder builder(ElementType type, int rows, int columns) {
         return new SparseBuilder(type, rows, columns);
     }
 
     /**
-     * Views compressed arrays off the heap, after checking them in one pass. A line is a row if {@code order} is
-     * row-major, and otherwise a column.
+     * Views off-heap CSR or CSC arrays without a copy, after checking their structure. The view lives as long as the
+     * segments do, and the pointers and indices must not change meanwhile. The parameters are described for CSR; for
+     * CSC, exchange rows and columns.
      *
-     * @param pointers 64-bit positions of each line's first entry, from 0, and then the number of entries
-     * @param indices the 32-bit place of each entry in its line, strictly increasing within a line
-     * @param values the entries
+     * @param pointers {@code rows + 1} 64-bit integers: the position of each row's first entry, from 0, and then the
+     *     number of entries
+     * @param indices the 32-bit column index of each entry, from 0, strictly increasing within a row
+     * @param values the entries, of {@code type}
+     * @param order row-major for CSR, column-major for CSC
+     * @throws IllegalArgumentException if the arrays are not so, or a segment is on the heap, too short or not aligned
      */
     public static SparseMatrix wrap(
             MemorySegment pointers,
@@ -62,9 +77,9 @@ public final class SparseMatrix implements StoredMatrix {
         Checks.atLeast("rows", rows, 0);
         Checks.atLeast("columns", columns, 0);
         boolean byRows = Objects.requireNonNull(order, "order") == Order.ROW_MAJOR;
-        CompressedStorage lines = CompressedArrays.check(
+        CompressedStorage storage = CompressedArrays.check(
                 pointers, indices, values, type, byRows ? rows : columns, byRows ? columns : rows);
-        return new SparseMatrix(type, rows, columns, order, lines);
+        return new SparseMatrix(type, rows, columns, order, storage);
     }
 
     @Override
@@ -87,87 +102,89 @@ public final class SparseMatrix implements StoredMatrix {
         return order;
     }
 
-    /** Where each line starts, as {@link #wrap} takes it; read-only. */
+    /** A read-only view of the 64-bit row pointers in CSR, or column pointers in CSC, as {@link #wrap} takes them. */
     public MemorySegment pointers() {
-        return lines.pointers().asReadOnly();
+        return storage.pointers().asReadOnly();
     }
 
-    /** The place of each entry in its line, as {@link #wrap} takes it; read-only. */
+    /** A read-only view of the 32-bit column indices in CSR, or row indices in CSC, as {@link #wrap} takes them. */
     public MemorySegment indices() {
-        return lines.indices().asReadOnly();
+        return storage.indices().asReadOnly();
     }
 
-    /** The entries, or their conjugates if {@link #isConjugated}; read-only. */
+    /** A read-only view of the stored entries, or of their conjugates if {@link #isConjugated}. */
     public MemorySegment values() {
-        return lines.values().data().asReadOnly();
+        return storage.values().data().asReadOnly();
     }
 
     /** Whether this is a complex view whose memory holds the conjugates of its entries, as an adjoint's does. */
     public boolean isConjugated() {
-        return type.isComplex() && lines.conjugated();
+        return type.isComplex() && storage.conjugated();
     }
 
     @Override
     public long storedEntries() {
-        return lines.entries();
+        return storage.entries();
     }
 
     @Override
     public double getReal(int row, int column) {
         long entry = find(row, column);
-        return entry < 0 ? 0 : lines.real(entry);
+        return entry < 0 ? 0 : storage.real(entry);
     }
 
     @Override
     public double getImaginary(int row, int column) {
         long entry = find(row, column);
-        return entry < 0 ? 0 : lines.imaginary(entry);
+        return entry < 0 ? 0 : storage.imaginary(entry);
     }
 
     private long find(int row, int column) {
         Objects.checkIndex(row, rows);
         Objects.checkIndex(column, columns);
-        return byRows() ? CompressedArrays.find(lines, row, column) : CompressedArrays.find(lines, column, row);
+        return byRows() ? CompressedArrays.find(storage, row, column) : CompressedArrays.find(storage, column, row);
     }
 
-    /** Visits the stored entries in {@link #order}, on this thread. */
+    /** Visits the stored entries on this thread: row by row in CSR, and column by column in CSC. */
     public void forEach(EntryVisitor visitor) {
         boolean byRows = byRows();
-        for (int line = 0; line < lines.lines(); line++) {
-            for (long e = lines.start(line), end = lines.start(line + 1L); e < end; e++) {
-                int index = lines.index(e);
-                visitor.visit(byRows ? line : index, byRows ? index : line, lines.real(e), lines.imaginary(e));
+        for (int major = 0; major < storage.majorSize(); major++) {
+            for (long e = storage.start(major), end = storage.start(major + 1L); e < end; e++) {
+                int minor = storage.index(e);
+                visitor.visit(byRows ? major : minor, byRows ? minor : major, storage.real(e), storage.imaginary(e));
             }
         }
     }
 
     @Override
     public double frobeniusNorm() {
-        return Norms.frobenius(StridedStorage.column(lines.values(), storedEntries()));
+        return Norms.frobenius(StridedStorage.column(storage.values(), storedEntries()));
     }
 
     @Override
     public SparseMatrix transpose() {
-        return new SparseMatrix(type, /* rows= */ columns, /* columns= */ rows, order.flip(), lines);
+        return new SparseMatrix(type, /* rows= */ columns, /* columns= */ rows, order.flip(), storage);
     }
 
     @Override
     public SparseMatrix adjoint() {
         CompressedStorage conjugate =
-                new CompressedStorage(lines.pointers(), lines.indices(), lines.values(), !lines.conjugated());
+                new CompressedStorage(storage.pointers(), storage.indices(), storage.values(), !storage.conjugated());
         return new SparseMatrix(type, /* rows= */ columns, /* columns= */ rows, order.flip(), conjugate);
     }
 
     @Override
     public SparseMatrix convert(ElementType newType, Arena arena) {
-        Conversion.checkFields(type, newType);
+        TypeConversion.checkFields(type, newType);
         long count = storedEntries();
         CompressedStorage copy = new CompressedStorage(
-                NativeMemory.allocate(lines.lines() + 1L, Long.BYTES, arena).copyFrom(lines.pointers()),
-                NativeMemory.allocate(count, Integer.BYTES, arena).copyFrom(lines.indices()),
+                NativeMemory.allocate(storage.majorSize() + 1L, Long.BYTES, arena)
+                        .copyFrom(storage.pointers()),
+                NativeMemory.allocate(count, Integer.BYTES, arena).copyFrom(storage.indices()),
                 newType.scalars(NativeMemory.allocate(count, newType.bytes(), arena)),
-                lines.conjugated());
-        Conversion.copy(StridedStorage.column(lines.values(), count), StridedStorage.column(copy.values(), count));
+                storage.conjugated());
+        TypeConversion.copy(
+                StridedStorage.column(storage.values(), count), StridedStorage.column(copy.values(), count));
         return new SparseMatrix(newType, rows, columns, order, copy);
     }
 
@@ -180,8 +197,8 @@ public final class SparseMatrix implements StoredMatrix {
 
     @Override
     public void apply(Matrix x, Matrix y) {
-        Operands.checkProduct(this, x, y);
-        TiledProduct.multiply(lines, byRows(), x.entries(), y.entries());
+        OperandChecks.checkProduct(this, x, y);
+        TiledProduct.multiply(storage, byRows(), x.entries(), y.entries());
     }
 
     @Override
@@ -196,6 +213,6 @@ public final class SparseMatrix implements StoredMatrix {
     /** The shape, type and number of entries. */
     @Override
     public String toString() {
-        return Operands.shape(this) + " " + type + " sparse with " + storedEntries() + " entries";
+        return OperandChecks.shape(this) + " " + type + " sparse with " + storedEntries() + " entries";
     }
 }

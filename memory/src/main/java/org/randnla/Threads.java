@@ -17,7 +17,11 @@ public final class Threads {
         return Parallel.threads();
     }
 
-    /** Changes the setting, to between 1 and 1,024. This is safe while computations run. */
+    /**
+     * Changes the setting. This is safe while computations run.
+     *
+     * @throws IllegalArgumentException unless {@code count} is from 1 to 1,024
+     */
     public static void set(int count) {
         NativeGate.setThreads(count);
     }

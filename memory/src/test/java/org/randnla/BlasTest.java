@@ -119,7 +119,7 @@ class BlasTest extends Fixture {
                 blocks[0].set(i, j, 1);
             }
         }
-        assertEquals(blocks[1].frobeniusNorm() > 0, Operands.overlap(blocks[0], blocks[1].transpose()));
+        assertEquals(blocks[1].frobeniusNorm() > 0, OperandChecks.overlap(blocks[0], blocks[1].transpose()));
     }
 
     @Test

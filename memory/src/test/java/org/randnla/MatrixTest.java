@@ -123,11 +123,12 @@ class MatrixTest extends OperatorContract {
 
     @Test
     void takesNormsAtTheEndsOfTheRange() {
-        for (double unit : new double[] {1e300, 1e-300, Double.MIN_VALUE}) {
+        for (double scale : new double[] {1e300, 1e-300, Double.MIN_VALUE}) {
             assertEquals(
-                    5 * unit,
-                    Matrix.copyOf(new double[][] {{3 * unit, 4 * unit}}, arena).frobeniusNorm(),
-                    1e-15 * unit);
+                    5 * scale,
+                    Matrix.copyOf(new double[][] {{3 * scale, 4 * scale}}, arena)
+                            .frobeniusNorm(),
+                    1e-15 * scale);
         }
     }
 

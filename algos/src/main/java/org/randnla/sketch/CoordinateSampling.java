@@ -39,7 +39,7 @@ final class CoordinateSampling extends SeededMap implements Embedding {
 
     @Override
     public void sketchInto(LinearOperator a, Matrix sketch) {
-        if (a instanceof SparseMatrix sparse && Sketching.fits(this, a, sketch)) {
+        if (a instanceof SparseMatrix sparse && OperatorSketch.fits(this, a, sketch)) {
             sample(sparse, sketch);
         } else {
             Embedding.super.sketchInto(a, sketch);

@@ -8,11 +8,21 @@ import org.randnla.internal.Scratch;
 /**
  * A drawn random d×n map S with E‖Sx‖² = ‖x‖².
  *
- * <p>The library's embeddings hold only a seed and regenerate their entries when used. They need no arena, are
- * thread-safe, and are the same map at every use. Apply them to many vectors at once.
+ * {@snippet :
+ * Embedding s = EmbeddingKind.sparseSign().draw(a.type(), 4000, a.rows(), seed);
+ * Matrix sketch = s.sketchLeft(a, arena);
+ * }
+ *
+ * <p>The library's embeddings need no arena, are thread-safe, and are the same map at every use. Most hold only a seed
+ * and regenerate their entries at each use, so apply them to many vectors at once.
  */
 public interface Embedding extends LinearOperator {
-    /** The d×k sketch SA of an n×k operator, column-major. */
+    /**
+     * The sketch SA of an n×k operator, which shortens its columns. The cost is that of {@link #sketchInto}.
+     *
+     * @return a new column-major d×k matrix in {@code arena}
+     * @throws IllegalArgumentException if A has another type, or not n rows
+     */
     default Matrix sketchLeft(LinearOperator a, Arena arena) {
         checkSketchable(a, a.rows(), "rows");
         Matrix sketch = Matrix.zeros(type(), rows(), a.columns(), arena);
@@ -20,7 +30,12 @@ public interface Embedding extends LinearOperator {
         return sketch;
     }
 
-    /** The m×d sketch AS* of an m×n operator, column-major. */
+    /**
+     * The sketch AS* of an m×n operator, which shortens its rows.
+     *
+     * @return a new column-major m×d matrix in {@code arena}
+     * @throws IllegalArgumentException if A has another type, or not n columns
+     */
     default Matrix sketchRight(LinearOperator a, Arena arena) {
         checkSketchable(a, a.columns(), "columns");
         Matrix sketch = Matrix.zeros(type(), a.rows(), rows(), arena);
@@ -28,17 +43,26 @@ public interface Embedding extends LinearOperator {
         return sketch;
     }
 
-    /** Overwrites {@code sketch}, in any layout, with SA. Other input than a dense matrix is never made dense whole. */
+    /**
+     * Overwrites {@code sketch} with SA, for an n×k operator A.
+     *
+     * <p>S is applied to a dense matrix directly, and the sparse sign and sampling kinds do the same for a sparse one.
+     * Any other input takes min(d, k) products: of A* with S* formed densely if d ≤ k, and otherwise of A with unit
+     * vectors, a block of columns at a time.
+     *
+     * @param sketch d×k, in any layout, writable and not overlapping A
+     * @throws IllegalArgumentException if shapes or types do not match, or {@code sketch} is read-only
+     */
     default void sketchInto(LinearOperator a, Matrix sketch) {
         if (a instanceof Matrix dense) {
             apply(dense, sketch);
             return;
         }
         checkSketchable(a, a.rows(), "rows");
-        Sketching.byProducts(this, a, sketch);
+        OperatorSketch.byProducts(this, a, sketch);
     }
 
-    /** S as a dense matrix, in any layout. */
+    /** S as a new d×n matrix in {@code arena}. It may be row-major and conjugated. */
     default Matrix toDense(Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             return adjoint()

@@ -19,19 +19,29 @@ public final class EmbeddingDimension {
         this.confidence = Checks.fraction("confidence", confidence);
     }
 
-    /** For a distortion ε of lengths, between 0 and 1. */
+    /**
+     * For a distortion ε of lengths, not of their squares.
+     *
+     * @throws IllegalArgumentException unless 0 &lt; ε &lt; 1
+     */
     public static EmbeddingDimension distortion(double distortion) {
         return new EmbeddingDimension(distortion, 0.99);
     }
 
-    /** The probability 1 − δ that a draw does so well. The default is 0.99. */
+    /**
+     * A copy with this probability 1 − δ that a drawn embedding meets the distortion. The default is 0.99.
+     *
+     * @throws IllegalArgumentException unless it lies strictly between 0 and 1
+     */
     public EmbeddingDimension confidence(double confidence) {
         return new EmbeddingDimension(distortion, confidence);
     }
 
     /**
-     * The rows that keep all distances among so many points: the Johnson–Lindenstrauss lemma (§8.6).
+     * The number of rows that preserves all distances in a set of points: the Johnson–Lindenstrauss lemma (§8.6).
      *
+     * @param points how many there are, at least 2
+     * @param inputDimension the length n of a point, which does not change the answer but bounds it
      * @throws IllegalArgumentException with the dimension needed, if that exceeds {@code inputDimension}
      */
     public int forPoints(long points, int inputDimension) {
@@ -42,8 +52,10 @@ public final class EmbeddingDimension {
     }
 
     /**
-     * The rows that keep all lengths in a subspace (§8.7).
+     * The number of rows that preserves all lengths in a subspace (§8.7).
      *
+     * @param dimension that of the subspace, at least 1: for the range of a tall matrix, its number of columns
+     * @param inputDimension the length n of a vector, which does not change the answer but bounds it
      * @throws IllegalArgumentException with the dimension needed, if that exceeds {@code inputDimension}
      */
     public int forSubspace(int dimension, int inputDimension) {

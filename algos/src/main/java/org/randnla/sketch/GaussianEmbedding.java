@@ -15,7 +15,7 @@ final class GaussianEmbedding extends SeededMap implements Embedding {
     private static final int SLAB_ENTRIES = 1 << 21;
 
     /** Thinner slabs would leave {@code gemm} bound by memory. */
-    private static final int LEAST_SLAB_ROWS = 256;
+    private static final int MIN_SLAB_ROWS = 256;
 
     GaussianEmbedding(ElementType type, int rows, int columns, long seed) {
         super("Gaussian embedding", type, rows, columns, seed);
@@ -42,7 +42,7 @@ final class GaussianEmbedding extends SeededMap implements Embedding {
     }
 
     private void forEachSlab(ObjIntConsumer<Matrix> action) {
-        int height = Math.min(columns(), Math.max(LEAST_SLAB_ROWS, SLAB_ENTRIES / rows()));
+        int height = Math.min(columns(), Math.max(MIN_SLAB_ROWS, SLAB_ENTRIES / rows()));
         try (Scratch scratch = Scratch.open()) {
             Matrix buffer = Matrix.zeros(type(), height, rows(), scratch);
             for (long first = 0; first < columns(); first += height) {

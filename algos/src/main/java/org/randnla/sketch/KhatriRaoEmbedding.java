@@ -10,7 +10,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.random.SeededMap;
 
-/** A drawn {@link TensorProjection}. It is a row of slabs, each the last factor with its rows scaled by the others. */
+/** A drawn {@link TensorProjection}. Each block of columns is the last factor with its rows scaled by the others. */
 final class KhatriRaoEmbedding extends SeededMap implements Embedding {
     private final List<Embedding> factors;
 
@@ -45,7 +45,7 @@ final class KhatriRaoEmbedding extends SeededMap implements Embedding {
                 Checks.notInterrupted();
                 slab.copyFrom(last);
                 if (dense.size() > 1) {
-                    weigh(dense.subList(0, dense.size() - 1), first / last.columns(), weights);
+                    computeRowWeights(dense.subList(0, dense.size() - 1), first / last.columns(), weights);
                     Dense.scaleRows(weights, slab);
                 }
                 action.accept(slab.columnBlock(0, (int) Math.min(last.columns(), columns() - first)), (int) first);
@@ -53,8 +53,10 @@ final class KhatriRaoEmbedding extends SeededMap implements Embedding {
         }
     }
 
-    /** Multiplies the columns of the leading factors that the digits of {@code index} name. */
-    private static void weigh(List<Matrix> leading, long index, Matrix weights) {
+    /**
+     * The entrywise product of one column of each leading factor, chosen by the mixed-radix digits of {@code index}.
+     */
+    private static void computeRowWeights(List<Matrix> leading, long index, Matrix weights) {
         long rest = index;
         for (int j = leading.size() - 1; j >= 0; j--) {
             Matrix column =

@@ -34,7 +34,7 @@ final class SparseSignEmbedding extends SeededMap implements Embedding {
 
     @Override
     public void sketchInto(LinearOperator a, Matrix sketch) {
-        if (a instanceof SparseMatrix sparse && Sketching.fits(this, a, sketch)) {
+        if (a instanceof SparseMatrix sparse && OperatorSketch.fits(this, a, sketch)) {
             withSigns(s -> s.sketch(sparse, sketch));
         } else {
             Embedding.super.sketchInto(a, sketch);

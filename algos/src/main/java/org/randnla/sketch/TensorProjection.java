@@ -22,7 +22,7 @@ import org.randnla.internal.random.RandomStream;
  * and thread-safe.
  */
 public final class TensorProjection implements EmbeddingKind {
-    private static final int MOST_FACTORS = 64;
+    private static final int MAX_FACTORS = 64;
 
     private final int[] dimensions;
     private final EmbeddingKind factorKind;
@@ -32,22 +32,36 @@ public final class TensorProjection implements EmbeddingKind {
         this.factorKind = factorKind;
     }
 
-    /** With Gaussian factors of these dimensions, of which there are 1 to 64. */
+    /**
+     * A projection with Gaussian factors.
+     *
+     * @param dimensions m₁, …, mₖ; they are copied
+     * @throws IllegalArgumentException unless there are 1 to 64 dimensions, each at least 1
+     */
     public static TensorProjection of(int... dimensions) {
         int[] copy = dimensions.clone();
-        Checks.between("the number of dimensions", copy.length, 1, MOST_FACTORS);
+        Checks.between("the number of dimensions", copy.length, 1, MAX_FACTORS);
         for (int j = 0; j < copy.length; j++) {
             Checks.atLeast("dimensions[" + j + "]", copy[j], 1);
         }
         return new TensorProjection(copy, EmbeddingKind.gaussian());
     }
 
-    /** With factors of another kind, whose rows must each be isotropic, as those of all the library's kinds are. */
+    /**
+     * A copy with factors of another kind, whose rows must each be isotropic, as those of all the library's kinds are.
+     * The default is Gaussian.
+     */
     public TensorProjection embedding(EmbeddingKind kind) {
         return new TensorProjection(dimensions, Objects.requireNonNull(kind, "kind"));
     }
 
-    /** Fewer columns than m₁⋯mₖ are padded with zeros. It costs d steps for each entry of A. */
+    /**
+     * The embedding that these arguments determine. It costs O(d) operations for each entry of A.
+     *
+     * @param rows the dimension d of a sketch, at least 1
+     * @param columns the dimension n of the input; below m₁⋯mₖ, the input is padded with zeros
+     * @throws IllegalArgumentException if {@code rows} is below 1, or {@code columns} is negative or exceeds m₁⋯mₖ
+     */
     @Override
     public Embedding draw(ElementType type, int rows, int columns, long seed) {
         double size = Arrays.stream(dimensions).asDoubleStream().reduce(1, (a, b) -> a * b);
@@ -56,8 +70,14 @@ public final class TensorProjection implements EmbeddingKind {
     }
 
     /**
-     * The sketch of the matrix whose column c is the Kronecker product of column c of each of {@code parts}. That matrix
-     * is not formed, and may have more than 2³¹ rows. The map is the one that {@link #draw} gives for this seed.
+     * The sketch of the Khatri–Rao product of {@code parts}: the matrix whose column c is the Kronecker product of
+     * column c of each. That matrix is not formed, and may have more than 2³¹ rows. The map is the one that
+     * {@link #draw} gives for this seed.
+     *
+     * @param parts k operators of one type, of which the j-th is mⱼ×p
+     * @param rows the dimension d of the sketch, at least 1
+     * @return a new column-major d×p matrix in {@code arena}
+     * @throws IllegalArgumentException if the number, shapes or types of the parts are not so
      */
     public Matrix sketchProducts(List<? extends LinearOperator> parts, int rows, long seed, Arena arena) {
         Checks.between("the number of parts", parts.size(), dimensions.length, dimensions.length);

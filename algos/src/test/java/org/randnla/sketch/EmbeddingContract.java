@@ -49,7 +49,7 @@ public abstract class EmbeddingContract extends OperatorContract {
         return 1;
     }
 
-    /** The roundings by which the entries may vary with the threads: none, unless LAPACK makes them. */
+    /** The multiple of ε by which the entries may vary with the threads: none, unless LAPACK makes them. */
     protected double roundings() {
         return 0;
     }

@@ -21,13 +21,13 @@ import org.randnla.internal.simd.SignPattern;
 import org.randnla.internal.simd.StridedStorage;
 import org.randnla.internal.simd.Tiles;
 
-/** Each vector kernel beside its scalar twin, on one thread: 4,000 lines of eight nonzeros, or 32,000 scalars. */
+/** Each vector kernel beside its scalar twin, on one thread: 4,000 rows of eight nonzeros, or 32,000 scalars. */
 @State(Scope.Thread)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class KernelBenchmark {
-    private static final int LINES = 4000;
-    private static final int PER_LINE = 8;
-    private static final int ENTRIES = LINES * PER_LINE;
+    private static final int ROWS = 4000;
+    private static final int PER_ROW = 8;
+    private static final int ENTRIES = ROWS * PER_ROW;
 
     @Param("true")
     public boolean vector;
@@ -46,18 +46,18 @@ public class KernelBenchmark {
         }
         Arena arena = Arena.ofAuto();
         RandomStream stream = RandomStream.of(1, "benchmark");
-        in = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, LINES, arena).segment();
-        out = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, LINES, arena).segment();
+        in = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, ROWS, arena).segment();
+        out = stream.gaussian(ElementType.FLOAT64, Tiles.WIDTH, ROWS, arena).segment();
         Scalars values = new Scalars(
                 stream.gaussian(ElementType.FLOAT64, ENTRIES, 1, arena).segment(), false, 1);
         sparse = new CompressedStorage(
-                arena.allocate(JAVA_LONG, LINES + 1), arena.allocate(JAVA_INT, ENTRIES), values, false);
-        signs = new SignPattern(arena.allocate(JAVA_INT, ENTRIES), LINES, PER_LINE, false);
+                arena.allocate(JAVA_LONG, ROWS + 1), arena.allocate(JAVA_INT, ENTRIES), values, false);
+        signs = new SignPattern(arena.allocate(JAVA_INT, ENTRIES), ROWS, PER_ROW, false);
         SplittableRandom random = new SplittableRandom(1);
         for (int e = 0; e < ENTRIES; e++) {
-            sparse.pointers().setAtIndex(JAVA_LONG, e / PER_LINE + 1, e + 1);
-            sparse.indices().setAtIndex(JAVA_INT, e, random.nextInt(LINES));
-            signs.set(e % PER_LINE, e / PER_LINE, SignPattern.code(random.nextInt(LINES), random.nextLong(), false));
+            sparse.pointers().setAtIndex(JAVA_LONG, e / PER_ROW + 1, e + 1);
+            sparse.indices().setAtIndex(JAVA_INT, e, random.nextInt(ROWS));
+            signs.set(e % PER_ROW, e / PER_ROW, SignPattern.code(random.nextInt(ROWS), random.nextLong(), false));
         }
     }
 
@@ -68,30 +68,30 @@ public class KernelBenchmark {
 
     @Benchmark
     public void pack() {
-        kernels.pack(StridedStorage.of(sparse.values(), LINES, Tiles.WIDTH, LINES, true, false), out);
+        kernels.pack(StridedStorage.of(sparse.values(), ROWS, Tiles.WIDTH, ROWS, true, false), out);
     }
 
     @Benchmark
     public void gather() {
-        kernels.gather(sparse, 0, LINES, in, out);
+        kernels.gather(sparse, 0, ROWS, in, out);
     }
 
     @Benchmark
     public void scatter() {
-        kernels.scatter(sparse, 0, LINES, in, out);
+        kernels.scatter(sparse, 0, ROWS, in, out);
     }
 
     @Benchmark
     public void gatherSigns() {
-        for (int first = 0; first < LINES; first += SignPattern.GROUP) {
-            kernels.gatherSigns(signs, first, Math.min(SignPattern.GROUP, LINES - first), in, out);
+        for (int first = 0; first < ROWS; first += SignPattern.GROUP) {
+            kernels.gatherSigns(signs, first, Math.min(SignPattern.GROUP, ROWS - first), in, out);
         }
     }
 
     @Benchmark
     public void scatterSigns() {
-        for (int first = 0; first < LINES; first += SignPattern.GROUP) {
-            kernels.scatterSigns(signs, first, Math.min(SignPattern.GROUP, LINES - first), in, out);
+        for (int first = 0; first < ROWS; first += SignPattern.GROUP) {
+            kernels.scatterSigns(signs, first, Math.min(SignPattern.GROUP, ROWS - first), in, out);
         }
     }
 }

@@ -12,12 +12,12 @@ import org.randnla.internal.simd.Entrywise;
 import org.randnla.internal.simd.Scalars;
 import org.randnla.internal.simd.StridedStorage;
 
-/** Cyclic convolution with a fixed vector. Columns are padded with zeros, and shared among threads. */
+/** Cyclic convolution with a fixed vector. Columns are padded with zeros, and divided among threads. */
 final class Convolution {
     private final ElementType type;
     private final int length;
 
-    /** The vector's transform over the length; for a real vector, its first half. */
+    /** The vector's transform, divided by the length; for a real vector, its first half. */
     private final Matrix spectrum;
 
     Convolution(Matrix generator, Arena arena) {
@@ -46,21 +46,21 @@ final class Convolution {
         StridedStorage y = Dense.entries(output).lend();
         StridedStorage symbol =
                 Dense.entries(adjoint ? spectrum.conjugate() : spectrum).lend();
-        int lanes = Parallel.lanes(input.columns(), 8 * x.columns() * length);
+        int workers = Parallel.lanes(input.columns(), 8 * x.columns() * length);
         try (Plan forward = forward();
                 Plan backward = backward();
                 Scratch scratch = Scratch.open()) {
-            MemorySegment[] signals = scratch.perLane(lanes, length, type.bytes());
+            MemorySegment[] signals = scratch.perLane(workers, length, type.bytes());
             MemorySegment[] spectra =
-                    scratch.perLane(lanes, symbol.rows(), type.toComplex().bytes());
-            Parallel.run(lanes, input.columns(), (lane, j) -> {
-                Scalars signal = Dense.scalars(signals[lane], type);
+                    scratch.perLane(workers, symbol.rows(), type.toComplex().bytes());
+            Parallel.run(workers, input.columns(), (worker, j) -> {
+                Scalars signal = Dense.scalars(signals[worker], type);
                 Entrywise.combine(1, x.block(0, j, x.rows(), 1), 0, StridedStorage.column(signal, x.rows()));
-                signals[lane].asSlice(x.rows() * type.bytes()).fill((byte) 0);
-                forward.execute(signals[lane], spectra[lane]);
+                signals[worker].asSlice(x.rows() * type.bytes()).fill((byte) 0);
+                forward.execute(signals[worker], spectra[worker]);
                 Entrywise.multiply(
-                        symbol, StridedStorage.column(Dense.scalars(spectra[lane], type.toComplex()), symbol.rows()));
-                backward.execute(spectra[lane], signals[lane]);
+                        symbol, StridedStorage.column(Dense.scalars(spectra[worker], type.toComplex()), symbol.rows()));
+                backward.execute(spectra[worker], signals[worker]);
                 Entrywise.combine(1, StridedStorage.column(signal, y.rows()), 0, y.block(0, j, y.rows(), 1));
             });
         }

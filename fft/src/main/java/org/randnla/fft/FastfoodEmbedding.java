@@ -21,11 +21,11 @@ import org.randnla.sketch.Embedding;
 
 /**
  * A stack of square blocks S·F·G·Π·F·B on real vectors of length 2L, which are read as complex ones of length L. B has
- * random signs, F is the DFT, Π permutes, and G is complex Gaussian. Each row then has a uniform direction and the length
- * of G, and S gives it a χ-distributed length of its own.
+ * random signs, F is the DFT, Π permutes, and G is complex Gaussian. Each row then has a uniform direction and the norm
+ * of G, and S gives it a χ-distributed norm of its own.
  */
 final class FastfoodEmbedding extends SeededMap implements Embedding {
-    private static final int MOST_COLUMNS = 1 << 29;
+    private static final int MAX_COLUMNS = 1 << 29;
 
     private final int length;
     private final List<Block> blocks;
@@ -36,20 +36,20 @@ final class FastfoodEmbedding extends SeededMap implements Embedding {
         final double[] gaussian = new double[2 * length];
         final double[] radii;
 
-        Block(RandomStream own, int height) {
-            RandomStream.Cursor words = own.cursor();
-            long[] room = new long[4];
+        Block(RandomStream blockStream, int height) {
+            RandomStream.Cursor words = blockStream.cursor();
+            long[] workspace = new long[4];
             Arrays.setAll(signs, _ -> 2 * words.below(2) - 1);
             order = words.shuffle(Selection.range(0, length), length);
-            Arrays.setAll(gaussian, i -> own.normal(i, 0, room));
+            Arrays.setAll(gaussian, i -> blockStream.normal(i, 0, workspace));
             double squares = Arrays.stream(gaussian).map(g -> g * g).sum();
             radii = new double[height];
-            Arrays.setAll(radii, i -> Math.sqrt(2 * gamma(own, i + 1, words) / squares / length / rows()));
+            Arrays.setAll(radii, i -> Math.sqrt(2 * gamma(blockStream, i + 1, words) / squares / length / rows()));
         }
     }
 
     FastfoodEmbedding(ElementType type, int rows, int columns, long seed) {
-        super("Fastfood", type, rows, Checks.between("columns", columns, 0, MOST_COLUMNS), seed);
+        super("Fastfood", type, rows, Checks.between("columns", columns, 0, MAX_COLUMNS), seed);
         if (type.isComplex()) {
             throw new IllegalArgumentException("Fastfood is real, but the type is " + type);
         }
@@ -60,11 +60,11 @@ final class FastfoodEmbedding extends SeededMap implements Embedding {
     }
 
     /** Half a χ² with 2L degrees of freedom, by Marsaglia and Tsang's rejection from one column of the stream. */
-    private double gamma(RandomStream own, int column, RandomStream.Cursor words) {
+    private double gamma(RandomStream blockStream, int column, RandomStream.Cursor words) {
         double d = length - 1.0 / 3;
-        long[] room = new long[4];
+        long[] workspace = new long[4];
         for (int attempt = 0; ; attempt++) {
-            double g = own.normal(attempt, column, room);
+            double g = blockStream.normal(attempt, column, workspace);
             double v = StrictMath.pow(1 + g / Math.sqrt(9 * d), 3);
             if (v > 0 && StrictMath.log(words.uniform()) < g * g / 2 + d * (1 - v + StrictMath.log(v))) {
                 return d * v;
@@ -88,19 +88,19 @@ final class FastfoodEmbedding extends SeededMap implements Embedding {
         Matrix from = Dense.lend(x);
         Matrix to = Dense.lend(y);
         to.clear();
-        int lanes = Parallel.lanes(x.columns(), 32L * length * blocks.size() * x.columns());
+        int workers = Parallel.lanes(x.columns(), 32L * length * blocks.size() * x.columns());
         try (Plan plan = Plan.acquire(adjoint ? Plan.Kind.BACKWARD : Plan.Kind.FORWARD, COMPLEX128, length);
                 Scratch scratch = Scratch.open()) {
-            MemorySegment[] in = scratch.perLane(lanes, 2L * length, Double.BYTES);
-            MemorySegment[] out = scratch.perLane(lanes, 2L * length, Double.BYTES);
-            Parallel.run(lanes, x.columns(), (lane, j) -> {
+            MemorySegment[] in = scratch.perLane(workers, 2L * length, Double.BYTES);
+            MemorySegment[] out = scratch.perLane(workers, 2L * length, Double.BYTES);
+            Parallel.run(workers, x.columns(), (worker, j) -> {
                 for (int b = 0; b < blocks.size(); b++) {
                     Block block = blocks.get(b);
-                    load(from, adjoint ? 2 * length * b : 0, j, adjoint ? block.radii : block.signs, in[lane]);
-                    plan.execute(in[lane], out[lane]);
-                    mix(block, adjoint, out[lane], in[lane]);
-                    plan.execute(in[lane], out[lane]);
-                    add(out[lane], adjoint ? block.signs : block.radii, to, adjoint ? 0 : 2 * length * b, j);
+                    load(from, adjoint ? 2 * length * b : 0, j, adjoint ? block.radii : block.signs, in[worker]);
+                    plan.execute(in[worker], out[worker]);
+                    mix(block, adjoint, out[worker], in[worker]);
+                    plan.execute(in[worker], out[worker]);
+                    add(out[worker], adjoint ? block.signs : block.radii, to, adjoint ? 0 : 2 * length * b, j);
                 }
             });
         }

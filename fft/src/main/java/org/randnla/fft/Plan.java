@@ -20,7 +20,7 @@ import org.randnla.internal.Scratch;
  */
 final class Plan implements AutoCloseable {
     /** The plans that are kept while nobody uses them. */
-    static final int MOST_IDLE = 16;
+    static final int MAX_IDLE = 16;
 
     private static final ReentrantLock PLANNER = new ReentrantLock();
 
@@ -33,7 +33,7 @@ final class Plan implements AutoCloseable {
         BACKWARD,
         /** From n real numbers to the first n/2 + 1 of the forward transform. */
         REAL_FORWARD,
-        /** The way back from those, which destroys its input. */
+        /** The backward transform from those to n real numbers, which destroys its input. */
         REAL_BACKWARD
     }
 
@@ -49,7 +49,10 @@ final class Plan implements AutoCloseable {
         // FFTW aborts the process if it cannot allocate its tables.
         NativeMemory.checkAvailable(4.0 * key.length() * bytes);
         try (Scratch scratch = Scratch.open()) {
-            handle = make(key, scratch.lent(key.length(), bytes), scratch.lent(key.length(), bytes));
+            handle = make(
+                    key,
+                    scratch.allocateUnconfined(key.length(), bytes),
+                    scratch.allocateUnconfined(key.length(), bytes));
         }
         if (handle.address() == 0) {
             throw new IllegalStateException("FFTW has no plan for " + key);
@@ -115,7 +118,7 @@ final class Plan implements AutoCloseable {
             users--;
             List<Plan> idle =
                     PLANS.values().stream().filter(plan -> plan.users == 0).toList();
-            idle.subList(0, Math.max(0, idle.size() - MOST_IDLE)).forEach(Plan::destroy);
+            idle.subList(0, Math.max(0, idle.size() - MAX_IDLE)).forEach(Plan::destroy);
         } finally {
             PLANNER.unlock();
         }
@@ -141,12 +144,12 @@ final class Plan implements AutoCloseable {
     }
 
     /** The least fast length that is at least this, up to 2³⁰: a product of twos, fives and at most one three. */
-    static int fastLength(int least) {
+    static int fastLength(int minLength) {
         long best = 1L << 30;
         for (long threes = 1; threes <= 3; threes += 2) {
             for (long odd = threes; odd < best; odd *= 5) {
                 long length = odd;
-                while (length < least) {
+                while (length < minLength) {
                     length *= 2;
                 }
                 best = Math.min(best, length);

@@ -13,10 +13,11 @@ import org.randnla.internal.simd.SignPattern;
 import org.randnla.internal.simd.StridedStorage;
 
 /**
- * Scatters each column into zeros, transforms it, and reads some of the result. Columns are shared among threads.
+ * Scatters each column into zeros, transforms it, and reads some of the result. Columns are divided among threads.
  *
  * <p>Where few results are read, the transform is split as in §9.3's O(n log d): q short transforms of every q-th entry
- * stay in the cache and run twice as fast, and {@link Readout} takes the last step for the wanted results alone.
+ * stay in the cache and run twice as fast, and {@link PrunedLastStage} takes the last step for the wanted results
+ * alone.
  */
 final class SampledTransform {
     /** The columns of a row-major block that are made contiguous together: a cache line of float64. */
@@ -25,10 +26,10 @@ final class SampledTransform {
     /** With fewer columns, the sines and cosines of a split cost more than it saves. */
     private static final int SPLIT_COLUMNS = 16;
 
-    /** FFTW's estimated plans are fastest at multiples of this, which also keeps every piece aligned. */
-    static final int GRAIN = 128;
+    /** FFTW's estimated plans are fastest at multiples of this, which also keeps every subsequence aligned. */
+    static final int LENGTH_MULTIPLE = 128;
 
-    private static final int SHORTEST_PIECE = 2048;
+    private static final int MIN_SHORT_LENGTH = 2048;
 
     private final ElementType type;
     private final int length;
@@ -36,7 +37,10 @@ final class SampledTransform {
     private final int[] inputs;
     private final int[] outputs;
 
-    /** The coordinates are {@link SignPattern} codes, whose phases are conjugated on the way out. It is used once. */
+    /**
+     * The coordinates are {@link SignPattern} codes; the phases of the outputs are conjugated. An instance serves one
+     * call of {@link #apply}, which overwrites {@code inputs}.
+     */
     SampledTransform(ElementType type, int length, boolean backward, int[] inputs, int[] outputs) {
         this.type = type;
         this.length = length;
@@ -48,57 +52,62 @@ final class SampledTransform {
     void apply(double scale, Matrix input, Matrix output) {
         StridedStorage x = Dense.entries(input).lend();
         StridedStorage y = Dense.entries(output).lend();
-        int piece = input.columns() < SPLIT_COLUMNS ? length : pieceLength(output.rows());
-        int pieces = length / piece;
-        for (int i = 0; i < input.rows() && pieces > 1; i++) {
-            int place = SignPattern.row(inputs[i]);
-            inputs[i] = SignPattern.code(place % pieces * piece + place / pieces, inputs[i], true);
+        int shortLength = input.columns() < SPLIT_COLUMNS ? length : shortLengthFor(output.rows());
+        int subsequences = length / shortLength;
+        for (int i = 0; i < input.rows() && subsequences > 1; i++) {
+            int position = SignPattern.row(inputs[i]);
+            inputs[i] =
+                    SignPattern.code(position % subsequences * shortLength + position / subsequences, inputs[i], true);
         }
         boolean contiguous = input.order() == Order.COLUMN_MAJOR;
         int width = contiguous ? 1 : Math.clamp(x.columns(), 1, PANEL);
         int panels = Math.ceilDiv(input.columns(), width);
-        int lanes = Parallel.lanes(panels, 4 * x.columns() * length);
+        int workers = Parallel.lanes(panels, 4 * x.columns() * length);
         Plan.Kind kind = !type.isComplex() ? Plan.Kind.REAL_FORWARD : backward ? Plan.Kind.BACKWARD : Plan.Kind.FORWARD;
-        try (Plan plan = Plan.acquire(kind, type, piece);
+        try (Plan plan = Plan.acquire(kind, type, shortLength);
                 Scratch scratch = Scratch.open()) {
-            Readout readout = new Readout(kind, piece, pieces, outputs, output.rows(), scratch);
-            // Every column writes the same places, so the padding stays zero.
-            MemorySegment[] signals = scratch.perLane(lanes, length, type.bytes());
-            MemorySegment[] spectra = scratch.perLane(lanes, piece + 2L, type.bytes());
+            PrunedLastStage lastStage =
+                    new PrunedLastStage(kind, shortLength, subsequences, outputs, output.rows(), scratch);
+            // Every column writes the same positions, so the padding stays zero.
+            MemorySegment[] signals = scratch.perLane(workers, length, type.bytes());
+            MemorySegment[] spectra = scratch.perLane(workers, shortLength + 2L, type.bytes());
             MemorySegment[] sums =
-                    scratch.perLane(lanes, y.rows(), type.toDouble().bytes());
-            MemorySegment[] copies = scratch.perLane(lanes, contiguous ? 0 : x.rows() * width, type.bytes());
-            Parallel.run(lanes, panels, (lane, panel) -> {
+                    scratch.perLane(workers, y.rows(), type.toDouble().bytes());
+            MemorySegment[] copies = scratch.perLane(workers, contiguous ? 0 : x.rows() * width, type.bytes());
+            Parallel.run(workers, panels, (worker, panel) -> {
                 long first = (long) panel * width;
                 StridedStorage source = x.block(0, first, x.rows(), Math.min(width, x.columns() - first));
-                StridedStorage columns = contiguous ? source : copy(source, copies[lane]);
+                StridedStorage columns = contiguous ? source : copy(source, copies[worker]);
                 for (int j = 0; j < columns.columns(); j++) {
-                    scatter(columns.block(0, j, x.rows(), 1), Dense.scalars(signals[lane], type));
-                    sums[lane].fill((byte) 0);
-                    for (int number = 0; number < pieces; number++) {
-                        plan.execute(signals[lane].asSlice((long) number * piece * type.bytes()), spectra[lane]);
-                        readout.add(number, Dense.scalars(spectra[lane], type), sums[lane]);
+                    scatter(columns.block(0, j, x.rows(), 1), Dense.scalars(signals[worker], type));
+                    sums[worker].fill((byte) 0);
+                    for (int number = 0; number < subsequences; number++) {
+                        plan.execute(
+                                signals[worker].asSlice((long) number * shortLength * type.bytes()), spectra[worker]);
+                        lastStage.add(number, Dense.scalars(spectra[worker], type), sums[worker]);
                     }
-                    StridedStorage result = StridedStorage.column(Dense.scalars(sums[lane], type.toDouble()), y.rows());
+                    StridedStorage result =
+                            StridedStorage.column(Dense.scalars(sums[worker], type.toDouble()), y.rows());
                     Entrywise.combine(scale, result, 0, y.block(0, first + j, y.rows(), 1));
                 }
             });
         }
     }
 
-    private int pieceLength(int wanted) {
-        int piece = length;
+    private int shortLengthFor(int wanted) {
+        int shortLength = length;
         for (int factor : new int[] {2, 3, 5}) {
-            while (piece % (factor * GRAIN) == 0 && piece / factor >= Math.max(SHORTEST_PIECE, 4L * wanted)) {
-                piece /= factor;
+            while (shortLength % (factor * LENGTH_MULTIPLE) == 0
+                    && shortLength / factor >= Math.max(MIN_SHORT_LENGTH, 4L * wanted)) {
+                shortLength /= factor;
             }
         }
-        return piece;
+        return shortLength;
     }
 
-    private StridedStorage copy(StridedStorage panel, MemorySegment room) {
+    private StridedStorage copy(StridedStorage panel, MemorySegment buffer) {
         StridedStorage copy = StridedStorage.of(
-                Dense.scalars(room, type), panel.rows(), panel.columns(), Math.max(1, panel.rows()), true, false);
+                Dense.scalars(buffer, type), panel.rows(), panel.columns(), Math.max(1, panel.rows()), true, false);
         Entrywise.combine(1, panel, 0, copy);
         return copy;
     }

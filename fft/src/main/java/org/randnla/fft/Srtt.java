@@ -12,13 +12,17 @@ import org.randnla.sketch.EmbeddingKind;
  * Matrix sketch = Srtt.kind().draw(a.type(), 4000, a.rows(), seed).sketchLeft(a, arena);
  * }
  *
- * <p>Input of any length up to 2³⁰ is padded with zeros to a fast length N. A column costs O(N log N), also if it is
- * sparse, and each thread needs room for two. Any number of threads may draw and apply these embeddings at once.
+ * <p>Input of length n is padded with zeros to a length N ≥ max(n, d) at which FFTW is fast. A column costs O(N log N),
+ * also if it is sparse. Each use takes about 2N integers on the heap, and scratch for two columns on each thread, or
+ * ten for row-major input. Any number of threads may draw and apply these embeddings at once.
  */
 public final class Srtt {
     private Srtt() {}
 
-    /** The kind, for {@code draw} or an algorithm's {@code embedding}. */
+    /**
+     * The kind, for {@code draw} or an algorithm's {@code embedding}. Its {@code draw} throws
+     * {@link IllegalArgumentException} for more than 2³⁰ rows or columns.
+     */
     public static EmbeddingKind kind() {
         return SrttEmbedding::new;
     }
@@ -26,7 +30,8 @@ public final class Srtt {
     /**
      * Loads FFTW if that has not been done, and says where it came from.
      *
-     * @throws IllegalStateException with what was tried and what to do
+     * @return the path of the unpacked binary, or the value of the system property {@code randnla.fftw} if that is set
+     * @throws IllegalStateException if it cannot be loaded; the message says what was tried and what to do
      */
     public static String library() {
         return Fftw.load();

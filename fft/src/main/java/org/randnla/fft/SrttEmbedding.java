@@ -13,8 +13,8 @@ import org.randnla.sketch.Embedding;
 
 /** A drawn {@link Srtt}. Its adjoint is the same three steps, with the two sets of coordinates exchanged. */
 final class SrttEmbedding extends SeededMap implements Embedding {
-    /** From this length on, the padding leaves room to split the transform. */
-    private static final int GRAINED = 8192;
+    /** From this length on, the padding is to a multiple that lets the transform be split. */
+    private static final int MIN_SPLIT_LENGTH = 8192;
 
     private final int length;
 
@@ -25,25 +25,27 @@ final class SrttEmbedding extends SeededMap implements Embedding {
                 Checks.between("rows", rows, 1, SignPattern.MAX_ROWS),
                 Checks.between("columns", columns, 0, SignPattern.MAX_ROWS),
                 seed);
-        int least = Math.max(rows, columns);
-        int grain = least < GRAINED ? 1 : 8 * SampledTransform.GRAIN;
-        length = grain * Plan.fastLength(Math.ceilDiv(least, grain));
+        int minLength = Math.max(rows, columns);
+        int multiple = minLength < MIN_SPLIT_LENGTH ? 1 : 8 * SampledTransform.LENGTH_MULTIPLE;
+        length = multiple * Plan.fastLength(Math.ceilDiv(minLength, multiple));
     }
 
     @Override
     public void apply(Matrix x, Matrix y) {
         LinearOperator.checkProduct(this, x, y);
-        new SampledTransform(type(), length, false, places(), samples()).apply(1 / Math.sqrt(rows()), x, y);
+        new SampledTransform(type(), length, false, signedPermutation(), sampledCoordinates())
+                .apply(1 / Math.sqrt(rows()), x, y);
     }
 
     @Override
     public void applyAdjoint(Matrix x, Matrix y) {
         LinearOperator.checkProduct(adjoint(), x, y);
-        new SampledTransform(type(), length, true, samples(), places()).apply(1 / Math.sqrt(rows()), x, y);
+        new SampledTransform(type(), length, true, sampledCoordinates(), signedPermutation())
+                .apply(1 / Math.sqrt(rows()), x, y);
     }
 
     /** EΠ: where each input goes, and with what phase. */
-    private int[] places() {
+    private int[] signedPermutation() {
         RandomStream.Cursor words = stream.child(0).cursor();
         int[] codes = words.shuffle(Selection.range(0, length), columns());
         long bits = 0;
@@ -54,8 +56,8 @@ final class SrttEmbedding extends SeededMap implements Embedding {
         return codes;
     }
 
-    /** R. */
-    private int[] samples() {
+    /** R: the coordinates that are kept. */
+    private int[] sampledCoordinates() {
         int[] chosen = stream.child(1).cursor().shuffle(Selection.range(0, length), rows());
         return Arrays.stream(chosen, 0, rows())
                 .map(row -> SignPattern.code(row, 0, false))

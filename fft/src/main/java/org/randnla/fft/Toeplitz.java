@@ -13,7 +13,7 @@ import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.Selection;
 
 /**
- * A matrix that is constant along its diagonals, applied by the FFT in O((m + n)·log(m + n)) for each column.
+ * An m×n matrix that is constant along its diagonals, applied by the FFT in O((m + n)·log(m + n)) for each column.
  *
  * {@snippet :
  * Toeplitz t = Toeplitz.of(firstColumn, firstRow, arena);
@@ -24,7 +24,7 @@ import org.randnla.internal.matrix.Selection;
  * copied to the arena, and the operator is as thread-safe as that is. m + n may be at most 2³⁰.
  */
 public final class Toeplitz implements LinearOperator, EntrySource {
-    private static final int LONGEST = 1 << 30;
+    private static final int MAX_LENGTH = 1 << 30;
 
     private final int rows;
     private final int columns;
@@ -42,28 +42,37 @@ public final class Toeplitz implements LinearOperator, EntrySource {
     }
 
     /**
-     * The matrix with this first column and first row. Each is a vector, standing or lying.
+     * The m×n matrix with this first column and first row. Both are copied to {@code arena}.
      *
-     * @throws IllegalArgumentException if they differ in their type or their first entry, or hold NaN or infinity
+     * @param column m×1 or 1×m
+     * @param row n×1 or 1×n; it is not conjugated
+     * @throws IllegalArgumentException if they are not nonempty vectors, differ in their type or their first entry,
+     *     hold NaN or infinity, or have a norm near overflow; or if m + n exceeds 2³⁰
      */
     public static Toeplitz of(Matrix column, Matrix row, Arena arena) {
-        Matrix down = vector("column", column);
-        Matrix across = vector("row", row);
-        if (down.type() != across.type()) {
-            throw new IllegalArgumentException("column is " + down.type() + ", but row is " + across.type());
+        Matrix firstColumn = vector("column", column);
+        Matrix firstRow = vector("row", row);
+        if (firstColumn.type() != firstRow.type()) {
+            throw new IllegalArgumentException("column is " + firstColumn.type() + ", but row is " + firstRow.type());
         }
-        if (down.getReal(0, 0) != across.getReal(0, 0) || down.getImaginary(0, 0) != across.getImaginary(0, 0)) {
+        if (firstColumn.getReal(0, 0) != firstRow.getReal(0, 0)
+                || firstColumn.getImaginary(0, 0) != firstRow.getImaginary(0, 0)) {
             throw new IllegalArgumentException("column and row must start with the same entry, which is the diagonal");
         }
-        int length = lengthFor(down.rows(), across.rows());
-        Matrix generator = Dense.enlarged(down, length, 1, arena);
-        for (int j = 1; j < across.rows(); j++) {
-            generator.set(length - j, 0, across.getReal(j, 0), across.getImaginary(j, 0));
+        int length = lengthFor(firstColumn.rows(), firstRow.rows());
+        Matrix generator = Dense.enlarged(firstColumn, length, 1, arena);
+        for (int j = 1; j < firstRow.rows(); j++) {
+            generator.set(length - j, 0, firstRow.getReal(j, 0), firstRow.getImaginary(j, 0));
         }
-        return new Toeplitz(down.rows(), across.rows(), generator, arena);
+        return new Toeplitz(firstColumn.rows(), firstRow.rows(), generator, arena);
     }
 
-    /** The symmetric or Hermitian matrix with this first column, whose first entry is real. */
+    /**
+     * The n×n symmetric or Hermitian matrix with this first column, which is copied to {@code arena}.
+     *
+     * @param column n×1 or 1×n
+     * @throws IllegalArgumentException if its first entry is not real, or as {@link #of(Matrix, Matrix, Arena)} does
+     */
     public static Toeplitz hermitian(Matrix column, Arena arena) {
         double imaginary = vector("column", column).getImaginary(0, 0);
         if (imaginary != 0) {
@@ -73,17 +82,24 @@ public final class Toeplitz implements LinearOperator, EntrySource {
         return of(column, column.conjugate(), arena);
     }
 
-    /** The circulant matrix, in which each column is the one before it, rotated down by one place. */
+    /**
+     * The n×n circulant matrix with this first column, which is copied to {@code arena}. Each later column is the one
+     * before it, shifted cyclically down by one.
+     *
+     * @param column n×1 or 1×n
+     * @throws IllegalArgumentException as {@link #of(Matrix, Matrix, Arena)} does
+     */
     public static Toeplitz circulant(Matrix column, Arena arena) {
-        Matrix down = vector("column", column);
-        int n = down.rows();
+        Matrix firstColumn = vector("column", column);
+        int n = firstColumn.rows();
         if (n == Plan.fastLength(n)) {
-            return new Toeplitz(n, n, down.toDense(arena), arena);
+            return new Toeplitz(n, n, firstColumn.toDense(arena), arena);
         }
         try (Scratch scratch = Scratch.open()) {
-            Matrix across = Matrix.zeros(down.type(), n, 1, scratch);
-            Selection.gather(down, IntStream.range(0, n).map(j -> (n - j) % n).toArray(), across);
-            return of(down, across, arena);
+            Matrix firstRow = Matrix.zeros(firstColumn.type(), n, 1, scratch);
+            Selection.gather(
+                    firstColumn, IntStream.range(0, n).map(j -> (n - j) % n).toArray(), firstRow);
+            return of(firstColumn, firstRow, arena);
         }
     }
 
@@ -91,13 +107,13 @@ public final class Toeplitz implements LinearOperator, EntrySource {
         if (Math.min(a.rows(), a.columns()) != 1) {
             throw new IllegalArgumentException(name + " must be a vector of at least one entry, but is " + a);
         }
-        Checks.between("the length of " + name, a.storedEntries(), 1, LONGEST);
+        Checks.between("the length of " + name, a.storedEntries(), 1, MAX_LENGTH);
         Finite.requireFiniteWithHeadroom(name, a);
         return a.columns() == 1 ? a : a.transpose();
     }
 
     private static int lengthFor(int rows, int columns) {
-        return Plan.fastLength(Checks.between("rows plus columns", (long) rows + columns, 2, LONGEST) - 1);
+        return Plan.fastLength(Checks.between("rows plus columns", (long) rows + columns, 2, MAX_LENGTH) - 1);
     }
 
     @Override

@@ -89,7 +89,9 @@ class SrttTest extends EmbeddingContract {
                 "the backward error");
     }
 
-    /** Many columns take the split transform, in pieces that come from twos, threes and fives, and one column does not. */
+    /**
+     * Many columns take the split transform, in pieces that come from twos, threes and fives, and one column does not.
+     */
     @ParameterizedTest
     @EnumSource
     void splittingChangesOnlyTheRounding(ElementType type) {
@@ -125,7 +127,7 @@ class SrttTest extends EmbeddingContract {
             for (Future<?> result : results) {
                 result.get();
             }
-            assertEquals(Plan.MOST_IDLE, Plan.count());
+            assertEquals(Plan.MAX_IDLE, Plan.count());
             ChildJvm.survive();
         }
 

@@ -7,19 +7,18 @@ import java.util.concurrent.CancellationException;
 public final class Checks {
     private Checks() {}
 
-    /** Returns {@code value} if it is at least {@code least}. */
-    public static int atLeast(String name, int value, int least) {
-        if (value < least) {
-            throw new IllegalArgumentException(name + " must be at least " + least + ", but is " + value);
+    /** Returns {@code value} if it is at least {@code min}. */
+    public static int atLeast(String name, int value, int min) {
+        if (value < min) {
+            throw new IllegalArgumentException(name + " must be at least " + min + ", but is " + value);
         }
         return value;
     }
 
     /** Returns {@code value} if it lies between the bounds, inclusive. */
-    public static int between(String name, long value, int least, int most) {
-        if (value < least || value > most) {
-            throw new IllegalArgumentException(
-                    name + " must be between " + least + " and " + most + ", but is " + value);
+    public static int between(String name, long value, int min, int max) {
+        if (value < min || value > max) {
+            throw new IllegalArgumentException(name + " must be between " + min + " and " + max + ", but is " + value);
         }
         return (int) value;
     }

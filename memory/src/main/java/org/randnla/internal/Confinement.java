@@ -4,17 +4,18 @@ import java.lang.foreign.MemorySegment;
 import org.randnla.bindings.NativeAccess;
 
 /**
- * Lends confined memory to worker threads.
+ * Makes unconfined aliases of confined memory, so that worker threads can use it.
  *
- * <p>Only its owner can close a confined arena, so an alias is safe for as long as the owner waits in {@link
- * Parallel#run}. An alias must not outlive the method that made it.
+ * <p>Only its owner can close a confined arena, so an alias is safe for as long as the owner waits in
+ * {@link Parallel#run}. An alias must not outlive the method that made it.
  */
 public final class Confinement {
-    private static final Thread STRANGER =
+    /** A thread that never runs, and so owns no arena. */
+    private static final Thread OTHER_THREAD =
             Thread.ofVirtual().inheritInheritableThreadLocals(false).unstarted(() -> {});
 
     static {
-        STRANGER.setContextClassLoader(null);
+        OTHER_THREAD.setContextClassLoader(null);
     }
 
     private static volatile boolean mayAlias;
@@ -30,8 +31,8 @@ public final class Confinement {
     }
 
     /** Whether only one thread may touch {@code segment}. */
-    public static boolean isConfined(MemorySegment segment) {
-        return !segment.isAccessibleBy(STRANGER);
+    static boolean isConfined(MemorySegment segment) {
+        return !segment.isAccessibleBy(OTHER_THREAD);
     }
 
     public static void checkAlive(MemorySegment segment) {
@@ -40,7 +41,7 @@ public final class Confinement {
         }
     }
 
-    /** The same memory, open to every thread. */
+    /** The same memory, accessible from every thread. The calling thread must have access to it now. */
     public static MemorySegment lend(MemorySegment segment) {
         if (!segment.isAccessibleBy(Thread.currentThread())) {
             throw new WrongThreadException("the matrix lives in an arena that is confined to another thread");

@@ -6,16 +6,16 @@ import org.randnla.bindings.OpenBlas;
 import org.randnla.bindings.openblas.Cblas;
 
 /**
- * The way into OpenBLAS, for a bounded number of threads at a time.
+ * Bounds the number of threads that are inside OpenBLAS at a time. Every call goes through it.
  *
  * <p>OpenBLAS has a fixed table of buffers, two for each of the 64 threads that it is built for, and corrupts the heap
  * when callers overrun it. Its own workers take up to half.
  */
 public final class NativeGate {
-    private static final int CALLERS = 32;
+    private static final int MAX_CALLERS = 32;
 
     /** Fair, or a change of the thread count would wait for ever under load. */
-    private static final Semaphore PLACES = new Semaphore(CALLERS, true);
+    private static final Semaphore PERMITS = new Semaphore(MAX_CALLERS, true);
 
     private static volatile int blasThreads;
 
@@ -34,11 +34,11 @@ public final class NativeGate {
         if (blasThreads != Parallel.threads()) {
             configure();
         }
-        PLACES.acquireUninterruptibly();
+        PERMITS.acquireUninterruptibly();
         try {
             return call.getAsInt();
         } finally {
-            PLACES.release();
+            PERMITS.release();
         }
     }
 
@@ -50,7 +50,7 @@ public final class NativeGate {
     /** OpenBLAS reassigns buffers when its thread count changes, so no call may be in flight. */
     private static void configure() {
         OpenBlas.load();
-        PLACES.acquireUninterruptibly(CALLERS);
+        PERMITS.acquireUninterruptibly(MAX_CALLERS);
         try {
             int count = Parallel.threads();
             if (count != blasThreads) {
@@ -58,7 +58,7 @@ public final class NativeGate {
                 blasThreads = count;
             }
         } finally {
-            PLACES.release(CALLERS);
+            PERMITS.release(MAX_CALLERS);
         }
     }
 }

@@ -14,22 +14,22 @@ public final class NativeMemory {
     static final int ALIGNMENT = 64;
 
     /** From this size on, first touch costs more than the system calls that avoid it. */
-    private static final long LARGE = 4L << 20;
+    private static final long HUGE_PAGE_THRESHOLD = 4L << 20;
 
     /** From this size on, it is worth asking whether the machine has the memory. */
-    private static final long HUGE = 256L << 20;
+    private static final long MEMORY_CHECK_THRESHOLD = 256L << 20;
 
     private static final List<String> CONTAINER_LIMITS =
             List.of("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes");
 
     private NativeMemory() {}
 
-    /** Room for {@code count} items of {@code itemBytes} each, which lives as long as {@code arena}. */
+    /** Allocates {@code count} items of {@code itemBytes} each, which live as long as {@code arena}. */
     public static MemorySegment allocate(long count, int itemBytes, Arena arena) {
         checkAvailable((double) count * itemBytes);
         Confinement.requireNativeAccess();
         long bytes = count * itemBytes;
-        if (bytes >= LARGE && HugePages.SUPPORTED && isPlainConfined(arena)) {
+        if (bytes >= HUGE_PAGE_THRESHOLD && HugePages.SUPPORTED && isPlainConfined(arena)) {
             return HugePages.allocate(bytes, arena);
         }
         MemorySegment segment =
@@ -40,9 +40,9 @@ public final class NativeMemory {
                 : segment.fill((byte) 0);
     }
 
-    /** Refuses a need that cannot be met. Linux would grant it, and kill the process when the pages are touched. */
+    /** Refuses more memory than is available. Linux would grant it, and kill the process when the pages are touched. */
     public static void checkAvailable(double bytes) {
-        if (bytes < HUGE) {
+        if (bytes < MEMORY_CHECK_THRESHOLD) {
             return;
         }
         long available = availableBytes();

@@ -10,16 +10,17 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs numbered tasks on the calling thread and on whichever helpers are idle.
+ * Runs numbered tasks on the calling thread and on whichever pool threads are idle. The caller is worker 0.
  *
- * <p>The caller never waits for a helper to become free, so any number of callers, and nested calls, make progress.
+ * <p>The caller never waits for a pool thread to become free, so any number of callers, and nested calls, make
+ * progress.
  */
 public final class Parallel {
     /** The most threads that may be asked for. */
     public static final int MAX_THREADS = 1024;
 
-    /** Waking a helper takes tens of microseconds, which this many scalar operations repay. */
-    private static final long WORK_PER_LANE = 1 << 17;
+    /** Waking a pool thread takes tens of microseconds, which this many scalar operations repay. */
+    private static final long WORK_PER_WORKER = 1 << 17;
 
     private static volatile int threads = Math.clamp(
             Integer.getInteger("randnla.threads", Runtime.getRuntime().availableProcessors()), 1, MAX_THREADS);
@@ -29,10 +30,10 @@ public final class Parallel {
     private static final Executor HELPERS = new ThreadPoolExecutor(
             0, Integer.MAX_VALUE, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), Parallel::newHelper);
 
-    /** One piece of work. Tasks of the same lane never run at once, so a lane can own scratch. */
+    /** One piece of work. Tasks of the same worker never run at once, so a worker can own scratch. */
     @FunctionalInterface
     public interface Task {
-        void run(int lane, int index);
+        void run(int worker, int index);
     }
 
     private Parallel() {}
@@ -45,14 +46,14 @@ public final class Parallel {
         threads = count;
     }
 
-    /** How many lanes suit {@code tasks} tasks that come to about {@code work} scalar operations. */
+    /** How many workers suit {@code tasks} tasks that come to about {@code work} scalar operations. */
     public static int lanes(int tasks, long work) {
-        return Math.clamp(Math.min(tasks, work / WORK_PER_LANE), 1, threads);
+        return Math.clamp(Math.min(tasks, work / WORK_PER_WORKER), 1, threads);
     }
 
     /** Runs every task and returns when none is running, even if interrupted or if one has failed. */
-    public static void run(int lanes, int tasks, Task task) {
-        if (lanes == 1) {
+    public static void run(int workers, int tasks, Task task) {
+        if (workers == 1) {
             for (int index = 0; index < tasks; index++) {
                 task.run(0, index);
             }
@@ -60,8 +61,8 @@ public final class Parallel {
         }
         Job job = new Job(tasks, task);
         try {
-            for (int lane = 1; lane < lanes; lane++) {
-                offerToHelper(job, lane);
+            for (int worker = 1; worker < workers; worker++) {
+                offerToHelper(job, worker);
             }
         } finally {
             job.work(0);
@@ -75,11 +76,11 @@ public final class Parallel {
         }
     }
 
-    private static void offerToHelper(Job job, int lane) {
+    private static void offerToHelper(Job job, int worker) {
         boolean taken = false;
         try {
             if (BUSY_HELPERS.incrementAndGet() < threads) {
-                HELPERS.execute(() -> job.help(lane));
+                HELPERS.execute(() -> job.help(worker));
                 taken = true;
             }
         } finally {
@@ -111,23 +112,23 @@ public final class Parallel {
             this.task = task;
         }
 
-        void work(int lane) {
-            finished.release(drain(lane));
+        void work(int worker) {
+            finished.release(drain(worker));
         }
 
-        /** The helper counts as idle before the caller wakes, so that the caller's next job finds it. */
-        void help(int lane) {
-            int done = drain(lane);
+        /** The pool thread counts as idle before the caller wakes, so that the caller's next job finds it. */
+        void help(int worker) {
+            int done = drain(worker);
             BUSY_HELPERS.decrementAndGet();
             finished.release(done);
         }
 
-        private int drain(int lane) {
+        private int drain(int worker) {
             int done = 0;
             for (int index = next.getAndIncrement(); index < tasks; index = next.getAndIncrement()) {
                 try {
                     if (failure.get() == null) {
-                        task.run(lane, index);
+                        task.run(worker, index);
                     }
                 } catch (Throwable e) {
                     failure.compareAndSet(null, e);

@@ -21,18 +21,18 @@ public final class Scratch implements Arena {
         return NativeMemory.allocate(byteSize, 1, arena).asSlice(0, byteSize, byteAlignment);
     }
 
-    /** An equal piece for each lane of {@link Parallel#run}. */
-    public MemorySegment[] perLane(int lanes, long count, int itemBytes) {
-        NativeMemory.checkAvailable((double) lanes * count * itemBytes);
-        MemorySegment[] pieces = new MemorySegment[lanes];
-        for (int lane = 0; lane < lanes; lane++) {
-            pieces[lane] = lent(count, itemBytes);
+    /** A zeroed buffer of {@code count} items for each worker of {@link Parallel#run}. */
+    public MemorySegment[] perLane(int workers, long count, int itemBytes) {
+        NativeMemory.checkAvailable((double) workers * count * itemBytes);
+        MemorySegment[] buffers = new MemorySegment[workers];
+        for (int worker = 0; worker < workers; worker++) {
+            buffers[worker] = allocateUnconfined(count, itemBytes);
         }
-        return pieces;
+        return buffers;
     }
 
-    /** Room for {@code count} items that the tasks of {@link Parallel#run} may use. */
-    public MemorySegment lent(long count, int itemBytes) {
+    /** A zeroed buffer of {@code count} items that the tasks of {@link Parallel#run} may use. */
+    public MemorySegment allocateUnconfined(long count, int itemBytes) {
         return Confinement.lend(NativeMemory.allocate(count, itemBytes, arena));
     }
 

@@ -8,22 +8,22 @@ import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 
 /**
- * Zeroed scratch for loops that jump about in it, open to every thread. It must not outlive its {@link Scratch}.
+ * Zeroed scratch for random access, from any thread. It must not outlive its {@link Scratch}.
  *
- * <p>Indices are checked, but the arena is not, as in {@link Confinement}. Going through one constant segment lets the JIT
- * drop its checks of the owner, which in such loops cost a third of the time and cause recompilation after recompilation.
+ * <p>Indices are checked, but the arena is not, as in {@link Confinement}. Going through one constant segment lets the
+ * JIT drop its checks of the owner, which in such loops cost a third of the time and cause repeated recompilation.
  */
 public final class ScratchArray {
-    private static final MemorySegment EVERYWHERE = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
+    private static final MemorySegment ADDRESS_SPACE = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
     private final MemorySegment segment;
     private final long address;
     private final long ints;
     private final long longs;
 
-    /** For so many items of 4 or 8 bytes. */
+    /** An array of {@code count} items of 4 or 8 bytes. */
     public ScratchArray(long count, int itemBytes, Scratch scratch) {
-        segment = scratch.lent(count, itemBytes);
+        segment = scratch.allocateUnconfined(count, itemBytes);
         address = segment.address();
         ints = segment.byteSize() / Integer.BYTES;
         longs = segment.byteSize() / Long.BYTES;
@@ -34,26 +34,26 @@ public final class ScratchArray {
     }
 
     public int getInt(long index) {
-        return EVERYWHERE.get(JAVA_INT_UNALIGNED, address + Integer.BYTES * Objects.checkIndex(index, ints));
+        return ADDRESS_SPACE.get(JAVA_INT_UNALIGNED, address + Integer.BYTES * Objects.checkIndex(index, ints));
     }
 
     public void setInt(long index, int value) {
-        EVERYWHERE.set(JAVA_INT_UNALIGNED, address + Integer.BYTES * Objects.checkIndex(index, ints), value);
+        ADDRESS_SPACE.set(JAVA_INT_UNALIGNED, address + Integer.BYTES * Objects.checkIndex(index, ints), value);
     }
 
     public long getLong(long index) {
-        return EVERYWHERE.get(JAVA_LONG_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs));
+        return ADDRESS_SPACE.get(JAVA_LONG_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs));
     }
 
     public void setLong(long index, long value) {
-        EVERYWHERE.set(JAVA_LONG_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs), value);
+        ADDRESS_SPACE.set(JAVA_LONG_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs), value);
     }
 
     public double getDouble(long index) {
-        return EVERYWHERE.get(JAVA_DOUBLE_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs));
+        return ADDRESS_SPACE.get(JAVA_DOUBLE_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs));
     }
 
     public void setDouble(long index, double value) {
-        EVERYWHERE.set(JAVA_DOUBLE_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs), value);
+        ADDRESS_SPACE.set(JAVA_DOUBLE_UNALIGNED, address + Long.BYTES * Objects.checkIndex(index, longs), value);
     }
 }

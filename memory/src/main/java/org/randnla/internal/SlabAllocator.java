@@ -8,8 +8,8 @@ import java.lang.foreign.MemorySegment;
  * for the first time would cost more than the arithmetic on them. It belongs to one thread; its memory is the arena's.
  */
 public final class SlabAllocator implements Arena {
-    private static final long SMALLEST = 1 << 12;
-    private static final long LARGEST = 1 << 26;
+    private static final long MIN_SLAB_BYTES = 1 << 12;
+    private static final long MAX_SLAB_BYTES = 1 << 26;
 
     private final Arena arena;
     private MemorySegment rest;
@@ -23,7 +23,7 @@ public final class SlabAllocator implements Arena {
     @Override
     public MemorySegment allocate(long byteSize, long byteAlignment) {
         // Growing by an eighth bounds what the last slab wastes.
-        long slab = Math.clamp(total / 8, SMALLEST, LARGEST);
+        long slab = Math.clamp(total / 8, MIN_SLAB_BYTES, MAX_SLAB_BYTES);
         long padded = Math.ceilDiv(byteSize, NativeMemory.ALIGNMENT) * NativeMemory.ALIGNMENT;
         total += padded;
         if (padded > rest.byteSize()) {

@@ -1,2 +1,2 @@
-/** Argument checks, native memory, threads, and the way into OpenBLAS. Not exported. */
+/** Argument checks, native memory, threads, and the limit on concurrent calls of OpenBLAS. Not exported. */
 package org.randnla.internal;

@@ -9,13 +9,13 @@ public final class MatrixFormatException extends IOException {
 
     private final long line;
 
-    /** A fault on a line, counted from 1; or 0 for a fault of the whole file. */
+    /** An error on a line, counted from 1; or 0 for an error that has no line. */
     public MatrixFormatException(Path file, long line, String cause) {
         super(file + (line > 0 ? ", line " + line : "") + ": " + cause);
         this.line = line;
     }
 
-    /** The line of the fault, counted from 1, or 0 if it has none. */
+    /** The line of the error, counted from 1, or 0 if it has none. */
     public long line() {
         return line;
     }

@@ -27,19 +27,27 @@ public final class MatrixMarket {
     private MatrixMarket() {}
 
     /**
-     * Reads a file, gzipped or not, as float64 or complex128. A coordinate file gives a {@link SparseMatrix}, in which
-     * repeated entries are summed; an array file gives a {@link Matrix}.
+     * Reads a file, gzipped or not. Symmetric, skew-symmetric and Hermitian storage is expanded to both triangles, and
+     * the entries of a pattern are 1.
      *
+     * @return a float64 or complex128 matrix in {@code arena}: for a coordinate file a CSR {@link SparseMatrix}, in
+     *     which repeated entries are summed, and for an array file a column-major {@link Matrix}
      * @throws MatrixFormatException if the file is malformed, past a limit, or has a value that is not finite
+     * @throws IllegalArgumentException if the machine lacks the memory
      */
     public static StoredMatrix read(Path path, Arena arena) throws IOException {
         try (Source source = Source.open(path, MatrixFormatException::new)) {
-            MarketTokens tokens = new MarketTokens(source);
-            return new MarketBody(MarketHeader.read(tokens, source.mostBytes()), tokens).read(arena);
+            MatrixMarketTokenizer tokens = new MatrixMarketTokenizer(source);
+            return new MatrixMarketBody(MatrixMarketHeader.read(tokens, source.mostBytes()), tokens).read(arena);
         }
     }
 
-    /** Writes a finite matrix in general storage, with the digits that give back the same values. */
+    /**
+     * Writes a sparse matrix as a coordinate file, or a dense one as an array file, in general storage and with the
+     * digits that give back the same values. It replaces any file at {@code path} atomically, and never gzips.
+     *
+     * @throws IllegalArgumentException if an entry is NaN or infinite
+     */
     public static void write(Path path, StoredMatrix a) throws IOException {
         Finite.checkEntries("the matrix", a);
         ElementType type = a.type();

@@ -12,31 +12,44 @@ import org.randnla.internal.io.Source;
 import org.randnla.internal.io.StreamBlockSize;
 
 /**
- * Reads a {@code .npy} or Matrix Market matrix once, gzipped or not, without holding it. The first gives blocks of up to
- * 2²⁴ entries, or one longer line, and the second gives entries. A fault is reported where it is met, so the receiver may
- * have had pieces by then.
+ * Reads a {@code .npy} or Matrix Market matrix once, gzipped or not, without holding it. The format is detected from
+ * the content. An error is reported where it is met, so the receiver may have had pieces by then.
+ *
+ * <p>A {@code .npy} file gives {@linkplain MatrixReceiver#block blocks} of up to 2²⁴ entries, or of one row or column
+ * if that is longer, in the types of {@link Npy#read}. A Matrix Market file gives
+ * {@linkplain MatrixReceiver#entry entries}, those that its symmetry implies included; with a symmetry, it must list
+ * only one triangle.
  */
 public final class MatrixStream {
     private MatrixStream() {}
 
-    /** Reads a file. */
+    /**
+     * Reads a regular file. For a pipe, pass its stream.
+     *
+     * @throws MatrixFormatException if the content is malformed or past a limit
+     */
     public static void read(Path path, MatrixReceiver receiver) throws IOException {
         try (Source source = Source.open(path, MatrixFormatException::new)) {
             read(source, receiver);
         }
     }
 
-    /** Reads a stream to its end, and leaves it open. Messages call it {@code name}. */
+    /**
+     * Reads a stream to its end, and leaves it open.
+     *
+     * @param name what error messages call the stream
+     * @throws MatrixFormatException if the content is malformed or past a limit
+     */
     public static void read(InputStream in, String name, MatrixReceiver receiver) throws IOException {
         read(Source.of(Path.of(name), in, MatrixFormatException::new), receiver);
     }
 
     private static void read(Source source, MatrixReceiver receiver) throws IOException {
-        if (NpyHeader.opens(source)) {
+        if (NpyHeader.hasMagic(source)) {
             readBlocks(source, NpyHeader.read(source), receiver);
         } else {
-            MarketTokens tokens = new MarketTokens(source);
-            new MarketBody(MarketHeader.read(tokens, source.mostBytes()), tokens).stream(receiver);
+            MatrixMarketTokenizer tokens = new MatrixMarketTokenizer(source);
+            new MatrixMarketBody(MatrixMarketHeader.read(tokens, source.mostBytes()), tokens).stream(receiver);
         }
     }
 
@@ -44,14 +57,15 @@ public final class MatrixStream {
         ElementType type = header.dtype().type();
         receiver.begin(type, header.rows(), header.columns());
         boolean byRows = header.order() == Order.ROW_MAJOR;
-        int lines = byRows ? header.rows() : header.columns();
-        int length = byRows ? header.columns() : header.rows();
+        int majorSize = byRows ? header.rows() : header.columns();
+        int minorSize = byRows ? header.columns() : header.rows();
         NpyData data = new NpyData(source, header);
         try (Scratch scratch = Scratch.open()) {
-            Matrix buffer = Matrix.zeros(type, length, Math.min(lines, StreamBlockSize.linesInBlock(length)), scratch);
-            for (long first = 0; first < lines && length > 0; first += buffer.columns()) {
+            Matrix buffer = Matrix.zeros(
+                    type, minorSize, Math.min(majorSize, StreamBlockSize.linesInBlock(minorSize)), scratch);
+            for (long first = 0; first < majorSize && minorSize > 0; first += buffer.columns()) {
                 Checks.notInterrupted();
-                Matrix block = buffer.columnBlock(0, (int) Math.min(buffer.columns(), lines - first));
+                Matrix block = buffer.columnBlock(0, (int) Math.min(buffer.columns(), majorSize - first));
                 data.readInto(block.segment());
                 receiver.block(
                         byRows ? (int) first : 0,

@@ -29,9 +29,11 @@ public final class Npy {
     private Npy() {}
 
     /**
-     * Maps a file as a read-only matrix, without reading or copying it. The file must not shrink while it is mapped.
+     * Maps a file as a matrix, without reading or copying its data. The file must not shrink while it is mapped, or the
+     * operating system may end the process.
      *
-     * @throws MatrixFormatException also if the file is not {@linkplain #isMappable mappable}
+     * @return a read-only view in the file's type and order, which is unmapped when {@code arena} is closed
+     * @throws MatrixFormatException if the file is malformed or not {@linkplain #isMappable mappable}
      */
     public static Matrix map(Path path, Arena arena) throws IOException {
         try (Source source = Source.open(path, MatrixFormatException::new);
@@ -46,7 +48,11 @@ public final class Npy {
         }
     }
 
-    /** Whether a file is not gzipped, and holds aligned data of one of the four types in the machine's byte order. */
+    /**
+     * Whether a file is not gzipped, and holds aligned data of one of the four types in the machine's byte order.
+     *
+     * @throws MatrixFormatException if its header is malformed, or does not match its length
+     */
     public static boolean isMappable(Path path) throws IOException {
         try (Source source = Source.open(path, MatrixFormatException::new)) {
             return obstacleToMapping(source, NpyHeader.read(source)) == null;
@@ -64,8 +70,12 @@ public final class Npy {
     }
 
     /**
-     * Reads a file, gzipped or not, into a writable matrix. The four element types are kept; float16 becomes float32,
-     * and integers and booleans become float64.
+     * Reads a file, gzipped or not, in either byte order. The four element types are kept; float16 becomes float32, and
+     * integers and booleans become float64. NaN and infinity are read as they are.
+     *
+     * @return a new, writable matrix in {@code arena}: row-major for a C array, and column-major for a Fortran array
+     * @throws MatrixFormatException if the file is malformed, has more than two dimensions, or has any other type
+     * @throws IllegalArgumentException if the machine lacks the memory
      */
     public static Matrix read(Path path, Arena arena) throws IOException {
         try (Source source = Source.open(path, MatrixFormatException::new)) {
@@ -79,12 +89,19 @@ public final class Npy {
         }
     }
 
-    /** Writes a 2-D array of the matrix's type and order. */
+    /**
+     * Writes a 2-D array of the matrix's type and order, which {@link #map} can map. It replaces any file at
+     * {@code path} atomically, and never gzips.
+     */
     public static void write(Path path, Matrix a) throws IOException {
         write(path, a, "(" + a.rows() + ", " + a.columns() + ")");
     }
 
-    /** Writes a single column as a 1-D array. */
+    /**
+     * Writes a single column as a 1-D array, as {@link #write(Path, Matrix)} writes a 2-D one.
+     *
+     * @throws IllegalArgumentException unless the matrix has exactly one column
+     */
     public static void writeVector(Path path, Matrix column) throws IOException {
         if (column.columns() != 1) {
             throw new IllegalArgumentException("column must have one column, but is " + column);

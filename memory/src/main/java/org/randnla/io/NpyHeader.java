@@ -20,14 +20,14 @@ import org.randnla.internal.io.Source;
  */
 record NpyHeader(NpyType dtype, Order order, int rows, int columns, int length) {
     private static final byte[] MAGIC = "\u0093NUMPY".getBytes(ISO_8859_1);
-    private static final int LONGEST = 1 << 16;
+    private static final int MAX_LENGTH = 1 << 16;
     private static final int ALIGNMENT = 64;
 
     long dataBytes() {
         return (long) rows * columns * dtype.bytes();
     }
 
-    static boolean opens(Source source) throws IOException {
+    static boolean hasMagic(Source source) throws IOException {
         return Arrays.equals(source.peek(MAGIC.length), MAGIC);
     }
 
@@ -44,9 +44,9 @@ record NpyHeader(NpyType dtype, Order order, int rows, int columns, int length) 
         long textLength = version == 1
                 ? Short.toUnsignedLong(next(source, 2).getShort())
                 : Integer.toUnsignedLong(next(source, 4).getInt());
-        if (textLength > LONGEST) {
+        if (textLength > MAX_LENGTH) {
             throw new MatrixFormatException(
-                    path, 0, "its header of " + textLength + " bytes is past the limit of " + LONGEST);
+                    path, 0, "its header of " + textLength + " bytes is past the limit of " + MAX_LENGTH);
         }
         String text = new String(next(source, (int) textLength).array(), ISO_8859_1);
 

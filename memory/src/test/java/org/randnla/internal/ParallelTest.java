@@ -13,21 +13,21 @@ import org.randnla.testing.Fixture;
 
 class ParallelTest extends Fixture {
     @Test
-    void runsEachTaskOnceAndEachLaneAloneEvenWhenNested() {
+    void runsEachTaskOnceAndEachWorkerAloneEvenWhenNested() {
         Threads.set(4);
         AtomicIntegerArray runs = new AtomicIntegerArray(100 * 10);
         AtomicIntegerArray inLane = new AtomicIntegerArray(4);
-        Parallel.run(4, 100, (lane, outer) -> {
-            assertEquals(1, inLane.incrementAndGet(lane));
+        Parallel.run(4, 100, (worker, outer) -> {
+            assertEquals(1, inLane.incrementAndGet(worker));
             Parallel.run(4, 10, (_, inner) -> runs.incrementAndGet(10 * outer + inner));
-            inLane.decrementAndGet(lane);
+            inLane.decrementAndGet(worker);
         });
         for (int i = 0; i < runs.length(); i++) {
             assertEquals(1, runs.get(i));
         }
     }
 
-    /** Lent memory is freed as soon as the call returns. */
+    /** The memory that tasks use is freed as soon as the call returns. */
     @Test
     void noTaskOutlivesAFailedOrInterruptedCall() {
         Threads.set(4);

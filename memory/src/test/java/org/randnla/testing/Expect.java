@@ -34,10 +34,10 @@ public final class Expect {
         assertAtMost(0, distance(expected, actual), "the distance");
     }
 
-    /** Within so many roundings of the actual type, relative to the expected norm. */
-    public static void assertClose(StoredMatrix expected, StoredMatrix actual, double roundings) {
+    /** Within this multiple of the actual type's ε, relative to the expected norm. */
+    public static void assertClose(StoredMatrix expected, StoredMatrix actual, double epsilons) {
         assertAtMost(
-                roundings * actual.type().epsilon() * expected.frobeniusNorm(),
+                epsilons * actual.type().epsilon() * expected.frobeniusNorm(),
                 distance(expected, actual),
                 "the distance");
     }

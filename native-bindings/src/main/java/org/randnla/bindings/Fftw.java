@@ -39,7 +39,7 @@ public final class Fftw extends NativeLibrary {
     }
 
     @Override
-    List<String> witnesses() {
+    List<String> requiredSymbols() {
         return List.of("fftw_plan_dft_1d", "fftwf_plan_dft_1d");
     }
 

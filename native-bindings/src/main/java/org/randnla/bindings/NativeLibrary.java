@@ -36,12 +36,12 @@ abstract class NativeLibrary {
     abstract List<String> files(Platform platform);
 
     /** Functions that system libraries must have between them. */
-    abstract List<String> witnesses();
+    abstract List<String> requiredSymbols();
 
     /** What the property should list. */
     abstract String advice();
 
-    /** Throws {@link IllegalArgumentException} if system libraries that have the witnesses still cannot serve. */
+    /** Throws {@link IllegalArgumentException} if system libraries that have those functions are still unusable. */
     void checkBuild(SymbolLookup lookup) {}
 
     final SymbolLookup lookup() {
@@ -112,9 +112,9 @@ abstract class NativeLibrary {
             for (String library : libraries.split(File.pathSeparator, -1)) {
                 lookup = lookup.or(SymbolLookup.libraryLookup(library, Arena.global()));
             }
-            for (String witness : witnesses()) {
-                if (lookup.find(witness).isEmpty()) {
-                    throw new IllegalArgumentException("it has no " + witness);
+            for (String symbol : requiredSymbols()) {
+                if (lookup.find(symbol).isEmpty()) {
+                    throw new IllegalArgumentException("it has no " + symbol);
                 }
             }
             checkBuild(lookup);

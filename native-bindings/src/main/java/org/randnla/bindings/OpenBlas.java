@@ -47,7 +47,7 @@ public final class OpenBlas extends NativeLibrary {
     }
 
     @Override
-    List<String> witnesses() {
+    List<String> requiredSymbols() {
         return List.of("openblas_get_config", "cblas_dgemm", "LAPACKE_dgeqrt_work");
     }
 

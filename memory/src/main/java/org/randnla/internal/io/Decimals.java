@@ -6,7 +6,7 @@ public final class Decimals {
     private static final double[] POWERS = new double[23];
 
     private static final int EXACT_DIGITS = 15;
-    private static final int LONGEST_QUOTE = 40;
+    private static final int MAX_QUOTE_LENGTH = 40;
 
     static {
         POWERS[0] = 1;
@@ -40,8 +40,8 @@ public final class Decimals {
         }
         if (at == end && digits <= EXACT_DIGITS) {
             // Both operands are exact, so the one division rounds correctly.
-            double size = (double) significand / POWERS[point < 0 ? 0 : digits - point];
-            return text.charAt(0) == '-' ? -size : size;
+            double magnitude = (double) significand / POWERS[point < 0 ? 0 : digits - point];
+            return text.charAt(0) == '-' ? -magnitude : magnitude;
         }
         if (at < end && ("eEdD".indexOf(text.charAt(at)) < 0 || !isInteger(text, at + 1))) {
             return Double.NaN;
@@ -62,7 +62,7 @@ public final class Decimals {
 
     /** A piece of a file, made short and printable for a message. */
     public static String quote(String text) {
-        String start = text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text;
+        String start = text.length() > MAX_QUOTE_LENGTH ? text.substring(0, MAX_QUOTE_LENGTH) + "..." : text;
         return "'" + start.replaceAll("\\p{C}", "?") + "'";
     }
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The numbered lines of a text in UTF-8 or UTF-16, with any line ending and a bound on their length. */
 public final class Lines {
     private final Reader reader;
-    private final int longest;
+    private final int maxLength;
     private final char[] buffer = new char[1 << 15];
     private final StringBuilder pending = new StringBuilder();
     private int position;
@@ -22,14 +22,14 @@ public final class Lines {
     public static final class TooLongException extends IOException {
         private static final long serialVersionUID = 1;
 
-        TooLongException(int longest) {
-            super("the line is longer than the limit of " + longest + " characters");
+        TooLongException(int maxLength) {
+            super("the line is longer than the limit of " + maxLength + " characters");
         }
     }
 
-    public Lines(Source source, int longest) throws IOException {
+    public Lines(Source source, int maxLength) throws IOException {
         this.reader = new InputStreamReader(source.stream(), encodingOf(source.peek(4)));
-        this.longest = longest;
+        this.maxLength = maxLength;
         if (refill() && buffer[0] == '\uFEFF') {
             position = 1;
         }
@@ -65,9 +65,9 @@ public final class Lines {
             while (position < limit && buffer[position] != '\n' && buffer[position] != '\r') {
                 position++;
             }
-            if (pending.length() + position - start > longest) {
+            if (pending.length() + position - start > maxLength) {
                 number++;
-                throw new TooLongException(longest);
+                throw new TooLongException(maxLength);
             }
             pending.append(buffer, start, position - start);
             if (position < limit) {

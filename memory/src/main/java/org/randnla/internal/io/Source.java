@@ -21,48 +21,48 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
     private static final int BUFFER = 1 << 16;
 
     /** Deflate cannot compress further than this. */
-    private static final int BEST_RATIO = 1032;
+    private static final int MAX_COMPRESSION_RATIO = 1032;
 
-    /** Longer than any stream, and in range when multiplied by the best ratio. */
-    private static final long UNKNOWN = 1L << 52;
+    /** Longer than any stream, and in range when multiplied by the compression ratio. */
+    private static final long UNKNOWN_LENGTH = 1L << 52;
 
     /** Makes the exception for a malformed file, whose class this package cannot name. */
     @FunctionalInterface
-    public interface Fault {
+    public interface ExceptionFactory {
         IOException of(Path file, long line, String cause);
     }
 
-    public static Source open(Path path, Fault fault) throws IOException {
+    public static Source open(Path path, ExceptionFactory exceptions) throws IOException {
         if (Files.exists(path) && !Files.isRegularFile(path)) {
             String reason = Files.isDirectory(path) ? "is a directory" : "is not a regular file";
             throw new FileSystemException(path.toString(), null, reason);
         }
         long size = Files.size(path);
-        return of(path, Files.newInputStream(path), size, fault);
+        return of(path, Files.newInputStream(path), size, exceptions);
     }
 
     /** A stream of unknown length, with a name for messages. */
-    public static Source of(Path name, InputStream in, Fault fault) throws IOException {
-        return of(name, in, UNKNOWN, fault);
+    public static Source of(Path name, InputStream in, ExceptionFactory exceptions) throws IOException {
+        return of(name, in, UNKNOWN_LENGTH, exceptions);
     }
 
     /** Whether {@link #mostBytes} is the length itself. */
     public boolean isExact() {
-        return !gzipped && mostBytes != UNKNOWN;
+        return !gzipped && mostBytes != UNKNOWN_LENGTH;
     }
 
-    private static Source of(Path path, InputStream in, long size, Fault fault) throws IOException {
-        InputStream raw = new BufferedInputStream(size == UNKNOWN ? new Unmeasured(in) : in, BUFFER);
+    private static Source of(Path path, InputStream in, long size, ExceptionFactory exceptions) throws IOException {
+        InputStream raw = new BufferedInputStream(size == UNKNOWN_LENGTH ? new AlwaysAvailableStream(in) : in, BUFFER);
         try {
             byte[] start = peek(raw, 2);
             if (start.length == 2 && start[0] == 0x1f && start[1] == (byte) 0x8b) {
-                InputStream inflated = new BufferedInputStream(new Inflating(path, raw, fault), BUFFER);
-                return new Source(path, inflated, true, size * BEST_RATIO);
+                InputStream inflated = new BufferedInputStream(new NamedGzipStream(path, raw, exceptions), BUFFER);
+                return new Source(path, inflated, true, size * MAX_COMPRESSION_RATIO);
             }
             return new Source(path, raw, false, size);
         } catch (IOException e) {
             raw.close();
-            throw e instanceof ZipException || e instanceof EOFException ? damaged(path, e, fault) : e;
+            throw e instanceof ZipException || e instanceof EOFException ? damaged(path, e, exceptions) : e;
         }
     }
 
@@ -83,20 +83,20 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
         stream.close();
     }
 
-    private static IOException damaged(Path path, IOException cause, Fault fault) {
+    private static IOException damaged(Path path, IOException cause, ExceptionFactory exceptions) {
         String reason = cause instanceof EOFException ? "it ends too early" : cause.getMessage();
-        return fault.of(path, 0, "the gzip data is damaged: " + reason);
+        return exceptions.of(path, 0, "the gzip data is damaged: " + reason);
     }
 
     /** Names the file when its compressed data is bad. */
-    private static final class Inflating extends GZIPInputStream {
+    private static final class NamedGzipStream extends GZIPInputStream {
         private final Path path;
-        private final Fault fault;
+        private final ExceptionFactory exceptions;
 
-        Inflating(Path path, InputStream raw, Fault fault) throws IOException {
+        NamedGzipStream(Path path, InputStream raw, ExceptionFactory exceptions) throws IOException {
             super(raw, BUFFER);
             this.path = path;
-            this.fault = fault;
+            this.exceptions = exceptions;
         }
 
         @Override
@@ -104,14 +104,16 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
             try {
                 return super.read(bytes, offset, length);
             } catch (ZipException | EOFException e) {
-                throw damaged(path, e, fault);
+                throw damaged(path, e, exceptions);
             }
         }
     }
 
-    /** Asking a pipe's channel what is available would seek in it, which fails. Gzip asks, to see if a member follows. */
-    private static final class Unmeasured extends FilterInputStream {
-        Unmeasured(InputStream in) {
+    /**
+     * Asking a pipe's channel what is available would seek in it, which fails. Gzip asks, to see if a member follows.
+     */
+    private static final class AlwaysAvailableStream extends FilterInputStream {
+        AlwaysAvailableStream(InputStream in) {
             super(in);
         }
 

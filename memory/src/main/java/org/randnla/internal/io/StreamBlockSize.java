@@ -4,8 +4,11 @@ package org.randnla.internal.io;
 public final class StreamBlockSize {
     private StreamBlockSize() {}
 
-    /** Some hundreds of lines, which sketching needs to be fast, unless those are too many entries or very few. */
-    public static int linesInBlock(int lineLength) {
-        return Math.max(1, Math.clamp(1024L * lineLength, 1 << 20, 1 << 24) / Math.max(1, lineLength));
+    /**
+     * How many rows, or columns, of this length make a block: 1,024, since sketching needs wide blocks to be fast,
+     * adjusted so that the block has 2²⁰ to 2²⁴ entries; and at least one.
+     */
+    public static int linesInBlock(int length) {
+        return Math.max(1, Math.clamp(1024L * length, 1 << 20, 1 << 24) / Math.max(1, length));
     }
 }

@@ -44,7 +44,7 @@ public final class DenseEigen {
         return vectors;
     }
 
-    /** The eigenvalues, in rising order. */
+    /** The eigenvalues, in increasing order. */
     public double[] values() {
         return values;
     }

@@ -32,7 +32,7 @@ public final class DenseSvd {
         return compute(a, true, LapackRoutines::gesdd, arena);
     }
 
-    /** The singular values alone, in falling order. */
+    /** The singular values alone, in decreasing order. */
     public static double[] valuesOf(Matrix a) {
         try (Scratch scratch = Scratch.open()) {
             return compute(a, false, LapackRoutines::gesdd, scratch).values;
@@ -81,7 +81,7 @@ public final class DenseSvd {
         return u;
     }
 
-    /** The singular values, in falling order. */
+    /** The singular values, in decreasing order. */
     public double[] values() {
         return values;
     }

@@ -8,7 +8,8 @@ import org.randnla.internal.Checks;
 
 /**
  * Checked LAPACK for every element type. What LAPACK overwrites must be a writable column-major matrix, so nothing is
- * transposed behind the caller's back. The SVD is in {@link DenseSvd}, and what pivots is in {@link Pivoting}.
+ * transposed behind the caller's back. The SVD is in {@link DenseSvd}, and the pivoted factorizations are in
+ * {@link Pivoting}.
  */
 public final class Lapack {
     private Lapack() {}
@@ -16,7 +17,7 @@ public final class Lapack {
     /**
      * Overwrites the upper triangle of a Hermitian matrix with R, where A = R*R.
      *
-     * @return whether A was positive definite; if not, the triangle is spoiled
+     * @return whether A was positive definite; if not, the triangle is partly overwritten
      */
     public static boolean tryCholeskyInPlace(Matrix a) {
         checkSquare(a);
@@ -52,7 +53,7 @@ public final class Lapack {
     /** Overwrites B with L⁻¹B, where L has ones on its diagonal and the entries of {@code l} below it. */
     public static void solveUnitLowerInPlace(Matrix l, Matrix b) {
         checkSquare(l);
-        checkSide(l, l.rows(), b);
+        checkRightHandSide(l, l.rows(), b);
         if (b.storedEntries() > 0) {
             checkInfo("trtrs", LapackRoutines.trtrs(l, b));
         }
@@ -64,13 +65,13 @@ public final class Lapack {
      */
     public static void leastSquaresInPlace(Matrix a, Matrix b) {
         checkOverwritable(a);
-        checkSide(a, Math.max(a.rows(), a.columns()), b);
+        checkRightHandSide(a, Math.max(a.rows(), a.columns()), b);
         if (checkInfo("gels", LapackRoutines.gels(a, b)) > 0) {
             throw new SingularMatrixException("gels needs a matrix of full rank");
         }
     }
 
-    private static void checkSide(Matrix a, int rows, Matrix b) {
+    private static void checkRightHandSide(Matrix a, int rows, Matrix b) {
         checkOverwritable(b);
         if (b.type() != a.type() || b.rows() != rows) {
             throw new IllegalArgumentException("the right-hand side " + b + " does not fit " + a);

@@ -44,17 +44,17 @@ final class LapackRoutines {
         });
     }
 
-    static int trtrs(Matrix unitLower, Matrix sides) {
-        int n = sides.rows();
-        int k = sides.columns();
+    static int trtrs(Matrix unitLower, Matrix rightHandSides) {
+        int n = rightHandSides.rows();
+        int k = rightHandSides.columns();
         int lda = stride(unitLower);
-        int ldb = stride(sides);
+        int ldb = stride(rightHandSides);
         MemorySegment a = unitLower.segment();
-        MemorySegment b = sides.segment();
+        MemorySegment b = rightHandSides.segment();
         byte lower = 'L';
         byte plain = 'N';
         byte unit = 'U';
-        return NativeGate.call(() -> switch (sides.type()) {
+        return NativeGate.call(() -> switch (rightHandSides.type()) {
             case FLOAT64 -> Lapacke.LAPACKE_dtrtrs_work(ORDER, lower, plain, unit, n, k, a, lda, b, ldb);
             case FLOAT32 -> Lapacke.LAPACKE_strtrs_work(ORDER, lower, plain, unit, n, k, a, lda, b, ldb);
             case COMPLEX128 -> Lapacke.LAPACKE_ztrtrs_work(ORDER, lower, plain, unit, n, k, a, lda, b, ldb);
@@ -62,23 +62,23 @@ final class LapackRoutines {
         });
     }
 
-    static int gels(Matrix matrix, Matrix sides) {
+    static int gels(Matrix matrix, Matrix rightHandSides) {
         int m = matrix.rows();
         int n = matrix.columns();
-        int k = sides.columns();
+        int k = rightHandSides.columns();
         int lda = stride(matrix);
-        int ldb = stride(sides);
+        int ldb = stride(rightHandSides);
         MemorySegment a = matrix.segment();
-        MemorySegment b = sides.segment();
+        MemorySegment b = rightHandSides.segment();
         byte plain = 'N';
-        Workspace.Queried gels = (w, lw) -> switch (matrix.type()) {
+        Workspace.Routine gels = (w, lw) -> switch (matrix.type()) {
             case FLOAT64 -> Lapacke.LAPACKE_dgels_work(ORDER, plain, m, n, k, a, lda, b, ldb, w, lw);
             case FLOAT32 -> Lapacke.LAPACKE_sgels_work(ORDER, plain, m, n, k, a, lda, b, ldb, w, lw);
             case COMPLEX128 -> Lapacke.LAPACKE_zgels_work(ORDER, plain, m, n, k, a, lda, b, ldb, w, lw);
             case COMPLEX64 -> Lapacke.LAPACKE_cgels_work(ORDER, plain, m, n, k, a, lda, b, ldb, w, lw);
         };
         try (Scratch scratch = Scratch.open()) {
-            return Workspace.withBest("gels", matrix.type(), gels, scratch);
+            return Workspace.runWithOptimalSize("gels", matrix.type(), gels, scratch);
         }
     }
 
@@ -95,13 +95,13 @@ final class LapackRoutines {
         try (Scratch scratch = Scratch.open()) {
             MemorySegment iw = NativeMemory.allocate(li, Integer.BYTES, scratch);
             MemorySegment rw = Workspace.allocate("heevd", type.toReal(), lr, scratch);
-            Workspace.Queried heevd = (w, lw) -> switch (type) {
+            Workspace.Routine heevd = (w, lw) -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dsyevd_work(ORDER, job, lower, n, a, lda, e, w, lw, iw, li);
                 case FLOAT32 -> Lapacke.LAPACKE_ssyevd_work(ORDER, job, lower, n, a, lda, e, w, lw, iw, li);
                 case COMPLEX128 -> Lapacke.LAPACKE_zheevd_work(ORDER, job, lower, n, a, lda, e, w, lw, rw, lr, iw, li);
                 case COMPLEX64 -> Lapacke.LAPACKE_cheevd_work(ORDER, job, lower, n, a, lda, e, w, lw, rw, lr, iw, li);
             };
-            return Workspace.withBest("heevd", type, heevd, scratch);
+            return Workspace.runWithOptimalSize("heevd", type, heevd, scratch);
         }
     }
 
@@ -175,7 +175,8 @@ final class LapackRoutines {
         return svd(false, vectors, matrix, values, left, rightAdjoint);
     }
 
-    private static int svd(boolean divide, boolean vectors, Matrix matrix, Matrix values, Matrix left, Matrix right) {
+    private static int svd(
+            boolean divideAndConquer, boolean vectors, Matrix matrix, Matrix values, Matrix left, Matrix right) {
         ElementType type = matrix.type();
         byte job = (byte) (vectors ? 'S' : 'N');
         int m = matrix.rows();
@@ -190,7 +191,7 @@ final class LapackRoutines {
         try (Scratch scratch = Scratch.open()) {
             MemorySegment iw = NativeMemory.allocate(8L * Math.min(m, n), Integer.BYTES, scratch);
             MemorySegment rw = Workspace.allocate("an SVD", type.toReal(), (long) realWorkspace(type, m, n), scratch);
-            Workspace.Queried gesdd = (w, lw) -> switch (type) {
+            Workspace.Routine gesdd = (w, lw) -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, iw);
                 case FLOAT32 -> Lapacke.LAPACKE_sgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, iw);
                 case COMPLEX128 ->
@@ -198,7 +199,7 @@ final class LapackRoutines {
                 case COMPLEX64 ->
                     Lapacke.LAPACKE_cgesdd_work(ORDER, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw, iw);
             };
-            Workspace.Queried gesvd = (w, lw) -> switch (type) {
+            Workspace.Routine gesvd = (w, lw) -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw);
                 case FLOAT32 -> Lapacke.LAPACKE_sgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw);
                 case COMPLEX128 ->
@@ -206,7 +207,7 @@ final class LapackRoutines {
                 case COMPLEX64 ->
                     Lapacke.LAPACKE_cgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw);
             };
-            return Workspace.withBest("an SVD", type, divide ? gesdd : gesvd, scratch);
+            return Workspace.runWithOptimalSize("an SVD", type, divideAndConquer ? gesdd : gesvd, scratch);
         }
     }
 
@@ -215,7 +216,7 @@ final class LapackRoutines {
         double small = Math.min(rows, columns);
         double large = Math.max(rows, columns);
         double square = 5 * small * small + 7 * small;
-        double oblong = large >= 2 * small ? 0 : 2 * small * (large + small) + small;
-        return type.isComplex() ? Math.max(square, oblong) : 0;
+        double rectangular = large >= 2 * small ? 0 : 2 * small * (large + small) + small;
+        return type.isComplex() ? Math.max(square, rectangular) : 0;
     }
 }

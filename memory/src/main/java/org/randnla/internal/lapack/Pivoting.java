@@ -46,14 +46,14 @@ public final class Pivoting {
             // Zero on entry, or geqp3 would keep those columns in front.
             MemorySegment p = scratch.allocate(JAVA_INT, n);
             MemorySegment rw = Workspace.allocate("geqp3", type.toReal(), 2L * n, scratch);
-            Workspace.Queried geqp3 = (w, lw) -> switch (type) {
+            Workspace.Routine geqp3 = (w, lw) -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgeqp3_work(ORDER, m, n, a, lda, p, tau, w, lw);
                 case FLOAT32 -> Lapacke.LAPACKE_sgeqp3_work(ORDER, m, n, a, lda, p, tau, w, lw);
                 case COMPLEX128 -> Lapacke.LAPACKE_zgeqp3_work(ORDER, m, n, a, lda, p, tau, w, lw, rw);
                 case COMPLEX64 -> Lapacke.LAPACKE_cgeqp3_work(ORDER, m, n, a, lda, p, tau, w, lw, rw);
             };
-            Lapack.checkInfo("geqp3", Workspace.withBest("geqp3", type, geqp3, scratch));
-            return new Factors(Reflectors.of(matrix.columnBlock(0, scalars.rows()), scalars, arena), fromZero(p));
+            Lapack.checkInfo("geqp3", Workspace.runWithOptimalSize("geqp3", type, geqp3, scratch));
+            return new Factors(Reflectors.of(matrix.columnBlock(0, scalars.rows()), scalars, arena), zeroBased(p));
         }
     }
 
@@ -76,11 +76,11 @@ public final class Pivoting {
                 case COMPLEX128 -> Lapacke.LAPACKE_zgetrf2_work(ORDER, m, n, a, lda, p);
                 case COMPLEX64 -> Lapacke.LAPACKE_cgetrf2_work(ORDER, m, n, a, lda, p);
             }));
-            return fromZero(p);
+            return zeroBased(p);
         }
     }
 
-    /** The row that ends in each place, after the swaps of {@link #luInPlace}. */
+    /** The original row at each position, after the swaps of {@link #luInPlace}. */
     public static int[] permutation(int[] swaps, int rows) {
         int[] order = Selection.range(0, rows);
         for (int i = 0; i < swaps.length; i++) {
@@ -108,13 +108,13 @@ public final class Pivoting {
                 case COMPLEX128 -> Lapacke.LAPACKE_zpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
                 case COMPLEX64 -> Lapacke.LAPACKE_cpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
             }));
-            return Arrays.copyOf(fromZero(p), rank.get(JAVA_INT, 0));
+            return Arrays.copyOf(zeroBased(p), rank.get(JAVA_INT, 0));
         }
     }
 
     /** Exchanges two columns of a writable matrix of either order. */
     public static void swapColumns(Matrix a, int first, int second) {
-        Lapack.checkOverwritable(plain(a));
+        Lapack.checkOverwritable(columnMajorView(a));
         if (Objects.checkIndex(first, a.columns()) == Objects.checkIndex(second, a.columns())) {
             return;
         }
@@ -132,11 +132,11 @@ public final class Pivoting {
         });
     }
 
-    private static Matrix plain(Matrix a) {
+    private static Matrix columnMajorView(Matrix a) {
         return a.order() == Order.COLUMN_MAJOR ? a : a.transpose();
     }
 
-    private static int[] fromZero(MemorySegment pivots) {
+    private static int[] zeroBased(MemorySegment pivots) {
         int[] indices = pivots.toArray(JAVA_INT);
         Arrays.setAll(indices, i -> indices[i] - 1);
         return indices;

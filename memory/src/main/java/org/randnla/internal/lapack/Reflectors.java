@@ -61,7 +61,10 @@ public record Reflectors(Matrix v, Matrix t) {
         multiply('R', false, c);
     }
 
-    /** Overwrites {@code q}, which may be {@link #v} itself, with the leading columns of Q: at most one for each reflector. */
+    /**
+     * Overwrites {@code q}, which may be {@link #v} itself, with the leading columns of Q: at most one for each
+     * reflector.
+     */
     public void form(Matrix q) {
         form(q, (corner, _) -> {
             for (int j = 0; j < corner.columns(); j++) {
@@ -71,8 +74,9 @@ public record Reflectors(Matrix v, Matrix t) {
     }
 
     /**
-     * As {@link #form(Matrix)}, for QD with a block diagonal D. {@code diagonal} gets the zeros where a block's columns
-     * go, and the first of them. Working from the last block to the first leaves most of the zeros untouched.
+     * As {@link #form(Matrix)}, for QD with a block diagonal D. For each block of reflectors, {@code diagonal} gets a
+     * zeroed diagonal block to fill and the index of its first column. Backward accumulation, from the last block to
+     * the first, leaves most of the zeros untouched.
      */
     public void form(Matrix q, ObjIntConsumer<Matrix> diagonal) {
         try (Scratch scratch = Scratch.open()) {

@@ -9,16 +9,16 @@ import org.randnla.internal.Scratch;
 
 /** The workspace of LAPACK's {@code _work} routines. */
 final class Workspace {
-    /** A routine that reports its best workspace when given a length of -1. */
+    /** A routine that reports its optimal workspace when given a length of -1. */
     @FunctionalInterface
-    interface Queried {
+    interface Routine {
         int run(MemorySegment work, int length);
     }
 
     private Workspace() {}
 
-    /** Asks a routine what it wants, and runs it with that. */
-    static int withBest(String task, ElementType type, Queried routine, Scratch scratch) {
+    /** Makes the workspace query, and runs the routine with a workspace of that size. */
+    static int runWithOptimalSize(String task, ElementType type, Routine routine, Scratch scratch) {
         Matrix answer = Matrix.zeros(type, 1, 1, scratch);
         Lapack.checkInfo(task, NativeGate.call(() -> routine.run(answer.segment(), -1)));
         // The answer is a floating-point number, which single precision may have rounded down.

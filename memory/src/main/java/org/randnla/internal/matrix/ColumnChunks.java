@@ -10,16 +10,16 @@ import org.randnla.internal.Parallel;
 import org.randnla.internal.simd.Kernels;
 
 /**
- * Maps the entries of a real, column-major matrix through an array, a run of a column at a time. Plain loops on an array
- * are vectorized by the compiler, and serve both precisions. It belongs to one thread.
+ * Maps the entries of a real, column-major matrix through a Java array, one chunk of a column at a time. Plain loops on
+ * an array are vectorized by the compiler, and serve both precisions. An instance belongs to one thread.
  */
 public final class ColumnChunks {
-    /** A run stays in the first-level cache. */
-    public static final int LONGEST = 512;
+    /** A chunk stays in the first-level cache. */
+    public static final int MAX_LENGTH = 512;
 
-    private final double[] values = new double[LONGEST + Kernels.MOST_LANES];
+    private final double[] values = new double[MAX_LENGTH + Kernels.MAX_LANES];
     private final double[] spare = new double[values.length];
-    private final float[] narrow = new float[LONGEST];
+    private final float[] floats = new float[MAX_LENGTH];
 
     /** Changes the {@code count} values that start at a position. */
     @FunctionalInterface
@@ -27,7 +27,7 @@ public final class ColumnChunks {
         void map(double[] values, int count, int row, int column);
     }
 
-    /** Room for another run, for an action's own use. */
+    /** Workspace of a chunk's length, for an action's own use. */
     public double[] spare() {
         return spare;
     }
@@ -38,8 +38,8 @@ public final class ColumnChunks {
         }
         MemorySegment data = a.segment();
         for (int j = 0; j < a.columns(); j++) {
-            for (int i = 0; i < a.rows(); i += LONGEST) {
-                int count = Math.min(LONGEST, a.rows() - i);
+            for (int i = 0; i < a.rows(); i += MAX_LENGTH) {
+                int count = Math.min(MAX_LENGTH, a.rows() - i);
                 long offset = (j * a.leadingDimension() + i) * a.type().bytes();
                 read(data, offset, a.type().isSingle(), count);
                 action.map(values, count, i, j);
@@ -50,9 +50,9 @@ public final class ColumnChunks {
 
     private void read(MemorySegment data, long offset, boolean single, int count) {
         if (single) {
-            MemorySegment.copy(data, JAVA_FLOAT_UNALIGNED, offset, narrow, 0, count);
+            MemorySegment.copy(data, JAVA_FLOAT_UNALIGNED, offset, floats, 0, count);
             for (int i = 0; i < count; i++) {
-                values[i] = narrow[i];
+                values[i] = floats[i];
             }
         } else {
             MemorySegment.copy(data, JAVA_DOUBLE_UNALIGNED, offset, values, 0, count);
@@ -62,23 +62,23 @@ public final class ColumnChunks {
     private void write(MemorySegment data, long offset, boolean single, int count) {
         if (single) {
             for (int i = 0; i < count; i++) {
-                narrow[i] = (float) values[i];
+                floats[i] = (float) values[i];
             }
-            MemorySegment.copy(narrow, 0, data, JAVA_FLOAT_UNALIGNED, offset, count);
+            MemorySegment.copy(floats, 0, data, JAVA_FLOAT_UNALIGNED, offset, count);
         } else {
             MemorySegment.copy(values, 0, data, JAVA_DOUBLE_UNALIGNED, offset, count);
         }
     }
 
-    /** The same over a whole matrix, whose strips of rows are shared among the threads. */
+    /** The same over a whole matrix, whose strips of rows are divided among the threads. */
     public static void mapInParallel(Matrix a, Action action) {
-        Matrix lent = Dense.lend(a);
-        int strips = Math.ceilDiv(a.rows(), LONGEST);
+        Matrix unconfined = Dense.lend(a);
+        int strips = Math.ceilDiv(a.rows(), MAX_LENGTH);
         Parallel.run(Parallel.lanes(strips, 8 * a.storedEntries()), strips, (_, strip) -> {
-            int first = strip * LONGEST;
+            int first = strip * MAX_LENGTH;
             new ColumnChunks()
                     .map(
-                            lent.rowBlock(first, Math.min(LONGEST, a.rows() - first)),
+                            unconfined.rowBlock(first, Math.min(MAX_LENGTH, a.rows() - first)),
                             (values, count, row, column) -> action.map(values, count, first + row, column));
         });
     }

@@ -8,7 +8,7 @@ import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.simd.Norms;
 
-/** Arithmetic on the columns of a block side by side, each with scalars of its own. */
+/** Column-by-column arithmetic on a block, with separate scalars for each column. */
 public final class Columns {
     private Columns() {}
 
@@ -61,7 +61,7 @@ public final class Columns {
         return Arrays.stream(norms).map(Columns::balancing).toArray();
     }
 
-    /** One over each. */
+    /** 1/x for each value x. */
     public static double[] reciprocals(double[] values) {
         return Arrays.stream(values).map(value -> 1 / value).toArray();
     }

@@ -16,9 +16,9 @@ import org.randnla.internal.simd.StridedStorage;
 /** Small operations on dense matrices that spare the algorithms a test of the element type. */
 public final class Dense {
     /** The most multiplications for which OpenBLAS stays on the calling thread. */
-    private static final long UNTHREADED = 1 << 18;
+    private static final long MAX_UNTHREADED_WORK = 1 << 18;
 
-    private static final long LEAST_PIECE = 1 << 9;
+    private static final long MIN_SPLIT_ENTRIES = 1 << 9;
 
     private Dense() {}
 
@@ -33,7 +33,7 @@ public final class Dense {
         if (imaginary == 0) {
             Blas.scale(real, a);
         } else {
-            Entrywise.rotate(real, imaginary, entries(a));
+            Entrywise.scaleComplex(real, imaginary, entries(a));
         }
     }
 
@@ -139,18 +139,18 @@ public final class Dense {
         }
     }
 
-    /** The same matrix for the tasks of a parallel loop, while its owner waits for them. */
+    /** An unconfined view for the tasks of a parallel loop, valid while its owner waits for them. */
     public static Matrix lend(Matrix a) {
-        Matrix lent = Matrix.wrap(
+        Matrix alias = Matrix.wrap(
                 Confinement.lend(a.segment()), a.type(), a.rows(), a.columns(), a.order(), a.leadingDimension());
-        return a.isConjugated() ? lent.conjugate() : lent;
+        return a.isConjugated() ? alias.conjugate() : alias;
     }
 
     /** {@link Blas#gemm} for a task of a parallel loop, in pieces that OpenBLAS does not hand to its own threads. */
     public static void gemmOnThisThread(Matrix a, Matrix b, double beta, Matrix c) {
         int m = c.rows();
         int n = c.columns();
-        if (c.storedEntries() * a.columns() <= UNTHREADED || c.storedEntries() <= LEAST_PIECE) {
+        if (c.storedEntries() * a.columns() <= MAX_UNTHREADED_WORK || c.storedEntries() <= MIN_SPLIT_ENTRIES) {
             Blas.gemm(1, a, b, beta, c);
         } else if (m > 2 * n) {
             gemmOnThisThread(a.rowBlock(0, m / 2), b, beta, c.rowBlock(0, m / 2));

@@ -35,7 +35,7 @@ public final class Finite {
         throw new IllegalArgumentException("the norm of " + name + " is too large for " + a.type() + "; scale it down");
     }
 
-    /** As {@link #normOf}, for work whose sketches and reflectors make values some times larger than the norm. */
+    /** As {@link #normOf}, for work whose sketches and reflectors make values several times the norm. */
     public static double normWithHeadroom(String name, StoredMatrix a) {
         double norm = normOf(name, a);
         if (norm > headroom(a.type())) {
@@ -55,7 +55,7 @@ public final class Finite {
         checkEntries(name, a, 0, 0);
     }
 
-    /** The same for a block that starts at this place in what is named. */
+    /** The same for a block that starts at this position in the named matrix. */
     public static void checkEntries(String name, StoredMatrix a, int firstRow, int firstColumn) {
         checkEntries(name, a, row -> firstRow + row, column -> firstColumn + column);
     }

@@ -39,7 +39,10 @@ public final class LeastSquaresGradient {
         a.applyAdjoint(b.asReadOnly(), g);
     }
 
-    /** Overwrites G with A*(B − AX), summed in twice the precision of float64, for a real A. It takes a pass for each column. */
+    /**
+     * Overwrites G with A*(B − AX), summed in twice the precision of float64, for a real A. It takes a pass for each
+     * column.
+     */
     public static void computePrecisely(StoredMatrix a, Matrix x, Matrix b, Matrix g) {
         for (int j = 0; j < x.columns(); j++) {
             if (a instanceof Matrix dense) {

@@ -28,8 +28,8 @@ public final class Selection {
         switch (a) {
             case Matrix dense -> Entrywise.moveRows(Dense.entries(dense), rows, false, Dense.entries(to));
             case SparseMatrix sparse
-            when sparse.order() == Order.ROW_MAJOR -> gatherLines(SparseStorage.lines(sparse), rows, to);
-            case SparseMatrix sparse -> gatherAcross(sparse, rows, to);
+            when sparse.order() == Order.ROW_MAJOR -> gatherFromCsr(SparseStorage.lines(sparse), rows, to);
+            case SparseMatrix sparse -> gatherFromCsc(sparse, rows, to);
         }
     }
 
@@ -63,11 +63,11 @@ public final class Selection {
             return;
         }
         try (Scratch scratch = Scratch.open()) {
-            Matrix units = Matrix.zeros(a.type(), a.columns(), columns.length, scratch);
+            Matrix unitVectors = Matrix.zeros(a.type(), a.columns(), columns.length, scratch);
             for (int j = 0; j < columns.length; j++) {
-                units.set(columns[j], j, 1);
+                unitVectors.set(columns[j], j, 1);
             }
-            a.apply(units.asReadOnly(), to);
+            a.apply(unitVectors.asReadOnly(), to);
         }
     }
 
@@ -85,27 +85,27 @@ public final class Selection {
         return IntStream.range(first, first + count).toArray();
     }
 
-    private static void gatherLines(CompressedStorage lines, int[] rows, Matrix to) {
+    private static void gatherFromCsr(CompressedStorage csr, int[] rows, Matrix to) {
         to.clear();
         for (int i = 0; i < rows.length; i++) {
-            for (long e = lines.start(rows[i]); e < lines.start(rows[i] + 1L); e++) {
-                to.set(i, lines.index(e), lines.real(e), lines.imaginary(e));
+            for (long e = csr.start(rows[i]); e < csr.start(rows[i] + 1L); e++) {
+                to.set(i, csr.index(e), csr.real(e), csr.imaginary(e));
             }
         }
     }
 
-    private static void gatherAcross(SparseMatrix a, int[] rows, Matrix to) {
-        // A row may be wanted more than once, so its places form a list. They count from 1.
-        int[] firstPlace = new int[a.rows()];
-        int[] nextPlace = new int[rows.length];
+    private static void gatherFromCsc(SparseMatrix a, int[] rows, Matrix to) {
+        // A row may be wanted more than once, so its target rows form a linked list. They count from 1.
+        int[] firstTarget = new int[a.rows()];
+        int[] nextTarget = new int[rows.length];
         for (int i = 0; i < rows.length; i++) {
-            nextPlace[i] = firstPlace[rows[i]];
-            firstPlace[rows[i]] = i + 1;
+            nextTarget[i] = firstTarget[rows[i]];
+            firstTarget[rows[i]] = i + 1;
         }
         to.clear();
         a.forEach((row, column, real, imaginary) -> {
-            for (int place = firstPlace[row]; place > 0; place = nextPlace[place - 1]) {
-                to.set(place - 1, column, real, imaginary);
+            for (int target = firstTarget[row]; target > 0; target = nextTarget[target - 1]) {
+                to.set(target - 1, column, real, imaginary);
             }
         });
     }

@@ -20,15 +20,15 @@ public final class DiscreteDistribution {
         if (largest == 0) {
             throw new IllegalArgumentException("weights must have a positive entry");
         }
-        double unit = largest;
-        this.weights = Arrays.stream(weights).map(weight -> weight / unit).toArray();
+        double scale = largest;
+        this.weights = Arrays.stream(weights).map(weight -> weight / scale).toArray();
         cumulative = this.weights.clone();
         for (int i = 1; i < cumulative.length; i++) {
             cumulative[i] += cumulative[i - 1];
         }
     }
 
-    /** In proportion to the squares, which may be out of range. */
+    /** In proportion to the squares, which are scaled so that they cannot overflow. */
     public static DiscreteDistribution ofSquares(double[] norms) {
         double largest = Arrays.stream(norms).max().orElse(0);
         return new DiscreteDistribution(Arrays.stream(norms)

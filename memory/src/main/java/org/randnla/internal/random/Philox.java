@@ -1,8 +1,8 @@
 package org.randnla.internal.random;
 
 /**
- * The counter-based generator Philox4x64-10 of Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2,
- * 3" (2011): a keyed bijection of 256-bit counters. It has no state.
+ * The counter-based generator Philox4x64-10 of Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1,
+ * 2, 3" (2011): a keyed bijection of 256-bit counters. It has no state.
  */
 record Philox(long key0, long key1) {
     private static final long MULTIPLIER_0 = 0xD2E7470EE14C6C93L;

@@ -10,7 +10,7 @@ import org.randnla.internal.simd.Scalars;
 import org.randnla.internal.simd.StridedStorage;
 
 /**
- * An endless random matrix, whose entry depends on the seed, the stream's name and the position alone.
+ * An infinite random matrix, whose entry depends on the seed, the stream's name and the position alone.
  *
  * <p>Any block can be regenerated anywhere, with the same bits for any layout and thread count. Streams with different
  * seeds or names are independent. Single-precision entries are the double-precision ones, rounded. Immutable.
@@ -52,7 +52,7 @@ public final class RandomStream {
     }
 
     /** Fills the four {@code words} at a position with uniform bits. */
-    public void words(long row, long column, long[] words) {
+    void words(long row, long column, long[] words) {
         philox.generate(row, column, 0, WORDS, words);
     }
 
@@ -61,7 +61,7 @@ public final class RandomStream {
         return new Cursor(this);
     }
 
-    /** A place in a stream, for draws that are made one after another. It belongs to one thread. */
+    /** A position in a stream, for draws that are made one after another. It belongs to one thread. */
     public static final class Cursor {
         private final RandomStream stream;
         private final long[] words = new long[4];
@@ -101,7 +101,9 @@ public final class RandomStream {
         }
     }
 
-    /** One real entry of {@link #gaussian}; a complex one is two, down a column. {@code words} is room for four. */
+    /**
+     * One real entry of {@link #gaussian}; a complex one is two, down a column. {@code words} is workspace of length 4.
+     */
     public double normal(long row, long column, long[] words) {
         philox.generate(row >>> 2, column, 0, 0, words);
         return Ziggurat.normal(words[(int) row & 3], philox, row, column);

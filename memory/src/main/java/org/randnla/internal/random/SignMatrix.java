@@ -34,8 +34,8 @@ public final class SignMatrix {
     }
 
     /**
-     * Draws the columns of S at these positions, with ζ = {@code nonzeros}, at most {@code rows}. Column j depends on the
-     * stream and j alone.
+     * Draws the columns of S at these positions, with ζ = {@code nonzeros}, at most {@code rows}. Column j depends on
+     * the stream and j alone.
      */
     public static SignMatrix draw(
             RandomStream stream,
@@ -46,7 +46,8 @@ public final class SignMatrix {
             int nonzeros,
             Scratch scratch) {
         long entries = (long) columns * nonzeros;
-        SignPattern signs = new SignPattern(scratch.lent(entries, Integer.BYTES), columns, nonzeros, type.isComplex());
+        SignPattern signs = new SignPattern(
+                scratch.allocateUnconfined(entries, Integer.BYTES), columns, nonzeros, type.isComplex());
         int tasks = Math.ceilDiv(columns, COLUMNS_PER_TASK);
         Parallel.run(Parallel.lanes(tasks, 8 * entries), tasks, (_, task) -> {
             long[] words = new long[4];
@@ -68,15 +69,15 @@ public final class SignMatrix {
             ElementType type,
             int rows,
             long column,
-            int[] places,
+            int[] rowIndices,
             double[] real,
             double[] imaginary) {
-        drawColumn(stream, type, rows, column, new long[4], places);
-        double scale = 1 / Math.sqrt(places.length);
-        for (int layer = 0; layer < places.length; layer++) {
-            real[layer] = scale * SignPattern.real(places[layer]);
-            imaginary[layer] = scale * SignPattern.imaginary(places[layer]);
-            places[layer] = SignPattern.row(places[layer]);
+        drawColumn(stream, type, rows, column, new long[4], rowIndices);
+        double scale = 1 / Math.sqrt(rowIndices.length);
+        for (int layer = 0; layer < rowIndices.length; layer++) {
+            real[layer] = scale * SignPattern.real(rowIndices[layer]);
+            imaginary[layer] = scale * SignPattern.imaginary(rowIndices[layer]);
+            rowIndices[layer] = SignPattern.row(rowIndices[layer]);
         }
     }
 

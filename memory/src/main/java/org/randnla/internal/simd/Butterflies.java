@@ -11,7 +11,7 @@ import org.randnla.internal.Scratch;
 public final class Butterflies {
     private Butterflies() {}
 
-    /** The levels that connect every row of an order with every other. */
+    /** The number of levels, ⌈log₂ n⌉ for order n, that mixes every row with every other. */
     public static int levels(int order) {
         return Integer.SIZE - Integer.numberOfLeadingZeros(Math.max(0, order - 1));
     }
@@ -19,25 +19,29 @@ public final class Butterflies {
     /**
      * Applies the levels from the widest to the narrowest, or their transposes the other way.
      *
-     * @param angles a cosine and a sine for each row of each level, open to every thread
+     * @param angles a cosine and a sine for each row of each level, in unconfined memory
      */
     public static void multiply(MemorySegment angles, boolean transposed, StridedStorage matrix) {
         StridedStorage a = matrix.lend();
         int n = (int) a.rows();
         int levels = levels(n);
         int panels = Tiles.panels(a);
-        int lanes = Parallel.lanes(panels, a.rows() * a.columns() * levels);
+        int workers = Parallel.lanes(panels, a.rows() * a.columns() * levels);
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment[] tiles = scratch.perLane(lanes, n, Tiles.ROW_BYTES);
-            Parallel.run(lanes, panels, (lane, number) -> {
+            MemorySegment[] tiles = scratch.perLane(workers, n, Tiles.ROW_BYTES);
+            Parallel.run(workers, panels, (worker, number) -> {
                 StridedStorage panel = Tiles.panel(a, number, 0, n);
-                KernelChoice.BEST.pack(panel, tiles[lane]);
+                KernelChoice.BEST.pack(panel, tiles[worker]);
                 for (int step = 0; step < levels; step++) {
                     int level = transposed ? step : levels - 1 - step;
                     KernelChoice.BEST.rotateRows(
-                            tiles[lane], n, level, angles.asSlice(2L * Double.BYTES * level * n), transposed ? -1 : 1);
+                            tiles[worker],
+                            n,
+                            level,
+                            angles.asSlice(2L * Double.BYTES * level * n),
+                            transposed ? -1 : 1);
                 }
-                Tiles.unpack(1, tiles[lane], panel);
+                Tiles.unpack(1, tiles[worker], panel);
             });
         }
     }

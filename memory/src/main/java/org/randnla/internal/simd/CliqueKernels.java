@@ -23,8 +23,8 @@ public interface CliqueKernels {
     void sort(long[] keys, int count, long[] sorted);
 
     /**
-     * The running sums of {@code scale} times the weights, each first rounded to an integer. The total must be below 2⁵²,
-     * so the sums are exact in any order.
+     * The running sums of {@code scale} times the weights, each first rounded to an integer. The total must be below
+     * 2⁵², so the sums are exact in any order.
      */
     void prefixSums(double[] weights, int count, double scale, double[] sums);
 

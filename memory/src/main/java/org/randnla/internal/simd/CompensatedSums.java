@@ -10,9 +10,10 @@ import org.randnla.internal.Scratch;
  * "Accurate sum and dot product" (2005). A sum is a high part and a low part, in two float64 arrays.
  */
 public record CompensatedSums(MemorySegment high, MemorySegment low) {
-    /** So many sums of zero, open to every thread. */
+    /** {@code count} sums, all zero, in unconfined memory. */
     public static CompensatedSums zeros(long count, Scratch scratch) {
-        return new CompensatedSums(scratch.lent(count, Double.BYTES), scratch.lent(count, Double.BYTES));
+        return new CompensatedSums(
+                scratch.allocateUnconfined(count, Double.BYTES), scratch.allocateUnconfined(count, Double.BYTES));
     }
 
     /** Adds ab to a sum. */
@@ -20,9 +21,9 @@ public record CompensatedSums(MemorySegment high, MemorySegment low) {
         double product = a * b;
         double before = high.getAtIndex(JAVA_DOUBLE_UNALIGNED, index);
         double sum = before + product;
-        double taken = sum - before;
+        double added = sum - before;
         high.setAtIndex(JAVA_DOUBLE_UNALIGNED, index, sum);
-        ScalarKernels.add(low, index, ((before - (sum - taken)) + (product - taken)) + Math.fma(a, b, -product));
+        ScalarKernels.add(low, index, ((before - (sum - added)) + (product - added)) + Math.fma(a, b, -product));
     }
 
     /** Adds one of another's sums to one of these. */

@@ -7,14 +7,15 @@ import java.lang.foreign.MemorySegment;
 import org.randnla.internal.Confinement;
 
 /**
- * A sparse matrix as the kernels see it: a sequence of lines, which are its rows or its columns.
+ * A sparse matrix in CSR or CSC form, as the kernels see it. The major index is the row in CSR and the column in CSC,
+ * and the minor index is the other.
  *
- * @param pointers for each line, and one past the last, the position of its first entry (64 bits)
- * @param indices for each entry, its place in its line (32 bits)
+ * @param pointers for each major index, and one past the last, the position of its first entry (64 bits)
+ * @param indices for each entry, its minor index (32 bits)
  * @param conjugated whether the stored imaginary parts have the opposite sign
  */
 public record CompressedStorage(MemorySegment pointers, MemorySegment indices, Scalars values, boolean conjugated) {
-    public int lines() {
+    public int majorSize() {
         return (int) (pointers.byteSize() / Long.BYTES - 1);
     }
 
@@ -22,8 +23,8 @@ public record CompressedStorage(MemorySegment pointers, MemorySegment indices, S
         return indices.byteSize() / Integer.BYTES;
     }
 
-    public long start(long line) {
-        return pointers.getAtIndex(JAVA_LONG_UNALIGNED, line);
+    public long start(long major) {
+        return pointers.getAtIndex(JAVA_LONG_UNALIGNED, major);
     }
 
     public int index(long entry) {
@@ -41,7 +42,7 @@ public record CompressedStorage(MemorySegment pointers, MemorySegment indices, S
         return conjugated ? -values.get(2 * entry + 1) : values.get(2 * entry + 1);
     }
 
-    /** The same entries, open to the tasks of a parallel loop. */
+    /** An unconfined view for the tasks of a parallel loop. */
     CompressedStorage lend() {
         return new CompressedStorage(Confinement.lend(pointers), Confinement.lend(indices), values.lend(), conjugated);
     }

@@ -11,10 +11,10 @@ public interface ElementaryFunctions {
     /** The least argument of {@link #exp}. It keeps squares of the result clear of the slow subnormal numbers. */
     double LEAST_EXPONENT = -300;
 
-    /** For arguments that are not positive. Those below {@code least} give 0. */
-    default void exp(double[] values, int count, double least) {
+    /** For arguments that are not positive. Those below {@code cutoff} give 0. */
+    default void exp(double[] values, int count, double cutoff) {
         for (int i = 0; i < count; i++) {
-            values[i] = values[i] < least ? 0 : Math.exp(values[i]);
+            values[i] = values[i] < cutoff ? 0 : Math.exp(values[i]);
         }
     }
 

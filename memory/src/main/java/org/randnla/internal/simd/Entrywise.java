@@ -4,16 +4,16 @@ import org.randnla.internal.Parallel;
 
 /** Operations entry by entry, between any two layouts and precisions. Arithmetic is in float64. */
 public final class Entrywise {
-    /** The rows moved at a time between unlike layouts, so that both sides' cache lines are used whole. */
+    /** The rows moved at a time between different layouts, so that the cache lines of both are used whole. */
     private static final int STRIP = 64;
 
     private Entrywise() {}
 
     /** Sets y to αx + βy. A real x may go to a complex y. With β = 0, y is not read. */
     public static void combine(double alpha, StridedStorage x, double beta, StridedStorage y) {
-        StridedStorage from = (y.runsDownColumns() ? x : x.transpose()).lend();
-        StridedStorage to = (y.runsDownColumns() ? y : y.transpose()).lend();
-        new BlockPartition(to.rows(), to.columns(), from.runsDownColumns() ? 1 : STRIP)
+        StridedStorage from = (y.prefersColumnOrder() ? x : x.transpose()).lend();
+        StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).lend();
+        new BlockPartition(to.rows(), to.columns(), from.prefersColumnOrder() ? 1 : STRIP)
                 .forEach(
                         1,
                         (_, row, column, rows, columns) -> combineBlock(
@@ -26,35 +26,35 @@ public final class Entrywise {
     private static void combineBlock(double alpha, StridedStorage x, double beta, StridedStorage y) {
         Scalars from = x.scalars();
         Scalars to = y.scalars();
-        boolean alike = x.rowStep() == y.rowStep() && y.rowStep() == to.parts() && from.parts() == to.parts();
-        if (alike && alpha == 1 && beta == 0 && from.single() == to.single() && x.conjugated() == y.conjugated()) {
+        boolean sameLayout = x.rowStep() == y.rowStep() && y.rowStep() == to.parts() && from.parts() == to.parts();
+        if (sameLayout && alpha == 1 && beta == 0 && from.single() == to.single() && x.conjugated() == y.conjugated()) {
             for (int j = 0; j < y.columns(); j++) {
                 y.columnBytes(j).copyFrom(x.columnBytes(j));
             }
             return;
         }
-        if (alike && x.conjugated() == y.conjugated()) {
+        if (sameLayout && x.conjugated() == y.conjugated()) {
             for (int j = 0; j < y.columns(); j++) {
                 KernelChoice.BEST.combine(alpha, from, x.at(0, j), beta, to, y.at(0, j), (int) y.rows() * to.parts());
             }
             return;
         }
         double imaginaryAlpha = alpha * x.imaginarySign() * y.imaginarySign();
-        long strip = alike ? y.rows() : STRIP;
+        long strip = sameLayout ? y.rows() : STRIP;
         for (long i = 0; i < y.rows(); i += strip) {
             int count = (int) Math.min(strip, y.rows() - i);
             for (int j = 0; j < y.columns(); j++) {
-                combineRun(alpha, x, x.at(i, j), beta, y, y.at(i, j), count);
+                combineStrided(alpha, x, x.at(i, j), beta, y, y.at(i, j), count);
                 if (from.complex()) {
-                    combineRun(imaginaryAlpha, x, x.at(i, j) + 1, beta, y, y.at(i, j) + 1, count);
+                    combineStrided(imaginaryAlpha, x, x.at(i, j) + 1, beta, y, y.at(i, j) + 1, count);
                 } else if (to.complex()) {
-                    scaleRun(beta, y, y.at(i, j) + 1, count);
+                    scaleStrided(beta, y, y.at(i, j) + 1, count);
                 }
             }
         }
     }
 
-    private static void combineRun(
+    private static void combineStrided(
             double alpha, StridedStorage x, long xFirst, double beta, StridedStorage y, long yFirst, int count) {
         Scalars from = x.scalars();
         Scalars to = y.scalars();
@@ -66,7 +66,7 @@ public final class Entrywise {
         }
     }
 
-    private static void scaleRun(double beta, StridedStorage y, long first, int count) {
+    private static void scaleStrided(double beta, StridedStorage y, long first, int count) {
         for (int i = 0; i < count; i++) {
             long at = first + i * y.rowStep();
             y.scalars().set(at, beta == 0 ? 0 : beta * y.scalars().get(at));
@@ -75,7 +75,7 @@ public final class Entrywise {
 
     /** Sets every entry to zero. */
     public static void clear(StridedStorage y) {
-        StridedStorage to = (y.runsDownColumns() ? y : y.transpose()).lend();
+        StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).lend();
         new BlockPartition(to.rows(), to.columns(), 1).forEach(1, (_, row, column, rows, columns) -> {
             StridedStorage block = to.block(row, column, rows, columns);
             for (int j = 0; j < columns; j++) {
@@ -86,13 +86,13 @@ public final class Entrywise {
 
     /** Multiplies row i by {@code factors[i]}. */
     public static void scaleRows(double[] factors, StridedStorage y) {
-        boolean down = y.runsDownColumns();
-        StridedStorage walk = (down ? y : y.transpose()).lend();
-        Scalars scalars = walk.scalars();
-        new BlockPartition(walk.rows(), walk.columns(), 1).forEach(1, (_, row, column, rows, columns) -> {
+        boolean byColumns = y.prefersColumnOrder();
+        StridedStorage columnwise = (byColumns ? y : y.transpose()).lend();
+        Scalars scalars = columnwise.scalars();
+        new BlockPartition(columnwise.rows(), columnwise.columns(), 1).forEach(1, (_, row, column, rows, columns) -> {
             for (long j = column; j < column + columns; j++) {
-                long first = walk.at(row, j);
-                if (down) {
+                long first = columnwise.at(row, j);
+                if (byColumns) {
                     scaleEach(factors, (int) row, scalars, first, rows);
                 } else {
                     KernelChoice.BEST.combine(
@@ -113,10 +113,10 @@ public final class Entrywise {
     public static void moveRows(StridedStorage x, int[] rows, boolean scatter, StridedStorage y) {
         StridedStorage from = x.lend();
         StridedStorage to = y.lend();
-        // Tasks share out the columns, since an index may repeat. A strip of them stays in the cache.
-        int width = x.runsDownColumns() && y.runsDownColumns()
+        // Tasks divide the columns, not the rows, since an index may repeat. A strip of them stays in the cache.
+        int width = x.prefersColumnOrder() && y.prefersColumnOrder()
                 ? 1
-                : x.runsDownColumns() || y.runsDownColumns() ? STRIP : STRIP * STRIP;
+                : x.prefersColumnOrder() || y.prefersColumnOrder() ? STRIP : STRIP * STRIP;
         int strips = (int) Math.ceilDiv(y.columns(), width);
         Parallel.run(Parallel.lanes(strips, rows.length * y.columns()), strips, (_, strip) -> {
             long column = (long) strip * width;
@@ -126,7 +126,7 @@ public final class Entrywise {
                 return;
             }
             for (int i = 0; i < rows.length; i++) {
-                moveRun(
+                moveRow(
                         from,
                         from.at(scatter ? i : rows[i], column),
                         scatter,
@@ -148,7 +148,7 @@ public final class Entrywise {
         }
     }
 
-    private static void moveRun(StridedStorage x, long xFirst, boolean add, StridedStorage y, long yFirst, int count) {
+    private static void moveRow(StridedStorage x, long xFirst, boolean add, StridedStorage y, long yFirst, int count) {
         Scalars to = y.scalars();
         for (int part = 0; part < to.parts(); part++) {
             double sign = part == 0 ? 1 : x.imaginarySign() * y.imaginarySign();
@@ -161,7 +161,7 @@ public final class Entrywise {
     }
 
     /** Multiplies a complex matrix by {@code real + imaginary * i}. */
-    public static void rotate(double real, double imaginary, StridedStorage y) {
+    public static void scaleComplex(double real, double imaginary, StridedStorage y) {
         Scalars scalars = y.scalars();
         double stored = imaginary * y.imaginarySign();
         for (long j = 0; j < y.columns(); j++) {

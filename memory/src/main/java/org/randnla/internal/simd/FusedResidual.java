@@ -7,13 +7,14 @@ import org.randnla.internal.Scratch;
 
 /**
  * For a float64 matrix and one vector, r = b − Ax and g = A*r in one pass over A: each slab of rows is used a second
- * time while it is in the cache. The sums do not depend on the number of threads.
+ * time while it is in the cache. Two calls of {@code gemv} on each slab gain nothing over two passes. The sums do not
+ * depend on the number of threads.
  */
 public final class FusedResidual {
     /** In a column-major slab each column is then a page long, which the prefetchers need, and the slab stays in L3. */
     private static final int SLAB_ROWS = 512;
 
-    private static final int MOST_TASKS = 32;
+    private static final int MAX_TASKS = 32;
 
     private FusedResidual() {}
 
@@ -22,40 +23,41 @@ public final class FusedResidual {
         StridedStorage a = matrix.lend();
         MemorySegment r = Confinement.lend(b);
         int n = (int) a.columns();
-        int height = a.rowStep() == 1 ? SLAB_ROWS : Kernels.LINES;
-        int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MOST_TASKS);
-        long share = Math.ceilDiv(a.rows(), (long) tasks * height) * height;
+        int height = a.rowStep() == 1 ? SLAB_ROWS : Kernels.COLUMN_GROUP;
+        int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MAX_TASKS);
+        long rowsPerTask = Math.ceilDiv(a.rows(), (long) tasks * height) * height;
         try (Scratch scratch = Scratch.open()) {
-            Scalars minusX = doubles(scratch.lent(n, Double.BYTES));
+            Scalars minusX = doubles(scratch.allocateUnconfined(n, Double.BYTES));
             KernelChoice.BEST.combine(-1, doubles(x), 0, 0, minusX, 0, n);
-            MemorySegment[] parts = scratch.perLane(tasks, n, Double.BYTES);
+            MemorySegment[] partialSums = scratch.perLane(tasks, n, Double.BYTES);
             Parallel.run(Parallel.lanes(tasks, a.rows() * n), tasks, (_, task) -> {
-                long end = Math.min(a.rows(), (task + 1) * share);
-                for (long row = task * share; row < end; row += height) {
+                long end = Math.min(a.rows(), (task + 1) * rowsPerTask);
+                for (long row = task * rowsPerTask; row < end; row += height) {
                     StridedStorage slab = a.block(row, 0, Math.min(height, end - row), n);
                     MemorySegment residual = r.asSlice(row * Double.BYTES);
                     addProduct(slab, minusX.data(), residual, false);
-                    addProduct(slab.transpose(), residual, parts[task], true);
+                    addProduct(slab.transpose(), residual, partialSums[task], true);
                 }
             });
             for (int task = 0; task < tasks; task++) {
-                KernelChoice.BEST.combine(1, doubles(parts[task]), 0, task == 0 ? 0 : 1, doubles(g), 0, n);
+                KernelChoice.BEST.combine(1, doubles(partialSums[task]), 0, task == 0 ? 0 : 1, doubles(g), 0, n);
             }
         }
     }
 
-    /** Adds Ax to y. The second use of a slab goes backward, to start on the lines that are still in L2. */
+    /** Adds Ax to y. The second use of a slab goes backward, to start on the entries that are still in L2. */
     private static void addProduct(StridedStorage a, MemorySegment x, MemorySegment y, boolean backward) {
         boolean byColumns = a.rowStep() == 1;
-        StridedStorage lines = byColumns ? a : a.transpose();
-        int groups = (int) Math.ceilDiv(lines.columns(), Kernels.LINES);
+        StridedStorage columnwise = byColumns ? a : a.transpose();
+        int groups = (int) Math.ceilDiv(columnwise.columns(), Kernels.COLUMN_GROUP);
         for (int group = 0; group < groups; group++) {
-            int first = (backward ? groups - 1 - group : group) * Kernels.LINES;
-            StridedStorage some = lines.block(0, first, lines.rows(), Math.min(Kernels.LINES, lines.columns() - first));
+            int first = (backward ? groups - 1 - group : group) * Kernels.COLUMN_GROUP;
+            StridedStorage columns = columnwise.block(
+                    0, first, columnwise.rows(), Math.min(Kernels.COLUMN_GROUP, columnwise.columns() - first));
             if (byColumns) {
-                KernelChoice.BEST.addLines(some, x, first, y);
+                KernelChoice.BEST.addColumns(columns, x, first, y);
             } else {
-                KernelChoice.BEST.dotLines(some, x, y, first);
+                KernelChoice.BEST.dotColumns(columns, x, y, first);
             }
         }
     }

@@ -8,11 +8,11 @@ import java.lang.foreign.MemorySegment;
  * <p>The sparse kernels work on {@link Tiles}. The two forms round alike there, so they give the same bits.
  */
 public interface Kernels {
-    /** The lines that share one read of a vector in a dense product. */
-    int LINES = 4;
+    /** The columns that share one read of a vector in a dense product. */
+    int COLUMN_GROUP = 4;
 
     /** The doubles in the widest vector that a processor has. */
-    int MOST_LANES = 32;
+    int MAX_LANES = 32;
 
     /** The width of the vectors in use, or 0 for the scalar twins. */
     int vectorBits();
@@ -23,10 +23,10 @@ public interface Kernels {
     /** Copies a panel into a tile. Lanes past a narrow panel's edge repeat its last column, and are never unpacked. */
     void pack(StridedStorage panel, MemorySegment tile);
 
-    /** Sets row r of {@code out} to line {@code first + r} of a, times {@code in}. */
+    /** Sets row r of {@code out} to row {@code first + r} of a CSR matrix, times {@code in}. */
     void gather(CompressedStorage a, int first, int count, MemorySegment in, MemorySegment out);
 
-    /** Adds to {@code out} line {@code first + r} of a, times row r of {@code in}. */
+    /** Adds to {@code out} column {@code first + r} of a CSC matrix, times row r of {@code in}. */
     void scatter(CompressedStorage a, int first, int count, MemorySegment in, MemorySegment out);
 
     /** Sets row r of {@code out} to the adjoint of column {@code first + r} of s, times {@code in}. */
@@ -41,18 +41,21 @@ public interface Kernels {
     /** Sets {@code count} consecutive scalars of y to αx + βy. With β = 0, y is not read. */
     void combine(double alpha, Scalars x, long xFirst, double beta, Scalars y, long yFirst, int count);
 
-    /** Adds to y up to {@link #LINES} contiguous float64 columns, times the weights from {@code at} on. */
-    void addLines(StridedStorage lines, MemorySegment weights, int at, MemorySegment y);
+    /** Adds to y up to {@link #COLUMN_GROUP} contiguous float64 columns, times the weights from {@code at} on. */
+    void addColumns(StridedStorage columns, MemorySegment weights, int at, MemorySegment y);
 
     /** Adds to the sums from {@code at} on the products of x with such columns. */
-    void dotLines(StridedStorage lines, MemorySegment x, MemorySegment sums, int at);
+    void dotColumns(StridedStorage columns, MemorySegment x, MemorySegment sums, int at);
 
-    /** Applies one level of {@link Butterflies} to a tile, with its sines multiplied by {@code sense}. */
-    void rotateRows(MemorySegment tile, int rows, int level, MemorySegment angles, double sense);
+    /** Applies one level of {@link Butterflies} to a tile, with its sines multiplied by {@code sineSign}. */
+    void rotateRows(MemorySegment tile, int rows, int level, MemorySegment angles, double sineSign);
 
     /** Adds a multiple of a contiguous float64 column to the sums. */
-    void addPrecisely(StridedStorage line, double weight, CompensatedSums sums);
+    void addPrecisely(StridedStorage column, double weight, CompensatedSums sums);
 
-    /** Adds the product of x with such a column to one of the sums. {@code lanes} is room for {@link #MOST_LANES}. */
-    void dotPrecisely(StridedStorage line, MemorySegment x, CompensatedSums lanes, CompensatedSums sums, int at);
+    /**
+     * Adds the product of x with such a column to one of the sums. {@code lanes} is workspace for {@link #MAX_LANES}
+     * sums.
+     */
+    void dotPrecisely(StridedStorage column, MemorySegment x, CompensatedSums lanes, CompensatedSums sums, int at);
 }

@@ -11,7 +11,7 @@ public final class Norms {
     private static final double SAFE_SUM = 1e-270;
 
     /** The columns of a row-major matrix that one task sums. */
-    private static final int ACROSS = 512;
+    private static final int STRIP_COLUMNS = 512;
 
     private Norms() {}
 
@@ -31,30 +31,32 @@ public final class Norms {
 
     /** The Frobenius norm, which is NaN or infinite if an entry is. */
     public static double frobenius(StridedStorage a) {
-        StridedStorage walk = (a.runsDownColumns() ? a : a.transpose()).lend();
-        double sum = overBlocks(walk, block -> sumOfSquares(block, 1)).sum();
+        StridedStorage columnwise = (a.prefersColumnOrder() ? a : a.transpose()).lend();
+        double sum = overBlocks(columnwise, block -> sumOfSquares(block, 1)).sum();
         if (isSafe(sum)) {
             return Math.sqrt(sum);
         }
-        double largest = overBlocks(walk, Norms::largestScalar).max().orElse(0);
+        double largest = overBlocks(columnwise, Norms::largestScalar).max().orElse(0);
         if (largest == 0 || !Double.isFinite(largest)) {
             return largest;
         }
         double scale = Math.scalb(1.0, -Math.getExponent(largest));
-        return Math.sqrt(overBlocks(walk, block -> sumOfSquares(block, scale)).sum()) / scale;
+        return Math.sqrt(overBlocks(columnwise, block -> sumOfSquares(block, scale))
+                        .sum())
+                / scale;
     }
 
     /** The norm of each column. */
     public static double[] ofColumns(StridedStorage matrix) {
         StridedStorage a = matrix.lend();
         double[] norms = new double[(int) a.columns()];
-        boolean down = a.rowStep() == a.scalars().parts();
-        int width = down ? 1 : ACROSS;
+        boolean contiguousColumns = a.rowStep() == a.scalars().parts();
+        int width = contiguousColumns ? 1 : STRIP_COLUMNS;
         int strips = Math.ceilDiv(norms.length, width);
         Parallel.run(Parallel.lanes(strips, a.rows() * a.columns()), strips, (_, strip) -> {
             int first = strip * width;
             int count = Math.min(width, norms.length - first);
-            for (long i = 0; !down && i < a.rows(); i++) {
+            for (long i = 0; !contiguousColumns && i < a.rows(); i++) {
                 addSquares(a.scalars(), a.at(i, first), count, norms, first);
             }
             for (int j = first; j < first + count; j++) {

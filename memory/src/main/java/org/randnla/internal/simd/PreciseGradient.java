@@ -4,10 +4,10 @@ import java.util.Arrays;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
 
-/** A*(b − Ax) for a real dense matrix and one vector, with {@link CompensatedSums} sums, a slab of rows at a time. */
+/** A*(b − Ax) for a real dense matrix and one vector, with {@link CompensatedSums}, a slab of rows at a time. */
 public final class PreciseGradient {
     private static final int SLAB_ROWS = 512;
-    private static final int MOST_TASKS = 16;
+    private static final int MAX_TASKS = 16;
 
     private PreciseGradient() {}
 
@@ -15,38 +15,39 @@ public final class PreciseGradient {
     public static void run(StridedStorage matrix, StridedStorage x, StridedStorage b, StridedStorage g) {
         StridedStorage a = matrix.lend();
         StridedStorage unknowns = x.lend();
-        StridedStorage sides = b.lend();
+        StridedStorage rightHandSide = b.lend();
         int n = (int) a.columns();
-        int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MOST_TASKS);
-        long share = Math.ceilDiv(a.rows(), tasks);
-        CompensatedSums[] parts = new CompensatedSums[tasks];
+        int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MAX_TASKS);
+        long rowsPerTask = Math.ceilDiv(a.rows(), tasks);
+        CompensatedSums[] partialSums = new CompensatedSums[tasks];
         try (Scratch scratch = Scratch.open()) {
-            Arrays.setAll(parts, _ -> CompensatedSums.zeros(n, scratch));
+            Arrays.setAll(partialSums, _ -> CompensatedSums.zeros(n, scratch));
             Parallel.run(Parallel.lanes(tasks, 4 * a.rows() * n), tasks, (_, task) -> {
-                long first = Math.min(a.rows(), task * share);
-                long rows = Math.min(share, a.rows() - first);
-                addRows(a.block(first, 0, rows, n), unknowns, sides.below(first), parts[task]);
+                long first = Math.min(a.rows(), task * rowsPerTask);
+                long rows = Math.min(rowsPerTask, a.rows() - first);
+                addRows(a.block(first, 0, rows, n), unknowns, rightHandSide.below(first), partialSums[task]);
             });
             for (int j = 0; j < n; j++) {
                 for (int task = 1; task < tasks; task++) {
-                    parts[0].add(j, parts[task], j);
+                    partialSums[0].add(j, partialSums[task], j);
                 }
-                g.scalars().set(g.at(j, 0), parts[0].get(j));
+                g.scalars().set(g.at(j, 0), partialSums[0].get(j));
             }
         }
     }
 
     private static void addRows(StridedStorage a, StridedStorage x, StridedStorage b, CompensatedSums g) {
-        boolean usable = a.rowStep() == 1 && !a.scalars().single();
+        boolean contiguousDoubles = a.rowStep() == 1 && !a.scalars().single();
         int height = Math.clamp(a.rows(), 1, SLAB_ROWS);
         try (Scratch scratch = Scratch.open()) {
-            Scalars copy = new Scalars(scratch.lent(usable ? 0 : height * a.columns(), Double.BYTES), false, 1);
+            Scalars copy = new Scalars(
+                    scratch.allocateUnconfined(contiguousDoubles ? 0 : height * a.columns(), Double.BYTES), false, 1);
             CompensatedSums residual = CompensatedSums.zeros(height, scratch);
-            CompensatedSums lanes = CompensatedSums.zeros(Kernels.MOST_LANES, scratch);
+            CompensatedSums lanes = CompensatedSums.zeros(Kernels.MAX_LANES, scratch);
             for (long row = 0; row < a.rows(); row += height) {
                 int count = (int) Math.min(height, a.rows() - row);
                 StridedStorage slab = a.block(row, 0, count, a.columns());
-                if (!usable) {
+                if (!contiguousDoubles) {
                     Entrywise.combine(1, slab, 0, StridedStorage.of(copy, count, a.columns(), count, true, false));
                     slab = StridedStorage.of(copy, count, a.columns(), count, true, false);
                 }

@@ -41,40 +41,42 @@ final class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void addLines(StridedStorage lines, MemorySegment weights, int at, MemorySegment y) {
-        for (int j = 0; j < lines.columns(); j++) {
+    public void addColumns(StridedStorage columns, MemorySegment weights, int at, MemorySegment y) {
+        for (int j = 0; j < columns.columns(); j++) {
             double weight = weights.getAtIndex(JAVA_DOUBLE_UNALIGNED, at + j);
-            combine(weight, lines.scalars(), lines.at(0, j), 1, new Scalars(y, false, 1), 0, (int) lines.rows());
+            combine(weight, columns.scalars(), columns.at(0, j), 1, new Scalars(y, false, 1), 0, (int) columns.rows());
         }
     }
 
     @Override
-    public void dotLines(StridedStorage lines, MemorySegment x, MemorySegment sums, int at) {
-        for (int j = 0; j < lines.columns(); j++) {
-            add(sums, at + j, dot(lines.scalars(), lines.at(0, j), new Scalars(x, false, 1), 0, (int) lines.rows()));
+    public void dotColumns(StridedStorage columns, MemorySegment x, MemorySegment sums, int at) {
+        for (int j = 0; j < columns.columns(); j++) {
+            add(sums, at + j, dot(columns.scalars(), columns.at(0, j), new Scalars(x, false, 1), 0, (int)
+                    columns.rows()));
         }
     }
 
     @Override
-    public void addPrecisely(StridedStorage line, double weight, CompensatedSums sums) {
-        for (int i = 0; i < line.rows(); i++) {
-            sums.add(i, weight, line.scalars().get(line.origin() + i));
+    public void addPrecisely(StridedStorage column, double weight, CompensatedSums sums) {
+        for (int i = 0; i < column.rows(); i++) {
+            sums.add(i, weight, column.scalars().get(column.origin() + i));
         }
     }
 
     @Override
     public void dotPrecisely(
-            StridedStorage line, MemorySegment x, CompensatedSums lanes, CompensatedSums sums, int at) {
-        for (int i = 0; i < line.rows(); i++) {
-            sums.add(at, x.getAtIndex(JAVA_DOUBLE_UNALIGNED, i), line.scalars().get(line.origin() + i));
+            StridedStorage column, MemorySegment x, CompensatedSums lanes, CompensatedSums sums, int at) {
+        for (int i = 0; i < column.rows(); i++) {
+            sums.add(
+                    at, x.getAtIndex(JAVA_DOUBLE_UNALIGNED, i), column.scalars().get(column.origin() + i));
         }
     }
 
     @Override
-    public void rotateRows(MemorySegment tile, int rows, int level, MemorySegment angles, double sense) {
+    public void rotateRows(MemorySegment tile, int rows, int level, MemorySegment angles, double sineSign) {
         for (int pair = 0; pair < Butterflies.pairs(rows, level); pair++) {
             double cosine = angles.getAtIndex(JAVA_DOUBLE_UNALIGNED, 2L * pair);
-            double sine = sense * angles.getAtIndex(JAVA_DOUBLE_UNALIGNED, 2L * pair + 1);
+            double sine = sineSign * angles.getAtIndex(JAVA_DOUBLE_UNALIGNED, 2L * pair + 1);
             long upper = (long) Butterflies.upperRow(pair, level) * WIDTH;
             long lower = upper + ((long) WIDTH << level);
             for (int lane = 0; lane < WIDTH; lane++) {

@@ -8,13 +8,15 @@ import java.lang.foreign.MemorySegment;
  * A matrix with the same number of nonzeros in each column, all of them ±1 or, if complex, ±1 and ±i.
  *
  * <p>A nonzero is one 32-bit code, its row with its phase folded in. Layer t holds the t-th nonzero of every column, so
- * a kernel's loop has no inner loop of unknown length.
+ * a kernel's loop has no inner loop of unknown length. Sorting the nonzeros is no faster.
  */
 public record SignPattern(MemorySegment codes, int columns, int layers, boolean complex) {
     /** The most rows that a code can name. */
     public static final int MAX_ROWS = 1 << 30;
 
-    /** The columns whose layers lie together, so that the codes are read as one stream. A kernel call stays in a group. */
+    /**
+     * The columns whose layers lie together, so that the codes are read as one stream. A kernel call stays in a group.
+     */
     public static final int GROUP = 128;
 
     private static final double[] REAL = {1, -1, 0, 0};

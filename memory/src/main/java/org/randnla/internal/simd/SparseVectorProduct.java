@@ -13,13 +13,13 @@ final class SparseVectorProduct {
     private static final int ROWS_PER_TASK = 1024;
     private static final int TERMS = 1024;
 
-    /** The arrays of one lane. */
-    private static final class Room {
+    /** The arrays of one worker. */
+    private static final class Workspace {
         final long[] starts;
         final double[] sums;
         final double[] terms;
 
-        Room(int rows, int entries) {
+        Workspace(int rows, int entries) {
             starts = new long[rows + 1];
             sums = new double[rows];
             terms = new double[entries];
@@ -32,24 +32,26 @@ final class SparseVectorProduct {
         StridedStorage x = input.lend();
         StridedStorage y = output.lend();
         if (byRows) {
-            int tasks = Math.ceilDiv(a.lines(), ROWS_PER_TASK);
-            Room[] rooms = new Room[Parallel.lanes(tasks, a.entries())];
-            Arrays.setAll(rooms, _ -> new Room(Math.min(ROWS_PER_TASK, a.lines()), (int) Math.min(TERMS, a.entries())));
-            Parallel.run(rooms.length, tasks, (lane, task) -> {
+            int tasks = Math.ceilDiv(a.majorSize(), ROWS_PER_TASK);
+            Workspace[] workspaces = new Workspace[Parallel.lanes(tasks, a.entries())];
+            Arrays.setAll(
+                    workspaces,
+                    _ -> new Workspace(Math.min(ROWS_PER_TASK, a.majorSize()), (int) Math.min(TERMS, a.entries())));
+            Parallel.run(workspaces.length, tasks, (worker, task) -> {
                 int first = task * ROWS_PER_TASK;
-                gather(a, first, Math.min(ROWS_PER_TASK, a.lines() - first), x, y, rooms[lane]);
+                gather(a, first, Math.min(ROWS_PER_TASK, a.majorSize() - first), x, y, workspaces[worker]);
             });
             return;
         }
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment sums = scratch.lent(y.rows(), Double.BYTES);
-            for (int line = 0; line < a.lines(); line++) {
-                long start = a.start(line);
-                addLine(
+            MemorySegment sums = scratch.allocateUnconfined(y.rows(), Double.BYTES);
+            for (int column = 0; column < a.majorSize(); column++) {
+                long start = a.start(column);
+                addColumn(
                         a,
                         start,
-                        (int) (a.start(line + 1L) - start),
-                        x.scalars().get(x.at(line, 0)),
+                        (int) (a.start(column + 1L) - start),
+                        x.scalars().get(x.at(column, 0)),
                         sums);
             }
             Entrywise.combine(1, StridedStorage.column(new Scalars(sums, false, 1), y.rows()), 0, y);
@@ -58,11 +60,11 @@ final class SparseVectorProduct {
 
     /** Segments are slow in short loops, so one flat loop forms the terms, and the rows are summed in arrays. */
     private static void gather(
-            CompressedStorage a, int first, int count, StridedStorage x, StridedStorage y, Room room) {
-        long[] starts = room.starts;
+            CompressedStorage a, int first, int count, StridedStorage x, StridedStorage y, Workspace workspace) {
+        long[] starts = workspace.starts;
         MemorySegment.copy(a.pointers(), JAVA_LONG_UNALIGNED, (long) first * Long.BYTES, starts, 0, count + 1);
-        double[] sums = room.sums;
-        double[] terms = room.terms;
+        double[] sums = workspace.sums;
+        double[] terms = workspace.terms;
         Arrays.fill(sums, 0);
         int row = 0;
         for (long offset = starts[0]; offset < starts[count]; offset += TERMS) {
@@ -107,7 +109,7 @@ final class SparseVectorProduct {
         }
     }
 
-    private static void addLine(CompressedStorage a, long start, int length, double factor, MemorySegment sums) {
+    private static void addColumn(CompressedStorage a, long start, int length, double factor, MemorySegment sums) {
         for (int e = 0; e < length; e++) {
             ScalarKernels.add(sums, a.index(start + e), factor * a.values().get(start + e));
         }

@@ -13,10 +13,16 @@ public record StridedStorage(
     /** A matrix stored as BLAS stores it. */
     public static StridedStorage of(
             Scalars scalars, long rows, long columns, long leadingDimension, boolean columnMajor, boolean conjugated) {
-        long near = scalars.parts();
-        long far = leadingDimension * near;
+        long entryStep = scalars.parts();
+        long leadingStep = leadingDimension * entryStep;
         return new StridedStorage(
-                scalars, 0, rows, columns, columnMajor ? near : far, columnMajor ? far : near, conjugated);
+                scalars,
+                0,
+                rows,
+                columns,
+                columnMajor ? entryStep : leadingStep,
+                columnMajor ? leadingStep : entryStep,
+                conjugated);
     }
 
     /** Consecutive entries as one column. */
@@ -41,13 +47,13 @@ public record StridedStorage(
         return new StridedStorage(scalars, origin, columns, rows, columnStep, rowStep, conjugated);
     }
 
-    /** The same entries, open to the tasks of a parallel loop. */
+    /** An unconfined view for the tasks of a parallel loop. */
     public StridedStorage lend() {
         return new StridedStorage(scalars.lend(), origin, rows, columns, rowStep, columnStep, conjugated);
     }
 
-    /** Whether going down a column walks through memory, and is the better way to walk. */
-    public boolean runsDownColumns() {
+    /** Whether columns are contiguous and, if rows are contiguous too, at least as long as the rows. */
+    boolean prefersColumnOrder() {
         return rowStep == scalars.parts() && (columnStep != rowStep || rows >= columns);
     }
 
@@ -56,7 +62,7 @@ public record StridedStorage(
         return conjugated ? -1 : 1;
     }
 
-    /** The memory of a column, if {@link #runsDownColumns}. */
+    /** The memory of a column, if {@link #prefersColumnOrder}. */
     MemorySegment columnBytes(long column) {
         int bytes = scalars.scalarBytes();
         return scalars.data().asSlice(at(0, column) * bytes, rows * scalars.parts() * bytes);

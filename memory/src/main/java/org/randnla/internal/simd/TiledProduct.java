@@ -10,18 +10,18 @@ import org.randnla.internal.Scratch;
  * <p>Each entry of y is summed by one task in one order, so the thread count changes no bit.
  */
 public final class TiledProduct {
-    /** The rows of a tile that stays in the L1 cache. */
+    /** The rows of a tile that stays in the L1 cache. Other lengths are no faster. */
     private static final int CHUNK = SignPattern.GROUP;
 
-    /** A kernel applied to the lines {@code [first, first + count)} of M. */
+    /** A kernel applied to the rows, or columns, {@code [first, first + count)} of M. */
     @FunctionalInterface
-    private interface LineKernel {
+    private interface RangeKernel {
         void run(int first, int count, MemorySegment in, MemorySegment out);
     }
 
     private TiledProduct() {}
 
-    /** Multiplies by a compressed matrix whose lines are rows, or else columns. */
+    /** Multiplies by a CSR matrix if {@code byRows}, and otherwise a CSC matrix. */
     public static void multiply(CompressedStorage matrix, boolean byRows, StridedStorage x, StridedStorage y) {
         CompressedStorage a = matrix.lend();
         Kernels kernels = KernelChoice.BEST;
@@ -34,7 +34,7 @@ public final class TiledProduct {
         }
     }
 
-    /** Multiplies by a multiple of a sign matrix, whose codes are open to every thread. */
+    /** Multiplies by a multiple of a sign matrix, whose codes are in unconfined memory. */
     public static void multiply(double scale, SignPattern s, StridedStorage x, StridedStorage y) {
         long entries = (long) s.columns() * s.layers();
         scatter(
@@ -58,37 +58,37 @@ public final class TiledProduct {
 
     /** M by columns: x streams past a whole panel of y, and each panel is a task. */
     private static void scatter(
-            LineKernel kernel, long entries, double scale, StridedStorage input, StridedStorage output) {
+            RangeKernel kernel, long entries, double scale, StridedStorage input, StridedStorage output) {
         StridedStorage x = input.lend();
         StridedStorage y = output.lend();
         int panels = Tiles.panels(x);
-        int lanes = Parallel.lanes(panels, (entries + x.rows() + y.rows()) * x.columns());
+        int workers = Parallel.lanes(panels, (entries + x.rows() + y.rows()) * x.columns());
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment[] chunks = scratch.perLane(lanes, CHUNK, Tiles.ROW_BYTES);
-            MemorySegment[] sums = scratch.perLane(lanes, y.rows(), Tiles.ROW_BYTES);
-            Parallel.run(lanes, panels, (lane, panel) -> {
-                sums[lane].fill((byte) 0);
+            MemorySegment[] chunks = scratch.perLane(workers, CHUNK, Tiles.ROW_BYTES);
+            MemorySegment[] sums = scratch.perLane(workers, y.rows(), Tiles.ROW_BYTES);
+            Parallel.run(workers, panels, (worker, panel) -> {
+                sums[worker].fill((byte) 0);
                 for (long first = 0; first < x.rows(); first += CHUNK) {
                     int count = (int) Math.min(CHUNK, x.rows() - first);
-                    KernelChoice.BEST.pack(Tiles.panel(x, panel, first, count), chunks[lane]);
-                    kernel.run((int) first, count, chunks[lane], sums[lane]);
+                    KernelChoice.BEST.pack(Tiles.panel(x, panel, first, count), chunks[worker]);
+                    kernel.run((int) first, count, chunks[worker], sums[worker]);
                 }
-                Tiles.unpack(scale, sums[lane], Tiles.panel(y, panel, 0, y.rows()));
+                Tiles.unpack(scale, sums[worker], Tiles.panel(y, panel, 0, y.rows()));
             });
         }
     }
 
     /** M by rows: a whole panel of x is packed, and each chunk of y is a task. */
     private static void gather(
-            LineKernel kernel, long entries, double scale, StridedStorage input, StridedStorage output) {
+            RangeKernel kernel, long entries, double scale, StridedStorage input, StridedStorage output) {
         StridedStorage x = input.lend();
         StridedStorage y = output.lend();
         int inChunks = (int) Math.ceilDiv(x.rows(), CHUNK);
         int outChunks = (int) Math.ceilDiv(y.rows(), CHUNK);
-        int lanes = Parallel.lanes(outChunks, (entries + y.rows()) * Tiles.WIDTH);
+        int workers = Parallel.lanes(outChunks, (entries + y.rows()) * Tiles.WIDTH);
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment tile = scratch.lent(x.rows(), Tiles.ROW_BYTES);
-            MemorySegment[] chunks = scratch.perLane(lanes, CHUNK, Tiles.ROW_BYTES);
+            MemorySegment tile = scratch.allocateUnconfined(x.rows(), Tiles.ROW_BYTES);
+            MemorySegment[] chunks = scratch.perLane(workers, CHUNK, Tiles.ROW_BYTES);
             for (int number = 0; number < Tiles.panels(x); number++) {
                 int panel = number;
                 Parallel.run(Parallel.lanes(inChunks, x.rows() * Tiles.WIDTH), inChunks, (_, chunk) -> {
@@ -96,11 +96,11 @@ public final class TiledProduct {
                     long count = Math.min(CHUNK, x.rows() - first);
                     KernelChoice.BEST.pack(Tiles.panel(x, panel, first, count), tile.asSlice(first * Tiles.ROW_BYTES));
                 });
-                Parallel.run(lanes, outChunks, (lane, chunk) -> {
+                Parallel.run(workers, outChunks, (worker, chunk) -> {
                     int first = chunk * CHUNK;
                     int count = (int) Math.min(CHUNK, y.rows() - first);
-                    kernel.run(first, count, tile, chunks[lane]);
-                    Tiles.unpack(scale, chunks[lane], Tiles.panel(y, panel, first, count));
+                    kernel.run(first, count, tile, chunks[worker]);
+                    Tiles.unpack(scale, chunks[worker], Tiles.panel(y, panel, first, count));
                 });
             }
         }

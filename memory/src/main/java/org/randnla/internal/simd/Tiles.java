@@ -6,14 +6,15 @@ import java.lang.foreign.MemorySegment;
  * Moves panels of a dense matrix to and from tiles.
  *
  * <p>A tile's row is one cache line of float64: eight real entries or four complex ones. A nonzero of a sparse matrix
- * then costs one vector operation, whatever the dense side's layout, and float32 data is summed in float64.
+ * then costs one vector operation, whatever the dense operand's layout. Wider tiles are no faster. Float32 data is
+ * summed in float64, so it is no faster than float64 either.
  */
 public final class Tiles {
     /** The doubles in a tile's row. */
     public static final int WIDTH = 8;
 
     /** The bytes in a tile's row. */
-    public static final int ROW_BYTES = WIDTH * Double.BYTES;
+    static final int ROW_BYTES = WIDTH * Double.BYTES;
 
     private Tiles() {}
 

@@ -7,7 +7,9 @@ import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The loops of clique sampling in the Vector API. Stars are short, so these run past the end and need no scalar tail. */
+/**
+ * The loops of clique sampling in the Vector API. Stars are short, so these run past the end and need no scalar tail.
+ */
 final class VectorCliqueKernels implements CliqueKernels {
     private static final VectorSpecies<Double> DOUBLES =
             DoubleVector.SPECIES_PREFERRED.length() > 8 ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;

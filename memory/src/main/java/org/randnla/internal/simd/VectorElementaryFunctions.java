@@ -4,7 +4,10 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
-/** {@link ElementaryFunctions} in the Vector API. It works on whole vectors, so an array must have room past the count for one. */
+/**
+ * {@link ElementaryFunctions} in the Vector API. It works on whole vectors, so an array must extend past the count to
+ * the next multiple of the vector length.
+ */
 final class VectorElementaryFunctions implements ElementaryFunctions {
     private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
 

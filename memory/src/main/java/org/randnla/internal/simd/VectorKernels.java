@@ -17,7 +17,7 @@ import jdk.incubator.vector.VectorSpecies;
  * The kernels in the Vector API.
  *
  * <p>Real and complex loops are separate methods, and no vector is chosen by a branch or passed to a method that might
- * not be inlined: either would make the JIT box it. Products and sums are rounded apart, as in the scalar twins.
+ * not be inlined: either would make the JIT box it. Products and sums are rounded separately, as in the scalar twins.
  */
 final class VectorKernels implements Kernels {
     private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.vectorByteSize() > ROW_BYTES
@@ -29,10 +29,10 @@ final class VectorKernels implements Kernels {
     private static final int BYTES = DOUBLES.vectorByteSize();
     private static final ByteOrder NATIVE = ByteOrder.nativeOrder();
 
-    /** With {@link #TURN}, multiplies interleaved complex numbers by i. */
+    /** With {@link #ALTERNATING_SIGNS}, multiplies interleaved complex numbers by i. */
     private static final VectorShuffle<Double> SWAP = VectorShuffle.fromOp(DOUBLES, lane -> lane ^ 1);
 
-    private static final DoubleVector TURN =
+    private static final DoubleVector ALTERNATING_SIGNS =
             DoubleVector.fromArray(DOUBLES, new double[] {-1, 1, -1, 1, -1, 1, -1, 1}, 0);
 
     private VectorKernels() {}
@@ -108,52 +108,52 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
-    public void addLines(StridedStorage lines, MemorySegment weights, int at, MemorySegment y) {
-        int vectors = lines.columns() == LINES ? (int) lines.rows() / VectorLevel1.LANES : 0;
+    public void addColumns(StridedStorage columns, MemorySegment weights, int at, MemorySegment y) {
+        int vectors = columns.columns() == COLUMN_GROUP ? (int) columns.rows() / VectorLevel1.LANES : 0;
         if (vectors > 0) {
             VectorLevel1.addFour(
-                    lines.scalars().data(),
-                    lines.origin() * Double.BYTES,
-                    lines.columnStep() * Double.BYTES,
+                    columns.scalars().data(),
+                    columns.origin() * Double.BYTES,
+                    columns.columnStep() * Double.BYTES,
                     vectors,
                     weights,
                     at,
                     y);
         }
         long done = (long) vectors * VectorLevel1.LANES;
-        if (done < lines.rows()) {
-            KernelChoice.SCALAR.addLines(lines.below(done), weights, at, y.asSlice(done * Double.BYTES));
+        if (done < columns.rows()) {
+            KernelChoice.SCALAR.addColumns(columns.below(done), weights, at, y.asSlice(done * Double.BYTES));
         }
     }
 
     @Override
-    public void dotLines(StridedStorage lines, MemorySegment x, MemorySegment sums, int at) {
-        int vectors = lines.columns() == LINES ? (int) lines.rows() / VectorLevel1.LANES : 0;
+    public void dotColumns(StridedStorage columns, MemorySegment x, MemorySegment sums, int at) {
+        int vectors = columns.columns() == COLUMN_GROUP ? (int) columns.rows() / VectorLevel1.LANES : 0;
         if (vectors > 0) {
             VectorLevel1.dotFour(
-                    lines.scalars().data(),
-                    lines.origin() * Double.BYTES,
-                    lines.columnStep() * Double.BYTES,
+                    columns.scalars().data(),
+                    columns.origin() * Double.BYTES,
+                    columns.columnStep() * Double.BYTES,
                     vectors,
                     x,
                     sums,
                     at);
         }
         long done = (long) vectors * VectorLevel1.LANES;
-        if (done < lines.rows()) {
-            KernelChoice.SCALAR.dotLines(lines.below(done), x.asSlice(done * Double.BYTES), sums, at);
+        if (done < columns.rows()) {
+            KernelChoice.SCALAR.dotColumns(columns.below(done), x.asSlice(done * Double.BYTES), sums, at);
         }
     }
 
     @Override
-    public void addPrecisely(StridedStorage line, double weight, CompensatedSums sums) {
-        int vectors = (int) line.rows() / VectorLevel1.LANES;
+    public void addPrecisely(StridedStorage column, double weight, CompensatedSums sums) {
+        int vectors = (int) column.rows() / VectorLevel1.LANES;
         long done = (long) vectors * VectorLevel1.LANES;
         VectorLevel1.addPrecisely(
-                line.scalars().data(), line.origin() * Double.BYTES, vectors, weight, sums.high(), sums.low());
-        if (done < line.rows()) {
+                column.scalars().data(), column.origin() * Double.BYTES, vectors, weight, sums.high(), sums.low());
+        if (done < column.rows()) {
             KernelChoice.SCALAR.addPrecisely(
-                    line.below(done),
+                    column.below(done),
                     weight,
                     new CompensatedSums(
                             sums.high().asSlice(done * Double.BYTES), sums.low().asSlice(done * Double.BYTES)));
@@ -162,31 +162,31 @@ final class VectorKernels implements Kernels {
 
     @Override
     public void dotPrecisely(
-            StridedStorage line, MemorySegment x, CompensatedSums lanes, CompensatedSums sums, int at) {
-        int vectors = (int) line.rows() / VectorLevel1.LANES;
+            StridedStorage column, MemorySegment x, CompensatedSums lanes, CompensatedSums sums, int at) {
+        int vectors = (int) column.rows() / VectorLevel1.LANES;
         long done = (long) vectors * VectorLevel1.LANES;
         VectorLevel1.dotPrecisely(
-                line.scalars().data(), line.origin() * Double.BYTES, vectors, x, lanes.high(), lanes.low());
+                column.scalars().data(), column.origin() * Double.BYTES, vectors, x, lanes.high(), lanes.low());
         for (int lane = 0; lane < VectorLevel1.LANES; lane++) {
             sums.add(at, lanes, lane);
         }
-        if (done < line.rows()) {
-            KernelChoice.SCALAR.dotPrecisely(line.below(done), x.asSlice(done * Double.BYTES), lanes, sums, at);
+        if (done < column.rows()) {
+            KernelChoice.SCALAR.dotPrecisely(column.below(done), x.asSlice(done * Double.BYTES), lanes, sums, at);
         }
     }
 
     @Override
-    public void rotateRows(MemorySegment tile, int rows, int level, MemorySegment angles, double sense) {
+    public void rotateRows(MemorySegment tile, int rows, int level, MemorySegment angles, double sineSign) {
         for (int part = 0; part < ROW_BYTES; part += BYTES) {
-            rotatePart(tile, Butterflies.pairs(rows, level), level, angles, sense, part);
+            rotatePart(tile, Butterflies.pairs(rows, level), level, angles, sineSign, part);
         }
     }
 
     private static void rotatePart(
-            MemorySegment tile, int pairs, int level, MemorySegment angles, double sense, int part) {
+            MemorySegment tile, int pairs, int level, MemorySegment angles, double sineSign, int part) {
         for (int pair = 0; pair < pairs; pair++) {
             double cosine = angles.getAtIndex(JAVA_DOUBLE_UNALIGNED, 2L * pair);
-            double sine = sense * angles.getAtIndex(JAVA_DOUBLE_UNALIGNED, 2L * pair + 1);
+            double sine = sineSign * angles.getAtIndex(JAVA_DOUBLE_UNALIGNED, 2L * pair + 1);
             long upper = row(Butterflies.upperRow(pair, level)) + part;
             long lower = upper + row(1 << level);
             DoubleVector x = load(tile, upper);
@@ -346,7 +346,8 @@ final class VectorKernels implements Kernels {
     private static void addComplex(
             double real, double imaginary, MemorySegment in, long from, MemorySegment out, long to) {
         DoubleVector x = load(in, from);
-        DoubleVector product = x.mul(real).add(x.rearrange(SWAP).mul(TURN).mul(imaginary));
+        DoubleVector product =
+                x.mul(real).add(x.rearrange(SWAP).mul(ALTERNATING_SIGNS).mul(imaginary));
         load(out, to).add(product).intoMemorySegment(out, to, NATIVE);
     }
 

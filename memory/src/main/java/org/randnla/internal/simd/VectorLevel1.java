@@ -7,7 +7,9 @@ import java.nio.ByteOrder;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The Vector API loops over contiguous float64 lines. Offsets and steps are in bytes, and counts are whole vectors. */
+/**
+ * The Vector API loops over contiguous float64 arrays. Offsets and steps are in bytes, and counts are whole vectors.
+ */
 final class VectorLevel1 {
     private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED;
     private static final int BYTES = DOUBLES.vectorByteSize();
@@ -50,13 +52,14 @@ final class VectorLevel1 {
         double w2 = weights.getAtIndex(JAVA_DOUBLE_UNALIGNED, at + 2);
         double w3 = weights.getAtIndex(JAVA_DOUBLE_UNALIGNED, at + 3);
         for (int i = 0; i < vectors; i++) {
-            long along = (long) i * BYTES;
-            long from = first + along;
-            DoubleVector near = load(a, from).mul(w0).add(load(a, from + step).mul(w1));
-            DoubleVector far = load(a, from + 2 * step)
+            long offset = (long) i * BYTES;
+            long from = first + offset;
+            DoubleVector firstPair =
+                    load(a, from).mul(w0).add(load(a, from + step).mul(w1));
+            DoubleVector secondPair = load(a, from + 2 * step)
                     .mul(w2)
                     .add(load(a, from + 3 * step).mul(w3));
-            load(y, along).add(near.add(far)).intoMemorySegment(y, along, NATIVE);
+            load(y, offset).add(firstPair.add(secondPair)).intoMemorySegment(y, offset, NATIVE);
         }
     }
 
@@ -67,9 +70,9 @@ final class VectorLevel1 {
         DoubleVector s2 = s0;
         DoubleVector s3 = s0;
         for (int i = 0; i < vectors; i++) {
-            long along = (long) i * BYTES;
-            long from = first + along;
-            DoubleVector v = load(x, along);
+            long offset = (long) i * BYTES;
+            long from = first + offset;
+            DoubleVector v = load(x, offset);
             s0 = s0.add(load(a, from).mul(v));
             s1 = s1.add(load(a, from + step).mul(v));
             s2 = s2.add(load(a, from + 2 * step).mul(v));
@@ -91,9 +94,9 @@ final class VectorLevel1 {
             DoubleVector product = v.mul(w);
             DoubleVector before = load(high, at);
             DoubleVector sum = before.add(product);
-            DoubleVector taken = sum.sub(before);
+            DoubleVector added = sum.sub(before);
             DoubleVector error =
-                    before.sub(sum.sub(taken)).add(product.sub(taken)).add(v.fma(w, product.neg()));
+                    before.sub(sum.sub(added)).add(product.sub(added)).add(v.fma(w, product.neg()));
             sum.intoMemorySegment(high, at, NATIVE);
             load(low, at).add(error).intoMemorySegment(low, at, NATIVE);
         }
@@ -110,9 +113,9 @@ final class VectorLevel1 {
             DoubleVector product = v.mul(w);
             DoubleVector before = sum;
             sum = before.add(product);
-            DoubleVector taken = sum.sub(before);
+            DoubleVector added = sum.sub(before);
             errors = errors.add(
-                    before.sub(sum.sub(taken)).add(product.sub(taken)).add(v.fma(w, product.neg())));
+                    before.sub(sum.sub(added)).add(product.sub(added)).add(v.fma(w, product.neg())));
         }
         sum.intoMemorySegment(high, 0, NATIVE);
         errors.intoMemorySegment(low, 0, NATIVE);

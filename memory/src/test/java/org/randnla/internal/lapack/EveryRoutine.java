@@ -56,9 +56,9 @@ public final class EveryRoutine {
         Matrix column = r.columnBlock(N - 1, 1).toDense(arena);
         Blas.solveTriangularInPlace(Triangle.UPPER, r, column);
         assertNorm(1, column, tolerance);
-        Matrix sides = a.toDense(arena);
-        Lapack.leastSquaresInPlace(a.toDense(arena), sides);
-        assertNorm(Math.sqrt(N), sides.rowBlock(0, N), tolerance);
+        Matrix rightHandSides = a.toDense(arena);
+        Lapack.leastSquaresInPlace(a.toDense(arena), rightHandSides);
+        assertNorm(Math.sqrt(N), rightHandSides.rowBlock(0, N), tolerance);
         assertNorm(
                 Math.sqrt(N), DenseEigen.of(a.adjoint().times(a, arena), arena).vectors(), tolerance);
         assertEquals(N, Pivoting.choleskyInPlace(a.adjoint().times(a, arena)).length);

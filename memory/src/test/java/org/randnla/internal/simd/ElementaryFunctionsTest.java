@@ -9,7 +9,7 @@ import org.randnla.testing.Fixture;
 
 class ElementaryFunctionsTest extends Fixture {
     private void assertTwins(double low, double high, BiConsumer<ElementaryFunctions, double[]> call) {
-        double[] expected = random.doubles(37 + Kernels.MOST_LANES, low, high).toArray();
+        double[] expected = random.doubles(37 + Kernels.MAX_LANES, low, high).toArray();
         double[] actual = expected.clone();
         call.accept(ElementaryFunctions.SCALAR, expected);
         call.accept(KernelChoice.CURVES, actual);

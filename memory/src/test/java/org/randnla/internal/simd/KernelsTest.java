@@ -37,10 +37,10 @@ class KernelsTest extends Fixture {
         compareSumsOfSquares(type);
         compareSparseKernels(type);
         comparePacking(type);
-        compareLines(type);
+        compareColumnKernels(type);
     }
 
-    private void compareLines(ElementType type) {
+    private void compareColumnKernels(ElementType type) {
         Scalars x = scalars(type, 8 * N);
         Scalars doubles = scalars(FLOAT64, 8 * N);
         for (int count = 0; count < N; count++) {
@@ -52,16 +52,16 @@ class KernelsTest extends Fixture {
             for (double beta : new double[] {0, 0.7}) {
                 assertTwins((kernels, y) -> kernels.combine(1.3, x, 3, beta, new Scalars(y, false, 1), 2, length), 0);
             }
-            StridedStorage lines =
-                    StridedStorage.of(doubles, N, 8, N, true, false).block(1, 2, count, 1 + count % Kernels.LINES);
-            assertTwins((kernels, y) -> kernels.addLines(lines, doubles.data(), 5, y), 1e-13);
-            assertTwins((kernels, sums) -> kernels.dotLines(lines, doubles.data(), sums, 5), 1e-13);
+            StridedStorage columns = StridedStorage.of(doubles, N, 8, N, true, false)
+                    .block(1, 2, count, 1 + count % Kernels.COLUMN_GROUP);
+            assertTwins((kernels, y) -> kernels.addColumns(columns, doubles.data(), 5, y), 1e-13);
+            assertTwins((kernels, sums) -> kernels.dotColumns(columns, doubles.data(), sums, 5), 1e-13);
             CompensatedSums lanes = new CompensatedSums(
-                    arena.allocate(JAVA_DOUBLE, Kernels.MOST_LANES), arena.allocate(JAVA_DOUBLE, Kernels.MOST_LANES));
-            assertTwins((kernels, y) -> kernels.addPrecisely(lines, 0.3, new CompensatedSums(y, y.asSlice(8L * N))));
+                    arena.allocate(JAVA_DOUBLE, Kernels.MAX_LANES), arena.allocate(JAVA_DOUBLE, Kernels.MAX_LANES));
+            assertTwins((kernels, y) -> kernels.addPrecisely(columns, 0.3, new CompensatedSums(y, y.asSlice(8L * N))));
             assertTwins((kernels, y) -> {
                 CompensatedSums sums = new CompensatedSums(y, y.asSlice(8).fill((byte) 0));
-                kernels.dotPrecisely(lines, doubles.data(), lanes, sums, 0);
+                kernels.dotPrecisely(columns, doubles.data(), lanes, sums, 0);
                 double rounded = sums.get(0);
                 y.fill((byte) 0).set(JAVA_DOUBLE, 0, rounded);
             });
@@ -80,9 +80,9 @@ class KernelsTest extends Fixture {
     private void compareSparseKernels(ElementType type) {
         MemorySegment pointers = arena.allocate(JAVA_LONG, N + 1);
         int entries = 0;
-        for (int line = 0; line < N; line++) {
-            entries += line % 11;
-            pointers.setAtIndex(JAVA_LONG, line + 1, entries);
+        for (int row = 0; row < N; row++) {
+            entries += row % 11;
+            pointers.setAtIndex(JAVA_LONG, row + 1, entries);
         }
         MemorySegment indices =
                 arena.allocateFrom(JAVA_INT, random.ints(entries, 0, N).toArray());
@@ -134,7 +134,7 @@ class KernelsTest extends Fixture {
                     test.compareSumsOfSquares(type);
                     test.compareSparseKernels(type);
                     test.comparePacking(type);
-                    test.compareLines(type);
+                    test.compareColumnKernels(type);
                 }
             }
             ChildJvm.survive();

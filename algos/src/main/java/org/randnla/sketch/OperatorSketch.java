@@ -6,14 +6,14 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Selection;
 
-/** Sketches what an embedding has no special way for, through its products with dense blocks. */
-final class Sketching {
-    /** The columns of A that are dense at a time: at most this many entries, or else the least width. */
+/** Sketches any operator through its products with dense blocks, where an embedding has no faster way. */
+final class OperatorSketch {
+    /** The columns of A that are dense at a time: at most this many entries, unless that is below the minimum width. */
     private static final int BLOCK_ENTRIES = 1 << 22;
 
-    private static final int LEAST_WIDTH = 16;
+    private static final int MIN_WIDTH = 16;
 
-    private Sketching() {}
+    private OperatorSketch() {}
 
     /** Whether the arguments of {@code sketchInto} fit. What does not takes the general path, which says why. */
     static boolean fits(Embedding s, LinearOperator a, Matrix sketch) {
@@ -32,7 +32,7 @@ final class Sketching {
                 a.applyAdjoint(s.toDense(scratch).adjoint().asReadOnly(), sketch.adjoint());
                 return;
             }
-            int width = Math.min(a.columns(), Math.max(LEAST_WIDTH, BLOCK_ENTRIES / Math.max(1, a.rows())));
+            int width = Math.min(a.columns(), Math.max(MIN_WIDTH, BLOCK_ENTRIES / Math.max(1, a.rows())));
             Matrix buffer = Matrix.zeros(a.type(), a.rows(), width, scratch);
             for (long first = 0; first < a.columns(); first += width) {
                 Checks.notInterrupted();

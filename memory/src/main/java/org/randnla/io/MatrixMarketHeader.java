@@ -12,9 +12,9 @@ import org.randnla.ElementType;
  *
  * @param entries the number of data lines that follow
  */
-record MarketHeader(
+record MatrixMarketHeader(
         boolean vector, boolean coordinate, Field field, Symmetry symmetry, int rows, int columns, long entries) {
-    private static final long FREE_DIMENSION = 100_000_000;
+    private static final long BASE_DIMENSION_LIMIT = 100_000_000;
     private static final long DIMENSION_PER_ENTRY = 16;
 
     enum Field {
@@ -38,13 +38,13 @@ record MarketHeader(
     }
 
     /** Reads the header, and refuses one that declares more than {@code mostBytes} could hold. */
-    static MarketHeader read(MarketTokens tokens, long mostBytes) throws IOException {
+    static MatrixMarketHeader read(MatrixMarketTokenizer tokens, long mostBytes) throws IOException {
         if (!tokens.nextLine()) {
-            throw tokens.fault("the file is empty");
+            throw tokens.formatError("the file is empty");
         }
         String banner = tokens.word("banner");
         if (!banner.matches("(?i)%%?MatrixMarket")) {
-            throw tokens.fault("expected the banner %%MatrixMarket, but found " + quote(banner));
+            throw tokens.formatError("expected the banner %%MatrixMarket, but found " + quote(banner));
         }
         boolean vector = choice(tokens, "object", List.of("matrix", "vector")) == 1;
         boolean coordinate = choice(tokens, "format", List.of("array", "coordinate")) == 1;
@@ -52,19 +52,20 @@ record MarketHeader(
         Symmetry symmetry = choice(tokens, "symmetry", Symmetry.values());
         tokens.endOfLine();
         if (vector && symmetry != Symmetry.GENERAL) {
-            throw tokens.fault("a vector cannot be " + spelling(symmetry));
+            throw tokens.formatError("a vector cannot be " + spelling(symmetry));
         }
         if (field == Field.PATTERN && !coordinate) {
-            throw tokens.fault("an array file cannot have the field pattern");
+            throw tokens.formatError("an array file cannot have the field pattern");
         }
 
         if (!tokens.nextData()) {
-            throw tokens.fault("the file ends before its size line");
+            throw tokens.formatError("the file ends before its size line");
         }
         long rows = tokens.integer("number of rows", 0, Integer.MAX_VALUE);
         long columns = vector ? 1 : tokens.integer("number of columns", 0, Integer.MAX_VALUE);
         if (symmetry != Symmetry.GENERAL && rows != columns) {
-            throw tokens.fault("a " + spelling(symmetry) + " matrix must be square, but is " + rows + "x" + columns);
+            throw tokens.formatError(
+                    "a " + spelling(symmetry) + " matrix must be square, but is " + rows + "x" + columns);
         }
         long entries = coordinate
                 ? tokens.integer("number of entries", 0, Long.MAX_VALUE)
@@ -75,28 +76,31 @@ record MarketHeader(
                 };
         tokens.endOfLine();
         if (entries > mostBytes / 2) {
-            throw tokens.fault("the header declares " + entries + " entries, more than the file can hold");
+            throw tokens.formatError("the header declares " + entries + " entries, more than the file can hold");
         }
-        if (coordinate && Math.max(rows, columns) > FREE_DIMENSION + DIMENSION_PER_ENTRY * entries) {
-            throw tokens.fault("the size " + rows + "x" + columns + " is past the limit of " + FREE_DIMENSION + " plus "
-                    + DIMENSION_PER_ENTRY + " for each entry");
+        if (coordinate && Math.max(rows, columns) > BASE_DIMENSION_LIMIT + DIMENSION_PER_ENTRY * entries) {
+            throw tokens.formatError("the size " + rows + "x" + columns + " is past the limit of "
+                    + BASE_DIMENSION_LIMIT + " plus " + DIMENSION_PER_ENTRY + " for each entry");
         }
-        return new MarketHeader(vector, coordinate, field, symmetry, (int) rows, (int) columns, entries);
+        return new MatrixMarketHeader(vector, coordinate, field, symmetry, (int) rows, (int) columns, entries);
     }
 
-    private static <E extends Enum<E>> E choice(MarketTokens tokens, String what, E[] values) throws IOException {
+    private static <E extends Enum<E>> E choice(MatrixMarketTokenizer tokens, String what, E[] values)
+            throws IOException {
         return values[
                 choice(
                         tokens,
                         what,
-                        List.of(values).stream().map(MarketHeader::spelling).toList())];
+                        List.of(values).stream()
+                                .map(MatrixMarketHeader::spelling)
+                                .toList())];
     }
 
-    private static int choice(MarketTokens tokens, String what, List<String> known) throws IOException {
+    private static int choice(MatrixMarketTokenizer tokens, String what, List<String> known) throws IOException {
         String word = tokens.word(what);
         int index = known.indexOf(word.toLowerCase(Locale.ROOT));
         if (index < 0) {
-            throw tokens.fault("the " + what + " " + quote(word) + " is none of " + String.join(", ", known));
+            throw tokens.formatError("the " + what + " " + quote(word) + " is none of " + String.join(", ", known));
         }
         return index;
     }

@@ -5,8 +5,8 @@ import org.randnla.internal.simd.Norms;
 import org.randnla.internal.simd.StridedStorage;
 
 /** Changes the type of entries, unless that would lose more than rounding does. */
-final class Conversion {
-    private Conversion() {}
+final class TypeConversion {
+    private TypeConversion() {}
 
     static void checkFields(ElementType from, ElementType to) {
         if (from.isComplex() && !to.isComplex()) {

@@ -10,33 +10,37 @@ import org.randnla.internal.simd.Scalars;
 import org.randnla.internal.simd.SignPattern;
 
 /**
- * Chosen results of a transform of length N = pq, from the transforms Fⱼ of its q interleaved pieces: result k is the
- * sum of exp(∓2πijk/N)·Fⱼ[k mod p]. Of a real signal it gives Hartley's transform, which is Re − Im of Fourier's.
+ * The last stage of a decimation-in-time FFT of length N = pq, computed for chosen outputs only. From the transforms Fⱼ
+ * of the q interleaved subsequences, output k is the sum of exp(∓2πijk/N)·Fⱼ[k mod p]. For a real signal it gives the
+ * Hartley transform, which is Re − Im of the Fourier transform.
  */
-final class Readout {
+final class PrunedLastStage {
     private final boolean real;
     private final int count;
-    private final MemorySegment places;
+    private final MemorySegment bins;
 
-    /** Two numbers for each piece and result: a complex weight, or else the weights of a real and an imaginary part. */
+    /**
+     * Two numbers for each subsequence and result: a complex weight, or else the weights of a real and an imaginary
+     * part.
+     */
     private final MemorySegment weights;
 
     /** The results are the first {@code count} of some {@link SignPattern} codes, and are divided by their phases. */
-    Readout(Plan.Kind kind, int piece, int pieces, int[] codes, int count, Scratch scratch) {
+    PrunedLastStage(Plan.Kind kind, int shortLength, int subsequences, int[] codes, int count, Scratch scratch) {
         this.real = kind == Plan.Kind.REAL_FORWARD;
         this.count = count;
-        places = scratch.lent(count, Integer.BYTES);
-        weights = scratch.lent(2L * pieces * count, Double.BYTES);
-        long length = (long) piece * pieces;
+        bins = scratch.allocateUnconfined(count, Integer.BYTES);
+        weights = scratch.allocateUnconfined(2L * subsequences * count, Double.BYTES);
+        long length = (long) shortLength * subsequences;
         for (int i = 0; i < count; i++) {
             long k = SignPattern.row(codes[i]);
-            int place = (int) (k % piece);
+            int bin = (int) (k % shortLength);
             // The upper half of a real signal's transform mirrors the lower, conjugated.
-            boolean mirrored = real && place > piece - place;
-            places.setAtIndex(JAVA_INT, i, mirrored ? piece - place : place);
+            boolean mirrored = real && bin > shortLength - bin;
+            bins.setAtIndex(JAVA_INT, i, mirrored ? shortLength - bin : bin);
             double re = SignPattern.real(codes[i]);
             double im = -SignPattern.imaginary(codes[i]);
-            for (int j = 0; j < pieces; j++) {
+            for (int j = 0; j < subsequences; j++) {
                 double angle =
                         (kind == Plan.Kind.BACKWARD ? 2 : -2) * Math.PI * (double) (j * k % length) / (double) length;
                 double cosine = StrictMath.cos(angle);
@@ -49,16 +53,16 @@ final class Readout {
         }
     }
 
-    /** Adds one piece's terms to the float64 sums. */
-    void add(int piece, Scalars spectrum, MemorySegment sums) {
-        Scalars mine = new Scalars(weights.asSlice(2L * Double.BYTES * piece * count), false, 2);
+    /** Adds one subsequence's terms to the float64 sums. */
+    void add(int subsequence, Scalars spectrum, MemorySegment sums) {
+        Scalars twiddles = new Scalars(weights.asSlice(2L * Double.BYTES * subsequence * count), false, 2);
         Scalars to = new Scalars(sums, false, spectrum.parts());
         for (int i = 0; i < count; i++) {
-            long at = 2L * places.getAtIndex(JAVA_INT_UNALIGNED, i);
+            long at = 2L * bins.getAtIndex(JAVA_INT_UNALIGNED, i);
             double re = spectrum.get(at);
             double im = spectrum.get(at + 1);
-            double first = mine.get(2L * i);
-            double second = mine.get(2L * i + 1);
+            double first = twiddles.get(2L * i);
+            double second = twiddles.get(2L * i + 1);
             if (real) {
                 to.set(i, to.get(i) + first * re + second * im);
             } else {

@@ -3,8 +3,8 @@ package org.randnla;
 import org.randnla.internal.Confinement;
 
 /** Checks that matrices fit together: in type, in shape and in memory. */
-final class Operands {
-    private Operands() {}
+final class OperandChecks {
+    private OperandChecks() {}
 
     static String shape(LinearOperator a) {
         return a.rows() + "x" + a.columns();
@@ -54,7 +54,7 @@ final class Operands {
         }
     }
 
-    /** Exact for blocks of one matrix, whose lines interleave; otherwise true if the address ranges meet. */
+    /** Exact for blocks of one matrix, whose columns or rows interleave; otherwise true if the address ranges meet. */
     static boolean overlap(Matrix a, Matrix b) {
         long distance = b.segment().address() - a.segment().address();
         if (distance < 0) {
@@ -68,8 +68,8 @@ final class Operands {
         if (a.type() != b.type() || a.leadingDimension() != b.leadingDimension()) {
             return true;
         }
-        long along = distance % stride;
-        boolean wraps = along + (long) b.lineLength() * bytes > stride;
-        return along < (long) a.lineLength() * bytes || (wraps && distance / stride + 1 < a.lines());
+        long offset = distance % stride;
+        boolean wraps = offset + (long) b.minorSize() * bytes > stride;
+        return offset < (long) a.minorSize() * bytes || (wraps && distance / stride + 1 < a.majorSize());
     }
 }

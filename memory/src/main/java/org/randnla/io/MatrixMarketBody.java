@@ -7,17 +7,17 @@ import org.randnla.SparseBuilder;
 import org.randnla.SparseMatrix;
 import org.randnla.SparseMatrix.EntryVisitor;
 import org.randnla.StoredMatrix;
-import org.randnla.io.MarketHeader.Field;
-import org.randnla.io.MarketHeader.Symmetry;
+import org.randnla.io.MatrixMarketHeader.Field;
+import org.randnla.io.MatrixMarketHeader.Symmetry;
 
 /** Reads the entries of a Matrix Market file, and fills in those that its symmetry implies. */
-final class MarketBody {
-    private final MarketHeader header;
-    private final MarketTokens tokens;
+final class MatrixMarketBody {
+    private final MatrixMarketHeader header;
+    private final MatrixMarketTokenizer tokens;
     private long linesRead;
-    private long entriesMade;
+    private long entriesEmitted;
 
-    MarketBody(MarketHeader header, MarketTokens tokens) {
+    MatrixMarketBody(MatrixMarketHeader header, MatrixMarketTokenizer tokens) {
         this.header = header;
         this.tokens = tokens;
     }
@@ -32,7 +32,7 @@ final class MarketBody {
         if (!header.coordinate()) {
             visitArray(receiver::entry);
         } else if (visitCoordinates(receiver::entry)) {
-            throw tokens.fault("the file is " + MarketHeader.spelling(header.symmetry())
+            throw tokens.formatError("the file is " + MatrixMarketHeader.spelling(header.symmetry())
                     + ", yet lists entries in both triangles; to be read once it must list one, or be general");
         }
     }
@@ -62,8 +62,8 @@ final class MarketBody {
         try (SparseBuilder builder = SparseMatrix.builder(header.type(), header.rows(), header.columns())) {
             boolean mayRepeat = visitCoordinates(builder::add);
             SparseMatrix a = builder.build(arena);
-            if (mayRepeat && a.storedEntries() < entriesMade) {
-                throw tokens.fault("the file is " + MarketHeader.spelling(header.symmetry())
+            if (mayRepeat && a.storedEntries() < entriesEmitted) {
+                throw tokens.formatError("the file is " + MatrixMarketHeader.spelling(header.symmetry())
                         + ", yet repeats entries across both triangles; list one triangle, or declare it general");
             }
             return a;
@@ -88,14 +88,15 @@ final class MarketBody {
 
     private void nextEntry() throws IOException {
         if (!tokens.nextData()) {
-            throw tokens.fault("the file ends after " + linesRead + " of its " + header.entries() + " entries");
+            throw tokens.formatError("the file ends after " + linesRead + " of its " + header.entries() + " entries");
         }
         linesRead++;
     }
 
     private void expectEnd() throws IOException {
         if (tokens.nextData()) {
-            throw tokens.fault("there are more entries than the " + header.entries() + " that the header declares");
+            throw tokens.formatError(
+                    "there are more entries than the " + header.entries() + " that the header declares");
         }
     }
 
@@ -108,7 +109,7 @@ final class MarketBody {
         double imaginary = header.field() == Field.COMPLEX ? tokens.real("imaginary part") : 0;
         tokens.endOfLine();
         store.visit(i, j, real, imaginary);
-        entriesMade++;
+        entriesEmitted++;
         if (header.symmetry() == Symmetry.GENERAL) {
             return;
         }
@@ -116,10 +117,10 @@ final class MarketBody {
         double mirrorImaginary = header.symmetry() == Symmetry.SYMMETRIC ? imaginary : -imaginary;
         if (i != j) {
             store.visit(j, i, mirrorReal, mirrorImaginary);
-            entriesMade++;
+            entriesEmitted++;
         } else if (mirrorReal != real || mirrorImaginary != imaginary) {
-            throw tokens.fault("the diagonal of a " + MarketHeader.spelling(header.symmetry()) + " matrix must be "
-                    + (header.symmetry() == Symmetry.HERMITIAN ? "real" : "zero"));
+            throw tokens.formatError("the diagonal of a " + MatrixMarketHeader.spelling(header.symmetry())
+                    + " matrix must be " + (header.symmetry() == Symmetry.HERMITIAN ? "real" : "zero"));
         }
     }
 }

@@ -9,17 +9,17 @@ import org.randnla.internal.io.Lines;
 import org.randnla.internal.io.Source;
 
 /** The words and numbers of a Matrix Market file, a line at a time. */
-final class MarketTokens {
-    private static final int LONGEST_LINE = 1 << 20;
+final class MatrixMarketTokenizer {
+    private static final int MAX_LINE_LENGTH = 1 << 20;
 
     private final Path path;
     private final Lines lines;
     private String line = "";
     private int position;
 
-    MarketTokens(Source source) throws IOException {
+    MatrixMarketTokenizer(Source source) throws IOException {
         path = source.path();
-        lines = new Lines(source, LONGEST_LINE);
+        lines = new Lines(source, MAX_LINE_LENGTH);
     }
 
     /** Moves to the next line that is not blank, and says whether there is one. */
@@ -29,7 +29,7 @@ final class MarketTokens {
             try {
                 next = lines.next();
             } catch (Lines.TooLongException e) {
-                throw fault(String.valueOf(e.getMessage()));
+                throw formatError(String.valueOf(e.getMessage()));
             }
             if (next == null) {
                 return false;
@@ -63,7 +63,7 @@ final class MarketTokens {
 
     String word(String what) throws MatrixFormatException {
         if (!hasWord()) {
-            throw fault("the line ends before its " + what);
+            throw formatError("the line ends before its " + what);
         }
         int start = position;
         while (position < line.length() && !isSpace(line.charAt(position))) {
@@ -72,27 +72,27 @@ final class MarketTokens {
         return line.substring(start, position);
     }
 
-    long integer(String what, long least, long most) throws MatrixFormatException {
+    long integer(String what, long min, long max) throws MatrixFormatException {
         String word = word(what);
         if (!Decimals.isInteger(word, 0)) {
-            throw fault("the " + what + " " + quote(word) + " is not an integer");
+            throw formatError("the " + what + " " + quote(word) + " is not an integer");
         }
         try {
             long value = Long.parseLong(word);
-            if (value >= least && value <= most) {
+            if (value >= min && value <= max) {
                 return value;
             }
         } catch (NumberFormatException pastSixtyFourBits) {
-            throw fault("the " + what + " " + quote(word) + " does not fit in 64 bits");
+            throw formatError("the " + what + " " + quote(word) + " does not fit in 64 bits");
         }
-        throw fault("the " + what + " " + word + " is outside " + least + " to " + most);
+        throw formatError("the " + what + " " + word + " is outside " + min + " to " + max);
     }
 
     double real(String what) throws MatrixFormatException {
         String word = word(what);
         double value = Decimals.parse(word);
         if (!Double.isFinite(value)) {
-            throw fault("the " + what + " " + quote(word)
+            throw formatError("the " + what + " " + quote(word)
                     + (Double.isNaN(value) ? " is not a finite number" : " is too large for float64"));
         }
         return value;
@@ -100,11 +100,11 @@ final class MarketTokens {
 
     void endOfLine() throws MatrixFormatException {
         if (hasWord() && line.charAt(position) != '%') {
-            throw fault("unexpected " + quote(line.substring(position)) + " at the end of the line");
+            throw formatError("unexpected " + quote(line.substring(position)) + " at the end of the line");
         }
     }
 
-    MatrixFormatException fault(String cause) {
+    MatrixFormatException formatError(String cause) {
         return new MatrixFormatException(path, lines.number(), cause);
     }
 }
