@@ -14,34 +14,40 @@ import org.randnla.internal.simd.BlockPartition;
 import org.randnla.internal.simd.Scalars;
 import org.randnla.internal.simd.StridedStorage;
 
-/** The pseudoinverse of a {@link Factor}, on the rows of the matrix that it approximates. Columns are shared among threads. */
+/**
+ * The pseudoinverse of an {@link LdlFactor}, in the row order of the matrix that it approximates. Right-hand sides are
+ * divided among threads.
+ */
 final class ApproximateInverse {
     private final Components components;
-    private final Factor factor;
+    private final LdlFactor factor;
     private final int sheets;
 
-    /** For each row of the matrix and each sheet of its cover, a place in the factor's vectors. */
-    private final Ints places;
+    /** For each row of the matrix and each sheet of Gremban's cover, an index into the factor's vectors. */
+    private final OffHeapInts positions;
 
-    ApproximateInverse(SddMatrix a, GrembanReduction cover, Factor factor, Arena arena) {
+    ApproximateInverse(SddMatrix a, GrembanReduction reduction, LdlFactor factor, Arena arena) {
         this.components = a.components;
         this.factor = factor;
-        sheets = cover.sheets();
-        places = Ints.zeros((long) sheets * a.order(), arena);
+        sheets = reduction.sheets();
+        positions = OffHeapInts.zeros((long) sheets * a.order(), arena);
         for (int i = 0; i < a.order(); i++) {
             for (int sheet = 0; sheet < sheets; sheet++) {
-                places.set((long) sheets * i + sheet, factor.placeOf(cover.vertexOf(i) + sheet));
+                positions.set((long) sheets * i + sheet, factor.positionOf(reduction.vertexOf(i) + sheet));
             }
         }
     }
 
-    /** Projecting on both sides keeps the operator symmetric, and rounding from building up in the null space. */
+    /**
+     * Projecting before and after keeps the operator symmetric, and rounding errors from accumulating in the null
+     * space.
+     */
     void apply(Matrix x, Matrix y) {
         y.copyFrom(x);
         components.project(y);
         StridedStorage block = Dense.entries(y).lend();
         Consumer<MemorySegment> solver = factor.solver();
-        Ints lent = places.lend();
+        OffHeapInts sharedPositions = positions.forParallelUse();
         int lanes = Parallel.lanes(y.columns(), y.columns() * factor.entries());
         try (Scratch scratch = Scratch.open()) {
             List<ScratchArray> vectors = IntStream.range(0, lanes)
@@ -53,18 +59,18 @@ final class ApproximateInverse {
                 rows.forEach(
                         4,
                         (_, row, _, count, _) ->
-                                scatter(block.scalars(), block.at(0, j), (int) row, count, lent, vector));
+                                scatter(block.scalars(), block.at(0, j), (int) row, count, sharedPositions, vector));
                 solver.accept(vector.segment());
                 rows.forEach(
                         4,
                         (_, row, _, count, _) ->
-                                gather(vector, lent, block.scalars(), block.at(0, j), (int) row, count));
+                                gather(vector, sharedPositions, block.scalars(), block.at(0, j), (int) row, count));
             });
         }
         components.project(y);
     }
 
-    private void scatter(Scalars from, long origin, int first, int count, Ints at, ScratchArray vector) {
+    private void scatter(Scalars from, long origin, int first, int count, OffHeapInts at, ScratchArray vector) {
         for (int i = first; i < first + count; i++) {
             double value = from.get(origin + i);
             vector.setDouble(at.get((long) sheets * i), value);
@@ -74,7 +80,7 @@ final class ApproximateInverse {
         }
     }
 
-    private void gather(ScratchArray vector, Ints at, Scalars to, long origin, int first, int count) {
+    private void gather(ScratchArray vector, OffHeapInts at, Scalars to, long origin, int first, int count) {
         for (int i = first; i < first + count; i++) {
             double value = vector.getDouble(at.get((long) sheets * i));
             to.set(origin + i, sheets == 2 ? (value - vector.getDouble(at.get(2L * i + 1))) / 2 : value);

@@ -9,15 +9,15 @@ import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.simd.StridedStorage;
 
 /**
- * The connected components of a {@link SddMatrix} matrix, and its null space: on each singular component, the vector of
+ * The connected components of an {@link SddMatrix}, and its null space: on each singular component, the vector of
  * ones, with signs flipped across positive entries.
  */
 final class Components {
     /** For each vertex, its component counted from 1, and negative if its sign is flipped. */
-    private final Ints labels;
+    private final OffHeapInts labels;
 
     /** For each component, its size, and negative if it is not singular. */
-    private final Ints sizes;
+    private final OffHeapInts sizes;
 
     private final int vertices;
     private int count;
@@ -25,8 +25,8 @@ final class Components {
 
     Components(int vertices, Arena arena) {
         this.vertices = vertices;
-        labels = Ints.zeros(vertices, arena);
-        sizes = Ints.zeros(vertices, arena);
+        labels = OffHeapInts.zeros(vertices, arena);
+        sizes = OffHeapInts.zeros(vertices, arena);
     }
 
     void begin(int root) {
@@ -59,7 +59,7 @@ final class Components {
         return singular;
     }
 
-    /** They are numbered from 0, in the order of their least vertices. */
+    /** The component of a vertex. They are numbered from 0, in the order of their least vertices. */
     int of(int vertex) {
         return Math.abs(labels.get(vertex)) - 1;
     }
@@ -72,12 +72,12 @@ final class Components {
         return sizes.get(component) > 0;
     }
 
-    /** Takes the null space out of each column. */
+    /** Projects each column onto the orthogonal complement of the null space. */
     void project(Matrix x) {
         for (int j = 0; j < x.columns() && singular > 0; j++) {
             try (Scratch scratch = Scratch.open()) {
                 StridedStorage column = Dense.entries(x.columnBlock(j, 1));
-                Doubles means = means(column, scratch);
+                OffHeapDoubles means = means(column, scratch);
                 for (int i = 0; i < vertices; i++) {
                     int label = labels.get(i);
                     long at = column.at(i, 0);
@@ -89,8 +89,8 @@ final class Components {
     }
 
     /** The coefficient of each component's null vector in a column, or 0 where there is none. */
-    private Doubles means(StridedStorage column, Scratch scratch) {
-        Doubles means = Doubles.zeros(count, scratch);
+    private OffHeapDoubles means(StridedStorage column, Scratch scratch) {
+        OffHeapDoubles means = OffHeapDoubles.zeros(count, scratch);
         int current = 1;
         double sum = 0;
         for (int i = 0; i < vertices; i++) {
@@ -109,16 +109,19 @@ final class Components {
         return means;
     }
 
-    /** Refuses a right-hand side more than this share of which lies in the null space, by its worst component. */
-    void checkSolvable(Matrix b, double share) {
+    /**
+     * Refuses a right-hand side whose projection onto the null space exceeds this fraction of its norm, and names the
+     * component that contributes most.
+     */
+    void checkSolvable(Matrix b, double fraction) {
         for (int j = 0; j < b.columns() && singular > 0; j++) {
             try (Scratch scratch = Scratch.open()) {
-                Doubles means = means(Dense.entries(b.columnBlock(j, 1)), scratch);
-                IntToDoubleFunction part = c -> Math.abs(means.get(c)) * Math.sqrt(size(c));
-                if (IntStream.range(0, count).mapToDouble(part).reduce(0, Math::hypot)
-                        > share * b.columnBlock(j, 1).frobeniusNorm()) {
+                OffHeapDoubles means = means(Dense.entries(b.columnBlock(j, 1)), scratch);
+                IntToDoubleFunction nullNorm = c -> Math.abs(means.get(c)) * Math.sqrt(size(c));
+                if (IntStream.range(0, count).mapToDouble(nullNorm).reduce(0, Math::hypot)
+                        > fraction * b.columnBlock(j, 1).frobeniusNorm()) {
                     int worst = IntStream.range(0, count)
-                            .reduce((c, d) -> part.applyAsDouble(d) > part.applyAsDouble(c) ? d : c)
+                            .reduce((c, d) -> nullNorm.applyAsDouble(d) > nullNorm.applyAsDouble(c) ? d : c)
                             .orElseThrow();
                     throw unsolvable(j, worst, means.get(worst) * size(worst));
                 }

@@ -20,6 +20,7 @@ import org.randnla.support.RunContext;
  * <p>It takes k solves and n·k numbers. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class EffectiveResistances {
+    /** The right-hand sides that are solved together. */
     private static final int BLOCK = 16;
 
     /** The solves' errors are then far below those of the sketch. */
@@ -33,7 +34,11 @@ public final class EffectiveResistances {
         this.context = context;
     }
 
-    /** With k samples. Each estimate is unbiased, with a relative deviation of at most √(2/k). */
+    /**
+     * Settings with k samples. Each estimate is unbiased, with a relative standard deviation of at most √(2/k).
+     *
+     * @throws IllegalArgumentException if k is below 1
+     */
     public static EffectiveResistances samples(int samples) {
         return new EffectiveResistances(samples, RunContext.DEFAULT);
     }
@@ -43,15 +48,20 @@ public final class EffectiveResistances {
         return new EffectiveResistances(samples, context.withSeed(seed));
     }
 
-    /** Reports while it factors and solves. */
+    /**
+     * Reports, on the calling thread, during the factorization and between blocks of solves. The default is no
+     * listener.
+     */
     public EffectiveResistances progress(ProgressListener listener) {
         return new EffectiveResistances(samples, context.withListener(listener));
     }
 
     /**
-     * Sketches the graph into {@code arena}, in double precision.
+     * Sketches the resistances, in double precision for a graph of either type.
      *
-     * @throws NumericalException if rounding keeps a solve from a relative residual of 10⁻⁶
+     * @param graph must stay alive while the result is used, since that reads its components
+     * @param arena owns the n×k sketch; the factor is freed on return
+     * @throws NumericalException if a solve does not converge to a relative residual of 10⁻⁶
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Resistances compute(Graph graph, Arena arena) {
@@ -81,13 +91,13 @@ public final class EffectiveResistances {
     /** Columns of B*W^½·S*: a current of ±√(w/k) through each edge. */
     private Matrix currents(Graph graph, int first, int count, Scratch scratch) {
         Matrix currents = Matrix.zeros(FLOAT64, graph.vertices(), count, Order.ROW_MAJOR, scratch);
-        Doubles sums = new Doubles(currents.segment());
+        OffHeapDoubles sums = new OffHeapDoubles(currents.segment());
         RandomStream.Cursor signs = context.stream("currents").child(first).cursor();
         graph.forEachEdge((u, v, weight) -> {
-            double size = Math.sqrt(weight / samples);
+            double magnitude = Math.sqrt(weight / samples);
             long bits = signs.word();
             for (int j = 0; j < count; j++) {
-                double current = size * (1 - 2 * (double) (bits >>> j & 1));
+                double current = magnitude * (1 - 2 * (double) (bits >>> j & 1));
                 sums.set((long) u * count + j, sums.get((long) u * count + j) + current);
                 sums.set((long) v * count + j, sums.get((long) v * count + j) - current);
             }

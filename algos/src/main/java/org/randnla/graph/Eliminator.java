@@ -6,79 +6,97 @@ import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.ScratchArray;
 
-/** Eliminates vertices on one thread, and keeps their columns until the {@link Factor} takes them. */
+/** Eliminates vertices on one thread, and buffers their columns until the {@link LdlFactor} takes them. */
 final class Eliminator {
     private final Multigraph graph;
     private final CliqueSampler sampler;
     private final Star star;
-    private final double unit;
+    private final double scale;
     private final Scratch scratch;
     private ScratchArray entries;
-    private long room;
+    private long capacity;
     private final ScratchArray vertices;
     private final ScratchArray inversePivots;
-    private final int mostColumns;
+    private final int maxColumns;
     private int columns;
-    private int used;
+    private int entryCount;
 
-    /** The graph's weights are {@code unit} times the true ones. */
-    Eliminator(Multigraph graph, CliqueSampler sampler, double unit, int mostColumns, Scratch scratch) {
+    /** The graph's weights are {@code scale} times the true ones. */
+    Eliminator(Multigraph graph, CliqueSampler sampler, double scale, int maxColumns, Scratch scratch) {
         this.graph = graph;
         this.sampler = sampler;
-        this.unit = unit;
-        this.mostColumns = mostColumns;
+        this.scale = scale;
+        this.maxColumns = maxColumns;
         this.scratch = scratch;
         entries = new ScratchArray(0, Long.BYTES, scratch);
         star = new Star(sampler.kernels());
-        vertices = new ScratchArray(mostColumns, Integer.BYTES, scratch);
-        inversePivots = new ScratchArray(mostColumns, Double.BYTES, scratch);
+        vertices = new ScratchArray(maxColumns, Integer.BYTES, scratch);
+        inversePivots = new ScratchArray(maxColumns, Double.BYTES, scratch);
     }
 
-    /** Makes room for so many entries. It is for the owner's thread, with no columns kept. */
+    /**
+     * Grows the buffer to so many entries. It must be empty, and the caller must be the thread that owns the scratch.
+     */
     void reserve(long count) {
-        if (count > room) {
-            room = Math.max(count, room + room / 2);
-            entries = new ScratchArray(room, Long.BYTES, scratch);
+        if (count > capacity) {
+            capacity = Math.max(count, capacity + capacity / 2);
+            entries = new ScratchArray(capacity, Long.BYTES, scratch);
         }
     }
 
-    /** One step of §18.3: takes the star out, keeps its column, and puts a sample of its clique in; unless it lacks room. */
+    /**
+     * The body of the loop of §18.3, which replaces the Laplacian S by an approximate Schur complement.
+     *
+     * <ol>
+     *   <li>Pick a vertex v: {@link ApproximateElimination} has done that.
+     *   <li>Remove its star: S ← S − star(v). The pivot is the star's total weight.
+     *   <li>Record the column of the factor: the star's weights divided by the pivot.
+     *   <li>Sample the clique: S ← S + K. Exact elimination would join every two neighbours of v; K has that clique as
+     *       its mean, and no more edges than the star.
+     * </ol>
+     *
+     * @return false, with nothing changed, if this eliminator's buffer or the editor's range of the pool is full
+     */
     boolean tryEliminate(int v, Multigraph.Editor editor) {
-        if (columns == mostColumns || graph.degree(v) >= room - used || editor.isFull()) {
+        if (columns == maxColumns || graph.degree(v) >= capacity - entryCount || editor.isFull()) {
             return false;
         }
-        graph.remove(v, star);
-        double total = star.finish();
-        keepColumn(v, total);
-        sampler.sample(star, total, editor);
+        graph.removeStar(v, star);
+        double pivot = star.sortAndSum();
+        recordColumn(v, pivot);
+        sampler.sampleClique(star, pivot, editor);
         return true;
     }
 
-    private void keepColumn(int v, double total) {
+    private void recordColumn(int v, double pivot) {
         int count = star.neighbours();
         double sum = 0;
-        double share = 1 / total;
+        double inversePivot = 1 / pivot;
         for (int i = 0; i < count; i++) {
-            long entry = Entries.of(star.neighbour(i), star.weights[i] * share);
-            entries.setLong(used + i, entry);
-            sum += Entries.weight(entry);
+            long entry = PackedEntry.of(star.neighbour(i), star.weights[i] * inversePivot);
+            entries.setLong(entryCount + i, entry);
+            sum += PackedEntry.weight(entry);
         }
-        used += count;
+        entryCount += count;
         entries.setLong(
-                used++, count == 0 ? ColumnRun.closing(v, 0) : ColumnRun.closing(star.neighbour(count - 1), 1 - sum));
+                entryCount++,
+                count == 0
+                        ? FactorColumns.lastEntry(v, 0)
+                        : FactorColumns.lastEntry(star.neighbour(count - 1), 1 - sum));
         vertices.setInt(columns, v);
-        inversePivots.setDouble(columns++, count == 0 ? 0 : unit * share);
+        inversePivots.setDouble(columns++, count == 0 ? 0 : scale * inversePivot);
     }
 
     /** Moves the columns to an arena, and numbers their vertices from {@code first} on. */
-    ColumnRun drain(int first, ScratchArray places, Arena arena) {
+    FactorColumns drain(int first, ScratchArray positions, Arena arena) {
         for (int column = 0; column < columns; column++) {
-            places.setInt(vertices.getInt(column), first + column);
+            positions.setInt(vertices.getInt(column), first + column);
         }
-        ColumnRun run = new ColumnRun(first, copy(entries, used, arena), copy(inversePivots, columns, arena));
+        FactorColumns drained =
+                new FactorColumns(first, copy(entries, entryCount, arena), copy(inversePivots, columns, arena));
         columns = 0;
-        used = 0;
-        return run;
+        entryCount = 0;
+        return drained;
     }
 
     private static MemorySegment copy(ScratchArray from, long count, Arena arena) {

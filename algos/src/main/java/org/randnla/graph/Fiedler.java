@@ -26,7 +26,7 @@ import org.randnla.support.basis.Orthonormalizer;
  * <p>Beside the factor it holds O(n) numbers. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class Fiedler {
-    /** A grid in three dimensions has λ₂ three times over. */
+    /** One more than the multiplicity of λ₂ on a cubic grid. */
     private static final int BLOCK = 4;
 
     private final double tolerance;
@@ -39,12 +39,21 @@ public final class Fiedler {
         this.context = context;
     }
 
-    /** Iterates until {@link FiedlerVector#relativeResidual} is at most this. 10⁻⁶ gives λ₂ to about twelve digits. */
+    /**
+     * Settings that iterate until {@link FiedlerVector#relativeResidual} is at most this. 10⁻⁶ gives λ₂ to about twelve
+     * digits, where rounding allows.
+     *
+     * @throws IllegalArgumentException unless the tolerance is above 0 and below 1
+     */
     public static Fiedler tolerance(double tolerance) {
         return new Fiedler(tolerance, 1000, RunContext.DEFAULT);
     }
 
-    /** Gives up after so many. The default is 1,000. */
+    /**
+     * The limit on iterations. The default is 1,000.
+     *
+     * @throws IllegalArgumentException if it is below 1
+     */
     public Fiedler maxIterations(int maxIterations) {
         return new Fiedler(tolerance, maxIterations, context);
     }
@@ -54,23 +63,29 @@ public final class Fiedler {
         return new Fiedler(tolerance, maxIterations, context.withSeed(seed));
     }
 
-    /** Reports while it factors, and after each iteration. */
+    /**
+     * Reports, on the calling thread, during the factorization and after each iteration. The default is no listener.
+     */
     public Fiedler progress(ProgressListener listener) {
         return new Fiedler(tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
-     * Computes into {@code arena}. For a graph that is not connected, the vector sets the first component apart.
+     * Computes λ₂ and its vector, in double precision for a graph of either type. If the graph is not connected, λ₂ is
+     * 0 and the vector is positive on component 0 and negative elsewhere.
      *
+     * @param arena owns the vector; the factor is freed on return, and the result does not refer to the graph
      * @throws IllegalArgumentException if there are fewer than two vertices
-     * @throws NotConvergedException with the {@link FiedlerVector} so far, at the limit
+     * @throws NotConvergedException with the last {@link FiedlerVector}, if the limit on iterations or rounding keeps
+     *     the residual above the tolerance
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public FiedlerVector compute(Graph graph, Arena arena) {
         Checks.atLeast("the number of vertices", graph.vertices(), 2);
         try (Scratch scratch = Scratch.open()) {
-            FiedlerVector found =
-                    graph.components() > 1 ? separating(graph, scratch) : iterate(graph.inDouble(scratch), scratch);
+            FiedlerVector found = graph.components() > 1
+                    ? componentIndicator(graph, scratch)
+                    : iterate(graph.inDouble(scratch), scratch);
             Matrix x = found.vector().convert(graph.laplacian().type(), arena);
             Blas.scale(x.get(0, 0) < 0 ? -1 : 1, x);
             FiedlerVector result = new FiedlerVector(x, found.value(), found.relativeResidual(), found.iterations());
@@ -89,17 +104,18 @@ public final class Fiedler {
         }
     }
 
-    private static FiedlerVector separating(Graph graph, Scratch scratch) {
-        double share = (double) graph.dominant().components.size(0) / graph.vertices();
+    /** The indicator vector of component 0, centred and normalized. */
+    private static FiedlerVector componentIndicator(Graph graph, Scratch scratch) {
+        double fraction = (double) graph.sddMatrix().components.size(0) / graph.vertices();
         Matrix x = Matrix.zeros(FLOAT64, graph.vertices(), 1, scratch);
         for (int v = 0; v < graph.vertices(); v++) {
-            x.set(v, 0, (graph.componentOf(v) == 0 ? 1 : 0) - share);
+            x.set(v, 0, (graph.componentOf(v) == 0 ? 1 : 0) - fraction);
         }
         Blas.scale(1 / x.frobeniusNorm(), x);
         return new FiedlerVector(x, 0, 0, 0);
     }
 
-    /** The basis holds the constant vector, the iterates, their last steps, and their preconditioned residuals. */
+    /** The basis holds the constant vector, the iterates, the search directions, and their preconditioned residuals. */
     private FiedlerVector iterate(Graph graph, Scratch scratch) {
         int n = graph.vertices();
         SparseMatrix l = graph.laplacian();
@@ -109,7 +125,7 @@ public final class Fiedler {
                 .factor(graph, scratch)
                 .preconditioner();
         Orthonormalizer orthonormalizer = new Orthonormalizer(context);
-        // A graph with no room for three blocks is spanned by one, and solved in the first step.
+        // If three blocks would fill the space, one block spans it, and the first Rayleigh–Ritz step is exact.
         int block = n > 3 * BLOCK + 1 ? BLOCK : n - 1;
         Matrix basis = Dense.enlarged(Dense.ones(FLOAT64, n, scratch), n, 1 + 3 * block, scratch);
         Blas.scale(1 / Math.sqrt(n), basis);
@@ -119,7 +135,7 @@ public final class Fiedler {
         double progress = 0;
         for (int iteration = 0, size = block; ; iteration++) {
             try (Scratch step = Scratch.open()) {
-                double[] values = rotate(l, basis.columnBlock(1, size), block, step);
+                double[] values = rayleighRitz(l, basis.columnBlock(1, size), block, step);
                 Matrix residuals = l.times(x, step);
                 Columns.combine(j -> -values[j] / values[block - 1], x, _ -> 1 / values[block - 1], residuals);
                 Matrix corrections = preconditioner.times(residuals, step);
@@ -140,9 +156,9 @@ public final class Fiedler {
 
     /**
      * Rayleigh–Ritz. The first block of the orthonormal basis becomes the least Ritz vectors, and the second an
-     * orthonormal basis of the step to them. Returns the Ritz values.
+     * orthonormal basis of the search directions. Returns the Ritz values.
      */
-    private static double[] rotate(SparseMatrix l, Matrix basis, int block, Scratch scratch) {
+    private static double[] rayleighRitz(SparseMatrix l, Matrix basis, int block, Scratch scratch) {
         DenseEigen ritz = DenseEigen.of(basis.adjoint().times(l.times(basis, scratch), scratch), scratch);
         int kept = Math.min(basis.columns(), 2 * block);
         Matrix rotation = Dense.enlarged(ritz.vectors().columnBlock(0, block), basis.columns(), kept, scratch);

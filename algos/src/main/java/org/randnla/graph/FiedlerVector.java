@@ -16,22 +16,31 @@ public final class FiedlerVector {
         this.iterations = iterations;
     }
 
-    /** A column of norm 1 and mean 0, in the graph's type, whose first entry is not negative. Its signs cut the graph. */
+    /**
+     * The n×1 eigenvector, in the graph's type, with norm 1, mean 0 and a first entry that is not negative. Its signs
+     * give the spectral bisection. Every call returns the same writable matrix, not a copy.
+     */
     public Matrix vector() {
         return vector;
     }
 
-    /** The algebraic connectivity, from above. It is 0 if the graph is not connected. */
+    /**
+     * λ₂, the algebraic connectivity. It is a Ritz value, and so an upper bound but for rounding. It is 0 if the graph
+     * is not connected.
+     */
     public double value() {
         return value;
     }
 
-    /** ‖Lx − λx‖ over ‖Lx‖, both in the norm of the approximate L⁺. The relative error of λ is about its square. */
+    /**
+     * √(r*Mr/λ) for the residual r = Lx − λx and the preconditioner M ≈ L⁺, before x is rounded to the graph's type.
+     * The relative error of λ is about its square.
+     */
     public double relativeResidual() {
         return relativeResidual;
     }
 
-    /** The iterations taken. */
+    /** The iterations taken. There are none for a graph that is not connected or has at most 13 vertices. */
     public int iterations() {
         return iterations;
     }

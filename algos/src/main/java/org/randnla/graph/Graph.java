@@ -12,7 +12,7 @@ import org.randnla.internal.Scratch;
  * A weighted undirected graph off the heap, held as its Laplacian, with its connected components. Vertices are counted
  * from 0. Self-loops and edges of weight 0 do not change a Laplacian, and are dropped.
  *
- * <p>It lives in the arena that it was made in, and never changes.
+ * <p>It never changes, lives in the arena that it was made in, and is as thread-safe as that arena.
  */
 public final class Graph {
     private final SddMatrix laplacian;
@@ -20,7 +20,7 @@ public final class Graph {
     /** Receives the edges of a graph. */
     @FunctionalInterface
     public interface EdgeVisitor {
-        /** Takes one edge, with u below v. */
+        /** Takes one edge, with u below v and a positive weight. */
         void visit(int u, int v, double weight);
     }
 
@@ -28,73 +28,89 @@ public final class Graph {
         this.laplacian = laplacian;
     }
 
-    /** Starts a float64 graph whose edges come in any order. Close the builder after use. */
+    /**
+     * Starts a float64 graph whose edges come in any order. Close the builder after use.
+     *
+     * @throws IllegalArgumentException if the number of vertices is negative
+     */
     public static GraphBuilder builder(int vertices) {
         return new GraphBuilder(FLOAT64, vertices);
     }
 
     /**
-     * The graph whose weights are the entries of a real symmetric matrix, in the matrix's type.
+     * The graph whose weights are the off-diagonal entries of a matrix, in the matrix's type.
      *
-     * @throws IllegalArgumentException with the position of a weight that is negative, unsymmetric or not finite
+     * @param weights n×n, real, symmetric to a relative 16ε in each entry, and dense or sparse in any layout; it is not
+     *     referred to afterwards
+     * @param arena owns the new Laplacian and the components
+     * @throws IllegalArgumentException if the matrix is complex, not square or close to overflow; or, with its
+     *     position, if an entry is negative, unsymmetric or not finite
      */
     public static Graph ofAdjacency(StoredMatrix weights, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            SparseMatrix sparse = Symmetry.checked(weights, scratch);
+            SparseMatrix sparse = SymmetryCheck.checked(weights, scratch);
             checkSigns(sparse, 1, "a weight must not be negative");
-            return new Graph(new SddMatrix(Laplacians.of(sparse, arena), arena));
+            return new Graph(new SddMatrix(LaplacianAssembly.fromWeights(sparse, arena), arena));
         }
     }
 
     /**
-     * The graph of a Laplacian. A sparse one is not copied, and must not change.
+     * The graph of a Laplacian, in the matrix's type.
      *
-     * @throws IllegalArgumentException with the position of what keeps it from being one
+     * @param laplacian n×n, real and symmetric, with no positive entry off the diagonal, and rows that sum to zero but
+     *     for rounding. A sparse one is not copied: it must stay alive and unchanged while the graph is used.
+     * @param arena owns the components, and the sparse copy of a dense matrix
+     * @throws IllegalArgumentException if the matrix is not such a Laplacian, with the entry or row at fault, or if it
+     *     is not finite or is close to overflow
      */
     public static Graph ofLaplacian(StoredMatrix laplacian, Arena arena) {
-        SparseMatrix sparse = Symmetry.checked(laplacian, arena);
+        SparseMatrix sparse = SymmetryCheck.checked(laplacian, arena);
         checkSigns(sparse, -1, "a Laplacian has no positive entry off its diagonal");
-        SddMatrix dominant = new SddMatrix(sparse, arena);
+        SddMatrix sdd = new SddMatrix(sparse, arena);
         for (int i = 0; i < sparse.rows(); i++) {
-            if (!dominant.components.isSingular(dominant.components.of(i))) {
+            if (!sdd.components.isSingular(sdd.components.of(i))) {
                 throw new IllegalArgumentException(
                         "the rows of a Laplacian sum to zero, but those in the component of row " + i
                                 + " (counting from 0) do not; SparseCholesky takes such a matrix as it is");
             }
         }
-        return new Graph(dominant);
+        return new Graph(sdd);
     }
 
     private static void checkSigns(SparseMatrix a, int sign, String rule) {
         a.forEach((i, j, value, _) -> {
             if (sign * value < 0 && (i != j || sign > 0)) {
-                throw new IllegalArgumentException(
-                        rule + ", but there is " + value + " at " + Symmetry.position(i, j) + " (counting from 0)");
+                throw new IllegalArgumentException(rule + ", but there is " + value + " at "
+                        + SymmetryCheck.position(i, j) + " (counting from 0)");
             }
         });
     }
 
-    /** n. */
+    /** The number of vertices, n. */
     public int vertices() {
         return laplacian.order();
     }
 
-    /** The pairs of vertices with a positive weight. */
+    /** The number of unordered pairs of vertices with a positive weight. */
     public long edges() {
         return laplacian.edges();
     }
 
-    /** The number of connected components, among which are the lone vertices. */
+    /** The number of connected components. An isolated vertex is one. */
     public int components() {
         return laplacian.components.count();
     }
 
-    /** The component of a vertex. They are numbered from 0, in the order of their least vertices. */
+    /**
+     * The component of a vertex. They are numbered from 0, in the order of their least vertices.
+     *
+     * @throws IllegalArgumentException unless the vertex is from 0 to n − 1
+     */
     public int componentOf(int vertex) {
         return laplacian.components.of(Checks.between("vertex", vertex, 0, vertices() - 1));
     }
 
-    /** L, compressed by rows. */
+    /** The n×n Laplacian L, compressed by rows. It is the graph's own storage, not a copy. */
     public SparseMatrix laplacian() {
         return laplacian.matrix;
     }
@@ -119,7 +135,7 @@ public final class Graph {
         }
     }
 
-    SddMatrix dominant() {
+    SddMatrix sddMatrix() {
         return laplacian;
     }
 

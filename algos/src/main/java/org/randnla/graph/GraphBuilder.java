@@ -30,12 +30,17 @@ public final class GraphBuilder implements AutoCloseable {
         upper = SparseMatrix.builder(type, vertices, vertices);
     }
 
-    /** Adds an edge of weight 1. */
+    /** Adds an edge of weight 1, as {@link #add(int, int, double)} does. */
     public GraphBuilder add(int u, int v) {
         return add(u, v, 1);
     }
 
-    /** Adds an edge, whose weight is finite and not negative. */
+    /**
+     * Adds an undirected edge, so u and v may come in either order. A self-loop or a weight of 0 is dropped.
+     *
+     * @return this builder
+     * @throws IllegalArgumentException if a vertex is not from 0 to n − 1, or the weight is negative or not finite
+     */
     public GraphBuilder add(int u, int v, double weight) {
         Checks.between("u", u, 0, vertices - 1);
         Checks.between("v", v, 0, vertices - 1);
@@ -48,7 +53,12 @@ public final class GraphBuilder implements AutoCloseable {
         return this;
     }
 
-    /** The graph of the edges so far, in time linear in the edges and vertices. */
+    /**
+     * The graph of the edges so far, in time linear in the edges and vertices. The builder can then take more edges.
+     *
+     * @param arena owns all of the graph, which outlives the builder
+     * @throws IllegalArgumentException if the sums of the weights are close to overflow
+     */
     public Graph build(Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             SparseMatrix whole;
@@ -63,9 +73,9 @@ public final class GraphBuilder implements AutoCloseable {
     private SparseMatrix mirrored(SparseMatrix u, Scratch scratch) {
         ElementType type = u.type();
         MemorySegment pointers = NativeMemory.allocate(vertices + 1L, Long.BYTES, scratch);
-        Ints indices = Ints.zeros(2 * u.storedEntries(), scratch);
+        OffHeapInts indices = OffHeapInts.zeros(2 * u.storedEntries(), scratch);
         Scalars values = Dense.scalars(NativeMemory.allocate(2 * u.storedEntries(), type.bytes(), scratch), type);
-        Ints counts = Ints.zeros(vertices, scratch);
+        OffHeapInts counts = OffHeapInts.zeros(vertices, scratch);
         u.forEach((i, j, _, _) -> {
             counts.set(i, counts.get(i) + 1);
             counts.set(j, counts.get(j) + 1);

@@ -7,7 +7,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.simd.CompressedStorage;
 
 /**
- * The standard reduction of a {@link SddMatrix} matrix to a grounded Laplacian. With positive entries it is Gremban's double
+ * The standard reduction of an {@link SddMatrix} to a grounded Laplacian. With positive entries it is Gremban's double
  * cover: each vertex has a twin, a positive entry joins each end to the other's twin, and Ax = b becomes the system for
  * (x, −x) and (b, −b).
  */
@@ -15,10 +15,10 @@ final class GrembanReduction {
     /** The largest diagonal becomes about 2 to this power, which leaves single precision some sixty decades below it. */
     private static final int TOP_EXPONENT = 90;
 
-    /** The share of the vertices that may lie on the cuts between parts, where they are eliminated by one thread. */
-    private static final double CUT_SHARE = 0.04;
+    /** The fraction of the vertices that may lie on the cuts between parts, where one thread eliminates them. */
+    private static final double CUT_FRACTION = 0.04;
 
-    private static final int MOST_PARTS = 16;
+    private static final int MAX_PARTS = 16;
     private static final int EDGES_PER_PART = 50_000;
     private static final int SAMPLED_ROWS = 1009;
 
@@ -29,57 +29,59 @@ final class GrembanReduction {
     private final boolean renumbered;
 
     private final int sheets;
-    private final double unit;
+    private final double scale;
 
     /** For each row of the matrix, its vertex on the first sheet. Its twin is the next. */
-    private final Ints vertices;
+    private final OffHeapInts vertices;
 
     GrembanReduction(SddMatrix a, Scratch scratch) {
         this.a = a;
         sheets = a.hasPositiveEntries() ? 2 : 1;
-        unit = Math.scalb(1.0, Math.min(1000, TOP_EXPONENT - Math.getExponent(a.largestDiagonal())));
-        vertices = Ints.zeros(a.order(), scratch);
-        for (int place = 0; place < a.order(); place++) {
-            vertices.set(a.order.get(place), sheets * place);
+        scale = Math.scalb(1.0, Math.min(1000, TOP_EXPONENT - Math.getExponent(a.largestDiagonal())));
+        vertices = OffHeapInts.zeros(a.order(), scratch);
+        for (int position = 0; position < a.order(); position++) {
+            vertices.set(a.breadthFirstOrder.get(position), sheets * position);
         }
-        double given = reach(row -> row);
-        double searched = reach(row -> vertices.get(row) / sheets);
-        // Renumbering scatters every application of the factor, so it must gain a lot.
-        renumbered = 4 * searched < given;
+        double given = meanBandwidth(row -> row);
+        double breadthFirst = meanBandwidth(row -> vertices.get(row) / sheets);
+        // Renumbering adds a scattered permutation to every solve, so it must reduce the bandwidth a lot.
+        renumbered = 4 * breadthFirst < given;
         for (int row = 0; row < a.order() && !renumbered; row++) {
             vertices.set(row, sheets * row);
         }
         int cuts = (int) Math.min(
-                CUT_SHARE * a.order() / (2 * (renumbered ? searched : given) + 1), (double) a.edges() / EDGES_PER_PART);
-        parts = Integer.highestOneBit(Math.min(MOST_PARTS, cuts + 1));
+                CUT_FRACTION * a.order() / (2 * (renumbered ? breadthFirst : given) + 1),
+                (double) a.edges() / EDGES_PER_PART);
+        parts = Integer.highestOneBit(Math.min(MAX_PARTS, cuts + 1));
     }
 
-    /** How far the furthest neighbour of a row typically lies in a numbering. */
-    private double reach(IntUnaryOperator number) {
+    /** The mean distance from a row to its furthest neighbour in a numbering, over a sample of the rows. */
+    private double meanBandwidth(IntUnaryOperator number) {
         int samples = Math.min(a.order(), SAMPLED_ROWS);
         double sum = 0;
         for (int sample = 0; sample < samples; sample++) {
             int row = (int) ((long) sample * a.order() / samples);
             int furthest = 0;
-            for (long e = a.lines.start(row); e < a.lines.start(row + 1L); e++) {
-                furthest = Math.max(furthest, Math.abs(number.applyAsInt(a.lines.index(e)) - number.applyAsInt(row)));
+            for (long e = a.rows.start(row); e < a.rows.start(row + 1L); e++) {
+                furthest = Math.max(furthest, Math.abs(number.applyAsInt(a.rows.index(e)) - number.applyAsInt(row)));
             }
             sum += furthest;
         }
         return sum / Math.max(1, samples);
     }
 
-    private int row(int place) {
-        return renumbered ? a.order.get(place) : place;
+    private int row(int position) {
+        return renumbered ? a.breadthFirstOrder.get(position) : position;
     }
 
+    /** The vertices for each row: 2 in the double cover, and otherwise 1. */
     int sheets() {
         return sheets;
     }
 
-    /** The factor from the matrix's entries to the graph's weights. */
-    double unit() {
-        return unit;
+    /** The graph's weights divided by the matrix's entries: a power of two. */
+    double scale() {
+        return scale;
     }
 
     int vertexOf(int row) {
@@ -89,36 +91,36 @@ final class GrembanReduction {
     /** The graph, with each edge split into so many copies. */
     Multigraph graph(int copies, Scratch scratch) {
         double entries = (double) sheets * copies * (2.0 * a.edges() + 2.0 * a.groundedRows());
-        if (entries + 2.0 * sheets * a.order() > Multigraph.MOST_ENTRIES) {
+        if (entries + 2.0 * sheets * a.order() > Multigraph.MAX_ENTRIES) {
             throw new IllegalArgumentException(String.format(
                     Locale.ROOT,
                     "with %d copies of each edge there are %.0f edges and vertices, past the limit of %d",
                     copies,
                     entries / 2 + (double) sheets * a.order(),
-                    Multigraph.MOST_ENTRIES / 2));
+                    Multigraph.MAX_ENTRIES / 2));
         }
         NativeMemory.checkAvailable(
                 Long.BYTES * (Multigraph.poolSize((long) sheets * a.order(), (long) entries) + entries));
         Multigraph graph = new Multigraph(sheets * a.order(), parts, (long) entries, scratch);
-        for (int place = 0; place < a.order(); place++) {
+        for (int position = 0; position < a.order(); position++) {
             for (int sheet = 0; sheet < sheets; sheet++) {
-                addVertex(graph, row(place), sheet, copies);
+                addVertex(graph, row(position), sheet, copies);
             }
         }
         return graph;
     }
 
     private void addVertex(Multigraph graph, int row, int sheet, int copies) {
-        CompressedStorage lines = a.lines;
-        long start = lines.start(row);
-        long end = lines.start(row + 1L);
+        CompressedStorage rows = a.rows;
+        long start = rows.start(row);
+        long end = rows.start(row + 1L);
         int v = vertices.get(row) + sheet;
         int count = 0;
         double diagonal = 0;
         double sum = 0;
         for (long e = start; e < end; e++) {
-            double value = lines.real(e);
-            if (lines.index(e) == row) {
+            double value = rows.real(e);
+            if (rows.index(e) == row) {
                 diagonal = value;
             } else if (value != 0) {
                 sum += Math.abs(value);
@@ -127,21 +129,21 @@ final class GrembanReduction {
         }
         boolean grounded = diagonal > sum && !a.components.isSingular(a.components.of(row));
         graph.editor().open(v, copies * (grounded ? count + 1 : count));
-        double scale = unit / copies;
+        double copyScale = scale / copies;
         for (int copy = 0; copy < copies; copy++) {
             for (long e = start; e < end; e++) {
-                double value = lines.real(e);
-                if (lines.index(e) != row && value != 0) {
+                double value = rows.real(e);
+                if (rows.index(e) != row && value != 0) {
                     graph.editor()
                             .append(
                                     v,
-                                    Entries.of(
-                                            vertices.get(lines.index(e)) + (value > 0 ? 1 - sheet : sheet),
-                                            Math.abs(value) * scale));
+                                    PackedEntry.of(
+                                            vertices.get(rows.index(e)) + (value > 0 ? 1 - sheet : sheet),
+                                            Math.abs(value) * copyScale));
                 }
             }
             if (grounded) {
-                graph.editor().append(v, Entries.of(graph.ground(), (diagonal - sum) * scale));
+                graph.editor().append(v, PackedEntry.of(graph.ground(), (diagonal - sum) * copyScale));
             }
         }
     }

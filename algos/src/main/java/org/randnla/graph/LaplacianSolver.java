@@ -16,8 +16,10 @@ import org.randnla.support.operator.Operators;
 
 /**
  * A factored Laplacian or diagonally dominant matrix, which solves any number of right-hand sides by preconditioned
- * conjugate gradients. It lives in the arena of the call that made it, and is as thread-safe as that arena. Each setting
- * returns a new solver with the same factor.
+ * conjugate gradients. Each setting returns a new solver with the same factor.
+ *
+ * <p>The factor lives in the arena of the call that made it. Each solve also reads the {@link Graph} or the sparse
+ * matrix that was factored, which must stay alive. The solver is as thread-safe as their arenas.
  */
 public final class LaplacianSolver {
     private static final int DEFAULT_MAX_ITERATIONS = 1000;
@@ -44,7 +46,12 @@ public final class LaplacianSolver {
         this.settings = settings;
     }
 
-    /** The share of ‖b‖ that the true residual must not exceed. The default is 10⁻⁸, or 10⁻⁴ in single precision. */
+    /**
+     * The bound on the true relative residual ‖b − Ax‖/‖b‖ of each right-hand side. The default is 10⁻⁸, or 10⁻⁴ in
+     * single precision.
+     *
+     * @throws IllegalArgumentException unless it is above 0 and below 1
+     */
     public LaplacianSolver tolerance(double tolerance) {
         return with(new Settings(
                 Checks.fraction("tolerance", tolerance),
@@ -53,7 +60,11 @@ public final class LaplacianSolver {
                 settings.listener()));
     }
 
-    /** Gives up after so many. The default is 1,000. */
+    /**
+     * The limit on the iterations of one solve. The default is 1,000.
+     *
+     * @throws IllegalArgumentException if it is below 1
+     */
     public LaplacianSolver maxIterations(int maxIterations) {
         return with(new Settings(
                 settings.tolerance(),
@@ -63,14 +74,15 @@ public final class LaplacianSolver {
     }
 
     /**
-     * Takes each component's mean out of a right-hand side, in place of refusing one that has no solution. That gives the
-     * least-squares solution L⁺b, and residuals are those of the projected b.
+     * Projects each right-hand side onto the range of the matrix; for a Laplacian, that subtracts its mean on each
+     * component. The result is the least-squares solution A⁺b, and residuals are those of the projected b. By default
+     * an inconsistent right-hand side is refused.
      */
     public LaplacianSolver projecting() {
         return with(new Settings(settings.tolerance(), settings.maxIterations(), true, settings.listener()));
     }
 
-    /** Reports after each iteration. */
+    /** Reports after each iteration, on the calling thread. The default is no listener. */
     public LaplacianSolver progress(ProgressListener listener) {
         return with(new Settings(
                 settings.tolerance(),
@@ -84,11 +96,15 @@ public final class LaplacianSolver {
     }
 
     /**
-     * The solution of least norm, into {@code arena}. For a Laplacian it has mean zero on each component.
+     * Solves AX = B for the X of least norm. For a Laplacian its columns have mean zero on each component.
      *
-     * @throws IllegalArgumentException if B does not fit or is not finite; or, naming the component, if what has no
-     *     solution in a column is more than half the tolerance
-     * @throws NotConvergedException with the best {@link Solution}, at the limit or if rounding stalls the iteration
+     * @param b n×r, in the matrix's type and any layout; it is left untouched
+     * @param arena owns the solution, which is n×r and column-major
+     * @throws IllegalArgumentException if B has another type or number of rows, or is not finite; or, without
+     *     {@link #projecting}, if a column's projection onto the null space exceeds max(tolerance/2, 100ε) of its norm,
+     *     and then the message names the component
+     * @throws NotConvergedException with the best {@link Solution}, at the limit on iterations, or on stagnation or
+     *     breakdown
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(Matrix b, Arena arena) {
@@ -114,19 +130,22 @@ public final class LaplacianSolver {
                     b, Math.max(settings.tolerance() / 2, 100 * b.type().epsilon()));
             return b;
         }
-        // The first projection leaves the rounding of the means, which may be large beside what remains.
+        // The first projection leaves rounding errors of ε times the means, which may be large relative to its result.
         Matrix projected = b.toDense(scratch);
         a.components.project(projected);
         a.components.project(projected);
         return projected;
     }
 
-    /** The approximate pseudoinverse, for an iteration of your own. It is symmetric, and has the matrix's null space. */
+    /**
+     * The n×n approximate pseudoinverse, for an iteration of your own. It is symmetric, has the matrix's type and null
+     * space, and reads this solver's memory. Applying it costs two sparse triangular solves for each column.
+     */
     public LinearOperator preconditioner() {
         return preconditioner;
     }
 
-    /** The connected components of the matrix's graph. */
+    /** The number of connected components of the matrix's graph. */
     public int components() {
         return a.components.count();
     }
@@ -136,7 +155,7 @@ public final class LaplacianSolver {
         return a.components.nullity();
     }
 
-    /** The entries of the factor below its diagonal. */
+    /** The number of entries of the factor below its diagonal. */
     public long storedEntries() {
         return entries;
     }

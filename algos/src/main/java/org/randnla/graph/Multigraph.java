@@ -6,19 +6,19 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.ScratchArray;
 
 /**
- * The graph that is being eliminated: a list of {@link Entries} for each vertex, all in one pool of fixed size. The last
- * vertex is the ground, which has no list and is never eliminated.
+ * The graph that is being eliminated: an adjacency list of {@link PackedEntry} words for each vertex, all in one pool
+ * of fixed size. The last vertex is the ground, which has no list and is never eliminated.
  *
- * <p>An eliminated vertex stays in its neighbours' lists until they fill up. A list that is still too full then moves to
- * free room, and a full pool slides its lists together, so the room of deleted edges is used again. Elimination never
- * adds more edges than it removes, so that always makes enough.
+ * <p>An eliminated vertex stays in its neighbours' lists until they fill up. A list that is still too full without
+ * those entries moves to the free end of the pool, and a full pool is compacted, so the storage of deleted edges is
+ * reused. Elimination never adds more edges than it removes, so compaction always frees enough.
  *
  * <p>The vertices are cut into parts of consecutive numbers. Eliminating a vertex that has no edge to another part
  * changes only its own part, so each part can have an {@link Editor} on a thread of its own.
  */
 final class Multigraph {
-    /** The most entries at the start, for which places in the pool fit 31 bits. */
-    static final long MOST_ENTRIES = 600_000_000;
+    /** The most initial entries for which indices into the pool fit in 31 bits. */
+    static final long MAX_ENTRIES = 600_000_000;
 
     // The fields of a vertex, which share a cache line.
     private static final int START = 0;
@@ -33,17 +33,17 @@ final class Multigraph {
     private final int partSize;
     private final ScratchArray vertices;
 
-    /** {@link #ELIMINATED}, or else a note that {@link Star} keeps. */
+    /** {@link #ELIMINATED}, or else the slot that {@link Star#add} last gave the vertex. */
     private final ScratchArray marks;
 
     /** 1 for a vertex that has had an edge to another part. */
-    private final ScratchArray crossings;
+    private final ScratchArray onCut;
 
-    /** Each list follows a word that holds its vertex and its room. */
+    /** Each list follows a header word that holds its vertex and its capacity. */
     private final ScratchArray pool;
 
     private final int poolSize;
-    private final Editor whole;
+    private final Editor global;
 
     /** For so many vertices beside the ground, and at most so many entries between them. */
     Multigraph(int count, int parts, long entries, Scratch scratch) {
@@ -51,19 +51,22 @@ final class Multigraph {
         partSize = Math.max(1, Math.ceilDiv(count, parts));
         vertices = new ScratchArray(FIELDS * (count + 1L), Integer.BYTES, scratch);
         marks = new ScratchArray(count + 1L, Integer.BYTES, scratch);
-        crossings = new ScratchArray(count, Integer.BYTES, scratch);
+        onCut = new ScratchArray(count, Integer.BYTES, scratch);
         poolSize = Math.toIntExact(poolSize(count, entries));
         pool = new ScratchArray(poolSize, Long.BYTES, scratch);
-        whole = new Editor(true);
-        whole.limit = (int) Math.min(poolSize, 7 * entries / 4 + 3L * count + 16);
+        global = new Editor(true);
+        global.limit = (int) Math.min(poolSize, 7 * entries / 4 + 3L * count + 16);
     }
 
-    /** Room for all lists, and for one that holds half of the entries to move. The last part stays untouched until then. */
+    /**
+     * Enough for all lists, and for one that holds half of the entries to move. The end of the pool stays untouched
+     * until compaction frees too little.
+     */
     static long poolSize(long count, long entries) {
         return 9 * entries / 4 + 3 * count + 16;
     }
 
-    private static int roomFor(int length) {
+    private static int capacityFor(int length) {
         return length + length / 2 + 2;
     }
 
@@ -87,75 +90,75 @@ final class Multigraph {
     }
 
     boolean isInterior(int v) {
-        return crossings.getInt(v) == 0;
+        return onCut.getInt(v) == 0;
     }
 
-    /** The editor of the whole graph, for while no part's is at work. */
+    /** The editor of the whole graph, for use while no part's editor is. */
     Editor editor() {
-        return whole;
+        return global;
     }
 
-    /** Shares out the free room among editors of parts. {@link #reclaim} must follow their work. */
+    /** Divides the free end of the pool among editors of the parts. {@link #reclaim} must follow their work. */
     List<Editor> editorsOfParts() {
-        if (whole.limit - whole.top < whole.limit / 16) {
-            slide(0);
+        if (global.limit - global.top < global.limit / 16) {
+            compact(0);
         }
-        int share = (whole.limit - whole.top) / parts();
+        int rangeSize = (global.limit - global.top) / parts();
         List<Editor> editors = new ArrayList<>();
         for (int part = 0; part < parts(); part++) {
             Editor editor = new Editor(false);
-            editor.top = whole.top + part * share;
-            editor.limit = editor.top + share;
+            editor.top = global.top + part * rangeSize;
+            editor.limit = editor.top + rangeSize;
             editors.add(editor);
         }
         return editors;
     }
 
-    /** Takes back the room, and adds the entries that found none. */
+    /** Takes back the editors' ranges of the pool, and appends the entries that did not fit in them. */
     void reclaim(List<Editor> editors) {
         for (Editor editor : editors) {
             if (editor != editors.getLast() && editor.top < editor.limit) {
                 set(editor.top, header(ground, editor.limit - editor.top - 1));
             }
-            whole.top = editor.top;
+            global.top = editor.top;
         }
-        editors.forEach(editor -> editor.spilled.forEach(spill -> whole.append(spill.vertex(), spill.entry())));
+        editors.forEach(editor -> editor.deferred.forEach(pending -> global.append(pending.vertex(), pending.entry())));
     }
 
-    private record Spill(int vertex, long entry) {}
+    private record DeferredEntry(int vertex, long entry) {}
 
     /** Changes lists, and owns a range of the pool to move them to. */
     final class Editor {
-        private final boolean alone;
-        private final List<Spill> spilled = new ArrayList<>();
+        private final boolean sequential;
+        private final List<DeferredEntry> deferred = new ArrayList<>();
         private int top;
         private int limit;
 
-        private Editor(boolean alone) {
-            this.alone = alone;
+        private Editor(boolean sequential) {
+            this.sequential = sequential;
         }
 
-        /** Whether a part's editor has run out of room, and must stop. */
+        /** Whether a part's editor has used up its range of the pool, and must stop. */
         boolean isFull() {
-            return !spilled.isEmpty();
+            return !deferred.isEmpty();
         }
 
         /** Starts the list of a vertex, for so many entries. */
         void open(int v, int entries) {
-            place(v, roomFor(entries));
+            allocate(v, capacityFor(entries));
         }
 
-        private void place(int v, int room) {
-            set(top++, header(v, room));
+        private void allocate(int v, int capacity) {
+            set(top++, header(v, capacity));
             field(v, START, top);
-            field(v, CAPACITY, room);
-            top += room;
+            field(v, CAPACITY, capacity);
+            top += capacity;
         }
 
         void addEdge(int u, int v, double weight) {
-            long entry = Entries.of(v, weight);
+            long entry = PackedEntry.of(v, weight);
             append(u, entry);
-            append(v, Entries.withVertex(entry, u));
+            append(v, PackedEntry.withVertex(entry, u));
         }
 
         /** Adds one end of an edge. */
@@ -163,90 +166,90 @@ final class Multigraph {
             if (v == ground) {
                 return;
             }
-            if (field(v, LENGTH) == field(v, CAPACITY) && !makeRoom(v)) {
-                spilled.add(new Spill(v, entry));
+            if (field(v, LENGTH) == field(v, CAPACITY) && !ensureCapacity(v)) {
+                deferred.add(new DeferredEntry(v, entry));
                 return;
             }
             int length = field(v, LENGTH);
             set(field(v, START) + length, entry);
             field(v, LENGTH, length + 1);
             field(v, DEGREE, field(v, DEGREE) + 1);
-            if (alone
+            if (sequential
                     && partSize < ground
-                    && Entries.vertex(entry) != ground
-                    && Entries.vertex(entry) / partSize != v / partSize) {
-                crossings.setInt(v, 1);
+                    && PackedEntry.vertex(entry) != ground
+                    && PackedEntry.vertex(entry) / partSize != v / partSize) {
+                onCut.setInt(v, 1);
             }
         }
 
-        private boolean makeRoom(int v) {
+        private boolean ensureCapacity(int v) {
             int degree = degree(v);
             if (degree + degree / 4 < field(v, CAPACITY)) {
                 moveLive(v, field(v, START), field(v, START));
                 return true;
             }
-            int room = roomFor(degree);
-            if (top > limit - room - 1) {
-                if (!alone) {
+            int capacity = capacityFor(degree);
+            if (top > limit - capacity - 1) {
+                if (!sequential) {
                     return false;
                 }
-                slide(room);
+                compact(capacity);
             }
             int from = field(v, START);
-            place(v, room);
+            allocate(v, capacity);
             moveLive(v, from, field(v, START));
             return true;
         }
     }
 
-    private static long header(int v, int room) {
-        return (long) room << 32 | v;
+    private static long header(int v, int capacity) {
+        return (long) capacity << 32 | v;
     }
 
-    /** Copies the entries of a list whose vertices remain, to a place that is not inside it past its start. */
+    /** Copies the entries of a list whose vertices remain. The target may overlap the list only from below. */
     private void moveLive(int v, int from, int to) {
         int next = to;
         for (int at = from, end = from + field(v, LENGTH); at < end; at++) {
             long entry = get(at);
             set(next, entry);
             // The word is overwritten if its vertex is gone, which spares a branch that is hard to predict.
-            next += 1 + (marks.getInt(Entries.vertex(entry)) >> 31);
+            next += 1 + (marks.getInt(PackedEntry.vertex(entry)) >> 31);
         }
         field(v, LENGTH, next - to);
     }
 
-    /** Frees at least so much room. */
-    private void slide(int wanted) {
-        int end = whole.top;
-        whole.top = 0;
+    /** Moves all lists to the start of the pool, which frees at least {@code wanted} words. */
+    private void compact(int wanted) {
+        int end = global.top;
+        global.top = 0;
         for (int at = 0; at < end; ) {
             int v = (int) get(at);
-            int room = (int) (get(at) >>> 32);
+            int capacity = (int) (get(at) >>> 32);
             if (marks.getInt(v) != ELIMINATED && field(v, START) == at + 1) {
-                whole.place(v, Math.min(room, roomFor(degree(v))));
+                global.allocate(v, Math.min(capacity, capacityFor(degree(v))));
                 moveLive(v, at + 1, field(v, START));
             }
-            at += room + 1;
+            at += capacity + 1;
         }
-        if (whole.limit - whole.top - wanted < whole.limit / 8) {
-            whole.limit = poolSize;
+        if (global.limit - global.top - wanted < global.limit / 8) {
+            global.limit = poolSize;
         }
     }
 
-    /** Takes a vertex out, and gives its edges to a star. */
-    void remove(int u, Star star) {
+    /** Removes a vertex, and moves its edges to {@code star}. */
+    void removeStar(int u, Star star) {
         star.begin(degree(u));
         marks.setInt(u, ELIMINATED);
-        int groundMark = 0;
+        int groundHint = 0;
         int start = field(u, START);
         moveLive(u, start, start);
         for (int at = start, end = start + field(u, LENGTH); at < end; at++) {
             long entry = get(at);
-            int v = Entries.vertex(entry);
+            int v = PackedEntry.vertex(entry);
             if (v == ground) {
-                groundMark = star.add(v, Entries.weight(entry), groundMark);
+                groundHint = star.add(v, PackedEntry.weight(entry), groundHint);
             } else {
-                marks.setInt(v, star.add(v, Entries.weight(entry), marks.getInt(v)));
+                marks.setInt(v, star.add(v, PackedEntry.weight(entry), marks.getInt(v)));
                 field(v, DEGREE, field(v, DEGREE) - 1);
             }
         }

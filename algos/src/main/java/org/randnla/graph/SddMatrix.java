@@ -10,27 +10,27 @@ import org.randnla.internal.simd.CompressedStorage;
  * entry off the diagonal, and an edge to the ground for what the diagonal has in excess.
  */
 final class SddMatrix {
-    /** An excess below so many roundings of a whole component's diagonal is rounding, and the component is singular. */
-    private static final double ROUNDINGS = 16;
+    /** A component counts as singular if its total excess is within this multiple of ε times its trace. */
+    private static final double ROUNDING_EPSILONS = 16;
 
     final SparseMatrix matrix;
-    final CompressedStorage lines;
+    final CompressedStorage rows;
 
     /** The vertices component by component, each in breadth-first order, which keeps neighbours close. */
-    final Ints order;
+    final OffHeapInts breadthFirstOrder;
 
     final Components components;
     private long edges;
     private int groundedRows;
-    private boolean positive;
-    private double largest;
+    private boolean hasPositiveEntries;
+    private double largestDiagonal;
 
-    /** For a matrix that {@link Symmetry} has checked. */
+    /** For a matrix that {@link SymmetryCheck} has checked. */
     SddMatrix(SparseMatrix matrix, Arena arena) {
         this.matrix = matrix;
-        lines = SparseStorage.lines(matrix);
+        rows = SparseStorage.lines(matrix);
         int n = matrix.rows();
-        order = Ints.zeros(n, arena);
+        breadthFirstOrder = OffHeapInts.zeros(n, arena);
         components = new Components(n, arena);
         for (int root = 0, found = 0; root < n; root++) {
             if (!components.hasVertex(root)) {
@@ -40,10 +40,13 @@ final class SddMatrix {
         edges /= 2;
     }
 
-    /** Finds one component, with the signs that would turn its entries negative, and returns the vertices so far. */
+    /**
+     * Finds one component by breadth-first search, with the signs of rows and columns that would make its off-diagonal
+     * entries negative. Returns the number of vertices found so far.
+     */
     private int search(int root, int first) {
         components.begin(root);
-        order.set(first, root);
+        breadthFirstOrder.set(first, root);
         int end = first + 1;
         boolean balanced = true;
         boolean grounded = false;
@@ -51,28 +54,29 @@ final class SddMatrix {
         double diagonals = 0;
         double epsilon = matrix.type().epsilon();
         for (int next = first; next < end; next++) {
-            int i = order.get(next);
+            int i = breadthFirstOrder.get(next);
             double diagonal = 0;
             double sum = 0;
             boolean flipped = components.isFlipped(i);
-            for (long e = lines.start(i), stop = lines.start(i + 1L); e < stop; e++) {
-                int j = lines.index(e);
-                double value = lines.real(e);
+            for (long e = rows.start(i), stop = rows.start(i + 1L); e < stop; e++) {
+                int j = rows.index(e);
+                double value = rows.real(e);
                 if (j == i) {
                     diagonal = value;
                 } else if (value != 0) {
                     sum += Math.abs(value);
                     edges++;
-                    positive |= value > 0;
+                    hasPositiveEntries |= value > 0;
                     if (components.hasVertex(j)) {
                         balanced &= components.isFlipped(j) == (flipped != value > 0);
                     } else {
                         components.add(j, flipped != value > 0);
-                        order.set(end++, j);
+                        breadthFirstOrder.set(end++, j);
                     }
                 }
             }
-            double slack = (ROUNDINGS + Math.sqrt((double) (lines.start(i + 1L) - lines.start(i)))) * epsilon * sum;
+            double slack =
+                    (ROUNDING_EPSILONS + Math.sqrt((double) (rows.start(i + 1L) - rows.start(i)))) * epsilon * sum;
             if (diagonal < sum - slack) {
                 throw new IllegalArgumentException(
                         "the matrix is not diagonally dominant: row " + i + " (counting from 0) has " + diagonal
@@ -82,9 +86,9 @@ final class SddMatrix {
             excess += diagonal - sum;
             groundedRows += diagonal > sum ? 1 : 0;
             diagonals += diagonal;
-            largest = Math.max(largest, diagonal);
+            largestDiagonal = Math.max(largestDiagonal, diagonal);
         }
-        components.end(end - first, balanced && !grounded && excess <= ROUNDINGS * epsilon * diagonals);
+        components.end(end - first, balanced && !grounded && excess <= ROUNDING_EPSILONS * epsilon * diagonals);
         return end;
     }
 
@@ -96,17 +100,17 @@ final class SddMatrix {
         return edges;
     }
 
-    /** The rows whose diagonal is in excess. */
+    /** The number of strictly dominant rows. */
     int groundedRows() {
         return groundedRows;
     }
 
     /** Whether some entry off the diagonal is positive. */
     boolean hasPositiveEntries() {
-        return positive;
+        return hasPositiveEntries;
     }
 
     double largestDiagonal() {
-        return largest;
+        return largestDiagonal;
     }
 }

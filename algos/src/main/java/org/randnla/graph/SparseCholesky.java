@@ -20,9 +20,12 @@ import org.randnla.support.RunContext;
  * Matrix x = solver.solve(b, arena).x();
  * }
  *
- * <p>The factor depends on the seed alone, not on threads or vector width. Edges and vertices together, times the copies,
- * may number 3·10⁸; half that with positive entries off the diagonal. Settings are immutable and thread-safe; each
- * method returns a new object.
+ * <p>Each step picks a vertex, removes its star, records the column of the factor, and adds a random sample of the
+ * clique that exact elimination would fill in. In the source, that step is {@code Eliminator.tryEliminate}.
+ *
+ * <p>The factor depends on the settings and the seed, not on threads or vector width. The edges times the
+ * {@link #copies}, plus the vertices, may number 3·10⁸; half that with positive entries off the diagonal. A strictly
+ * dominant row counts as one more edge. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class SparseCholesky {
     /** The ways to sample the clique of an eliminated vertex. More may be added. */
@@ -41,6 +44,9 @@ public final class SparseCholesky {
         RANDOM
     }
 
+    /**
+     * Pairs need several copies to keep the graph connected. On a 70³ grid they then take eight times as long as trees.
+     */
     private static final int PAIR_COPIES = 8;
 
     private static final SparseCholesky DEFAULTS =
@@ -61,22 +67,33 @@ public final class SparseCholesky {
         this.context = context;
     }
 
-    /** Trees, in the order of minimum degree, with no splitting. */
+    /**
+     * {@link Method#TREE} and {@link Ordering#MINIMUM_DEGREE}, with one copy of each edge. These are the fastest
+     * settings, but the survey's proof does not cover them.
+     */
     public static SparseCholesky defaults() {
         return DEFAULTS;
     }
 
-    /** The default is {@code TREE}. */
+    /** How cliques are sampled. The default is {@link Method#TREE}. */
     public SparseCholesky method(Method method) {
         return new SparseCholesky(Objects.requireNonNull(method, "method"), ordering, copies, context);
     }
 
-    /** The default is {@code MINIMUM_DEGREE}. */
+    /**
+     * The order of elimination. The default is {@link Ordering#MINIMUM_DEGREE}; {@link Ordering#RANDOM} factors on one
+     * thread.
+     */
     public SparseCholesky ordering(Ordering ordering) {
         return new SparseCholesky(method, Objects.requireNonNull(ordering, "ordering"), copies, context);
     }
 
-    /** Splits each edge into so many. The factor is then larger and closer. The default is 1 for trees, and 8 for pairs. */
+    /**
+     * Splits each edge into so many parallel edges. More give a larger factor and fewer iterations. The default is 1
+     * for trees, and 8 for pairs.
+     *
+     * @throws IllegalArgumentException if it is below 1
+     */
     public SparseCholesky copies(int copies) {
         return new SparseCholesky(method, ordering, Checks.atLeast("copies", copies, 1), context);
     }
@@ -86,45 +103,54 @@ public final class SparseCholesky {
         return new SparseCholesky(method, ordering, copies, context.withSeed(seed));
     }
 
-    /** Reports as vertices are eliminated. */
+    /**
+     * Reports as vertices are eliminated, on the calling thread. The default is no listener. For solves, see
+     * {@link LaplacianSolver#progress}.
+     */
     public SparseCholesky progress(ProgressListener listener) {
         return new SparseCholesky(method, ordering, copies, context.withListener(listener));
     }
 
     /**
-     * Factors a graph's Laplacian into {@code arena}.
+     * Factors a graph's Laplacian.
      *
+     * @param graph is not copied, and must stay alive while the solver is used
+     * @param arena owns the factor
+     * @throws IllegalArgumentException if the graph is past the limit on edges and vertices
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LaplacianSolver factor(Graph graph, Arena arena) {
-        return factor(graph.dominant(), KernelChoice.CLIQUES, arena);
+        return factor(graph.sddMatrix(), KernelChoice.CLIQUES, arena);
     }
 
     /**
-     * Factors a real symmetric matrix whose diagonal is at least the sum of the sizes of the other entries in its row. A
-     * sparse one is not copied, and must not change.
+     * Factors a symmetric diagonally dominant matrix: each diagonal entry is at least the sum of the absolute values of
+     * the others in its row, but for rounding. It may be singular, and its off-diagonal entries may have either sign.
      *
-     * @throws IllegalArgumentException with the position of an entry that is unsymmetric or not finite, or of a row that
-     *     is not dominant
+     * @param dominant n×n and real, in any layout. A sparse one is not copied: it must stay alive and unchanged while
+     *     the solver is used.
+     * @param arena owns the factor, and the sparse copy of a dense matrix
+     * @throws IllegalArgumentException if the matrix is complex, not square, close to overflow or past the limit on
+     *     edges and vertices; or, with its position, if an entry is unsymmetric or not finite, or a row is not dominant
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LaplacianSolver factor(StoredMatrix dominant, Arena arena) {
-        return factor(new SddMatrix(Symmetry.checked(dominant, arena), arena), KernelChoice.CLIQUES, arena);
+        return factor(new SddMatrix(SymmetryCheck.checked(dominant, arena), arena), KernelChoice.CLIQUES, arena);
     }
 
     LaplacianSolver factor(SddMatrix a, CliqueKernels kernels, Arena arena) {
         context.advance(0);
-        int split = copies > 0 ? copies : method == Method.TREE ? 1 : PAIR_COPIES;
+        int edgeCopies = copies > 0 ? copies : method == Method.TREE ? 1 : PAIR_COPIES;
         try (Scratch scratch = Scratch.open()) {
-            GrembanReduction cover = new GrembanReduction(a, scratch);
-            Multigraph graph = cover.graph(split, scratch);
+            GrembanReduction reduction = new GrembanReduction(a, scratch);
+            Multigraph graph = reduction.graph(edgeCopies, scratch);
             IntFunction<CliqueSampler> samplers = part -> new CliqueSampler(
-                    method, split, kernels, context.stream("cliques").child(part + 1L));
+                    method, edgeCopies, kernels, context.stream("cliques").child(part + 1L));
             ApproximateElimination elimination =
-                    new ApproximateElimination(graph, samplers, cover.unit(), context, scratch, arena);
-            Factor factor = ordering == Ordering.RANDOM ? elimination.atRandom() : elimination.byMinimumDegree();
+                    new ApproximateElimination(graph, samplers, reduction.scale(), context, scratch, arena);
+            LdlFactor factor = ordering == Ordering.RANDOM ? elimination.atRandom() : elimination.byMinimumDegree();
             LaplacianSolver solver =
-                    new LaplacianSolver(a, new ApproximateInverse(a, cover, factor, arena), factor.entries());
+                    new LaplacianSolver(a, new ApproximateInverse(a, reduction, factor, arena), factor.entries());
             context.finish();
             return solver;
         }

@@ -20,7 +20,7 @@ import org.randnla.support.RunContext;
  */
 public final class Sparsifier {
     /** Enough to put nearly every resistance within a factor of two. */
-    private static final int PROBES = 48;
+    private static final int SAMPLES = 48;
 
     private final double distortion;
     private final RunContext context;
@@ -30,7 +30,12 @@ public final class Sparsifier {
         this.context = context;
     }
 
-    /** For this ε, which holds with high probability. H has at most about 3n·log(2n)/ε² edges. */
+    /**
+     * Settings for this ε, which holds with high probability. H has at most about 3n·ln(2n)/ε² edges, so a graph with
+     * far fewer keeps nearly all of them.
+     *
+     * @throws IllegalArgumentException unless ε is above 0 and below 1
+     */
     public static Sparsifier distortion(double distortion) {
         return new Sparsifier(distortion, RunContext.DEFAULT);
     }
@@ -40,14 +45,15 @@ public final class Sparsifier {
         return new Sparsifier(distortion, context.withSeed(seed));
     }
 
-    /** Reports while it estimates the resistances. */
+    /** Reports, on the calling thread, while it estimates the resistances. The default is no listener. */
     public Sparsifier progress(ProgressListener listener) {
         return new Sparsifier(distortion, context.withListener(listener));
     }
 
     /**
-     * Makes H in {@code arena}, in the graph's type.
+     * Samples H, which has the graph's vertices and type, and a reweighted subset of its edges.
      *
+     * @param arena owns all of H, which does not refer to the given graph
      * @throws NumericalException as {@link EffectiveResistances#compute} does
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
@@ -55,14 +61,14 @@ public final class Sparsifier {
         double rate = 3 * Math.log(2.0 * graph.vertices()) / (distortion * distortion);
         try (Scratch scratch = Scratch.open();
                 GraphBuilder kept = new GraphBuilder(graph.laplacian().type(), graph.vertices())) {
-            Resistances resistances = EffectiveResistances.samples(PROBES)
+            Resistances resistances = EffectiveResistances.samples(SAMPLES)
                     .seed(context.seed())
                     .progress(context.within(0, 0.9).listener())
                     .compute(graph, scratch);
-            RandomStream.Cursor coins = context.stream("edges").cursor();
+            RandomStream.Cursor random = context.stream("edges").cursor();
             graph.forEachEdge((u, v, weight) -> {
                 double probability = Math.min(1, rate * weight * resistances.between(u, v));
-                if (coins.uniform() < probability) {
+                if (random.uniform() < probability) {
                     kept.add(u, v, weight / probability);
                 }
             });

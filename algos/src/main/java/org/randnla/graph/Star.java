@@ -2,10 +2,13 @@ package org.randnla.graph;
 
 import org.randnla.internal.simd.CliqueKernels;
 
-/** The edges at the vertex that is being eliminated: each one, and their sums by neighbour in order of rising weight. */
+/**
+ * The edges at the vertex that is being eliminated: each one, and their sums by neighbour in order of increasing
+ * weight.
+ */
 final class Star {
     private final CliqueKernels kernels;
-    private int room;
+    private int capacity;
     private int edges;
     private int neighbours;
 
@@ -14,7 +17,7 @@ final class Star {
 
     double[] edgeWeights;
 
-    /** For each slot, in the order of meeting: the neighbour, its edges and their weight. */
+    /** For each slot, in order of first appearance: the neighbour, its edges and their weight. */
     private int[] slotVertices;
 
     private int[] slotEdges;
@@ -22,10 +25,10 @@ final class Star {
     private long[] keys;
     private long[] sorted;
 
-    /** The weights by neighbour, rising, once {@link #finish} has been called. */
+    /** The weights by neighbour, in increasing order, once {@link #sortAndSum} has been called. */
     double[] weights;
 
-    // Room for the samplers.
+    // Workspace for CliqueSampler.
     double[] sums;
     double[] targets;
     double[] results;
@@ -39,8 +42,8 @@ final class Star {
     }
 
     private void reserve(int count) {
-        room = Math.max(count, room + room / 2);
-        int padded = room + CliqueKernels.PADDING;
+        capacity = Math.max(count, capacity + capacity / 2);
+        int padded = capacity + CliqueKernels.PADDING;
         edgeSlots = new int[padded];
         edgeWeights = new double[padded];
         slotVertices = new int[padded];
@@ -58,7 +61,7 @@ final class Star {
 
     /** Empties the star, for so many edges. */
     void begin(int degree) {
-        if (degree > room) {
+        if (degree > capacity) {
             reserve(degree);
         }
         edges = 0;
@@ -83,14 +86,14 @@ final class Star {
     }
 
     /** Sorts the neighbours, and returns the total weight. */
-    double finish() {
+    double sortAndSum() {
         for (int slot = 0; slot < neighbours; slot++) {
-            keys[slot] = Entries.of(slot, slotWeights[slot]);
+            keys[slot] = PackedEntry.of(slot, slotWeights[slot]);
         }
         kernels.sort(keys, neighbours, sorted);
         double total = 0;
         for (int i = 0; i < neighbours; i++) {
-            double weight = Entries.weight(sorted[i]);
+            double weight = PackedEntry.weight(sorted[i]);
             weights[i] = weight;
             total += weight;
         }
@@ -121,6 +124,6 @@ final class Star {
     }
 
     private int slot(int i) {
-        return Entries.vertex(sorted[i]);
+        return PackedEntry.vertex(sorted[i]);
     }
 }

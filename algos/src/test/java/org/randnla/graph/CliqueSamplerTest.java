@@ -29,11 +29,11 @@ class CliqueSamplerTest extends GraphFixture {
             IntStream.range(0, 6).forEach(v -> graph.editor().open(v, v == 0 ? 6 : 1));
             IntStream.range(0, ENDS.length).forEach(e -> graph.editor().addEdge(0, ENDS[e], WEIGHTS[e]));
             Star star = new Star(sampler.kernels());
-            graph.remove(0, star);
-            sampler.sample(star, star.finish(), graph.editor());
+            graph.removeStar(0, star);
+            sampler.sampleClique(star, star.sortAndSum(), graph.editor());
             for (int v = 1; v < 6; v++) {
-                graph.remove(v, star);
-                star.finish();
+                graph.removeStar(v, star);
+                star.sortAndSum();
                 for (int i = 0; i < star.neighbours(); i++) {
                     clique.set(v, star.neighbour(i), star.weights[i]);
                 }

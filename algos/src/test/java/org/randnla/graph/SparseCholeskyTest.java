@@ -47,7 +47,7 @@ class SparseCholeskyTest extends GraphFixture {
 
     private void assertSolvesWithin80Iterations(SparseCholesky settings, Graph graph) {
         Matrix b = random(FLOAT64, graph.vertices(), 1);
-        graph.dominant().components.project(b);
+        graph.sddMatrix().components.project(b);
         Solution solution = settings.factor(graph, arena).maxIterations(80).solve(b, arena);
         assertAtMost(
                 1.001e-8 * b.frobeniusNorm(),
@@ -87,7 +87,7 @@ class SparseCholeskyTest extends GraphFixture {
         VARIANTS.forEach(settings -> assertSolvesWithin80Iterations(settings, grid(40, 2, 6, v -> v)));
     }
 
-    /** In random order the hub goes when it still has a large share of its leaves, whose clique would have 10¹¹ edges. */
+    /** In random order the hub goes when it still has a large fraction of its leaves, whose clique would have 10¹¹ edges. */
     @Test
     void aHubOfAMillionLeavesCostsNothingQuadratic() {
         Graph star =
@@ -122,13 +122,13 @@ class SparseCholeskyTest extends GraphFixture {
         Graph graph = grid(330, 2, 3, v -> v);
         Matrix x = random(FLOAT64, graph.vertices(), 2);
         Threads.set(1);
-        Matrix expected = DEFAULTS.factor(graph.dominant(), CliqueKernels.SCALAR, arena)
+        Matrix expected = DEFAULTS.factor(graph.sddMatrix(), CliqueKernels.SCALAR, arena)
                 .preconditioner()
                 .times(x, arena);
         Threads.set(3);
         assertSameEntries(
                 expected,
-                DEFAULTS.factor(graph.dominant(), CliqueKernels.vector(), arena)
+                DEFAULTS.factor(graph.sddMatrix(), CliqueKernels.vector(), arena)
                         .preconditioner()
                         .times(x, arena));
         assertTrue(distance(
@@ -138,10 +138,10 @@ class SparseCholeskyTest extends GraphFixture {
         Graph dense = randomGraph(300, 9000, 3);
         for (SparseCholesky settings : VARIANTS) {
             assertSameEntries(
-                    settings.factor(dense.dominant(), CliqueKernels.SCALAR, arena)
+                    settings.factor(dense.sddMatrix(), CliqueKernels.SCALAR, arena)
                             .preconditioner()
                             .times(x.rowBlock(0, 300), arena),
-                    settings.factor(dense.dominant(), CliqueKernels.vector(), arena)
+                    settings.factor(dense.sddMatrix(), CliqueKernels.vector(), arena)
                             .preconditioner()
                             .times(x.rowBlock(0, 300), arena));
         }
@@ -176,7 +176,7 @@ class SparseCholeskyTest extends GraphFixture {
     }
 
     @Test
-    void aSideWithNoSolutionIsRefusedByComponentOrProjected() {
+    void anInconsistentRightHandSideIsRefusedByComponentOrProjected() {
         LaplacianSolver solver =
                 DEFAULTS.factor(graph(5, builder -> builder.add(0, 1).add(3, 4, 2)), arena);
         assertEquals(3, solver.components());
@@ -213,10 +213,10 @@ class SparseCholeskyTest extends GraphFixture {
 
     @ParameterizedTest
     @ValueSource(doubles = {1e-15, 1e-14, 1e-13, 1e-11, 1e-6})
-    void aTinyShiftIsSolvedForASideThatSumsToZero(double shift) {
+    void aTinyShiftIsSolvedForARightHandSideThatSumsToZero(double shift) {
         for (Graph graph : List.of(grid(50, 2, 0, v -> v), grid(50, 2, -3, v -> v), path(300))) {
             Matrix b = random(FLOAT64, graph.vertices(), 1);
-            graph.dominant().components.project(b);
+            graph.sddMatrix().components.project(b);
             try (SparseBuilder builder = SparseMatrix.builder(FLOAT64, b.rows(), b.rows())) {
                 graph.laplacian().forEach(builder::add);
                 IntStream.range(0, b.rows()).forEach(v -> builder.add(v, v, shift));
@@ -285,10 +285,10 @@ class SparseCholeskyTest extends GraphFixture {
                 () -> DEFAULTS.factor(dense(new double[] {2, 1}, new double[] {1, 0.9}), arena),
                 "not diagonally dominant",
                 "row 1");
-        List<Double> heard = new ArrayList<>();
-        DEFAULTS.progress(heard::add).factor(graph, arena);
-        assertEquals(heard.stream().sorted().toList(), heard);
-        assertEquals(1, heard.getLast());
+        List<Double> reported = new ArrayList<>();
+        DEFAULTS.progress(reported::add).factor(graph, arena);
+        assertEquals(reported.stream().sorted().toList(), reported);
+        assertEquals(1, reported.getLast());
         try {
             assertThrows(
                     CancellationException.class,

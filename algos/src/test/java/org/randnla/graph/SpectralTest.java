@@ -24,7 +24,7 @@ import org.randnla.internal.lapack.DenseEigen;
 
 /** Resistances, sparsifiers and Fiedler vectors against dense eigendecompositions. */
 class SpectralTest extends GraphFixture {
-    /** With 800 probes the deviation is 5%, and the bound is five of those. */
+    /** With 800 samples the standard deviation is 5%, and the bound is five of those. */
     @Test
     void resistancesAreThoseOfThePseudoinverse() {
         Graph graph = randomGraph(40, 60, 3);
@@ -57,13 +57,14 @@ class SpectralTest extends GraphFixture {
                     .forEach(u -> IntStream.iterate(u + 2, v -> v < n, v -> v + 2)
                             .forEach(v -> builder.add(u, v, 0.1 + random.nextDouble())));
         });
-        Matrix whitener = function(graph.laplacian(), value -> 1 / Math.sqrt(value));
+        Matrix inverseRoot = function(graph.laplacian(), value -> 1 / Math.sqrt(value));
         for (int seed = 0; seed < 3; seed++) {
             Graph sparse = Sparsifier.distortion(distortion).seed(seed).compute(graph, arena);
             assertAtMost(
                     1.05 * 3 * n * Math.log(2 * n) / (distortion * distortion), (double) sparse.edges(), "the edges");
             assertAtMost(0.55 * graph.edges(), (double) sparse.edges(), "the edges");
-            double[] values = DenseEigen.of(whitener.times(sparse.laplacian().times(whitener, arena), arena), arena)
+            double[] values = DenseEigen.of(
+                            inverseRoot.times(sparse.laplacian().times(inverseRoot, arena), arena), arena)
                     .values();
             assertEquals(1, values[1], distortion);
             assertEquals(1, values[n - 1], distortion);

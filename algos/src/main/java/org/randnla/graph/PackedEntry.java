@@ -1,10 +1,13 @@
 package org.randnla.graph;
 
-/** An end of an edge in one word: a single-precision weight above a vertex, so that words sort by weight. */
-final class Entries {
-    private Entries() {}
+/**
+ * An entry of an adjacency list or of the factor in one {@code long}: a single-precision weight in the high half and a
+ * vertex in the low half, so that entries sort by weight.
+ */
+final class PackedEntry {
+    private PackedEntry() {}
 
-    /** A weight too small for the type becomes its least, so that no edge is lost. */
+    /** A weight that would underflow becomes the least normal float, so that no edge is lost. */
     static long of(int vertex, double weight) {
         return (long) Math.max(0x0080_0000, Float.floatToRawIntBits((float) weight)) << 32 | vertex;
     }

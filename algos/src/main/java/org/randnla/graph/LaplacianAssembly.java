@@ -13,19 +13,19 @@ import org.randnla.internal.matrix.SparseStorage;
 import org.randnla.internal.simd.CompressedStorage;
 import org.randnla.internal.simd.Scalars;
 
-/** Makes the Laplacian of a matrix of weights. */
-final class Laplacians {
-    private Laplacians() {}
+/** Assembles the Laplacian D − W of a matrix of weights W. */
+final class LaplacianAssembly {
+    private LaplacianAssembly() {}
 
     /** From a symmetric matrix that is compressed by rows. Every row gets a diagonal entry. */
-    static SparseMatrix of(SparseMatrix weights, Arena arena) {
+    static SparseMatrix fromWeights(SparseMatrix weights, Arena arena) {
         CompressedStorage from = SparseStorage.lines(weights);
         int n = weights.rows();
-        long most = weights.storedEntries() + n;
+        long maxEntries = weights.storedEntries() + n;
         MemorySegment pointers = NativeMemory.allocate(n + 1L, Long.BYTES, arena);
-        Ints indices = Ints.zeros(most, arena);
+        OffHeapInts indices = OffHeapInts.zeros(maxEntries, arena);
         Scalars values =
-                Dense.scalars(NativeMemory.allocate(most, weights.type().bytes(), arena), weights.type());
+                Dense.scalars(NativeMemory.allocate(maxEntries, weights.type().bytes(), arena), weights.type());
         long next = 0;
         for (int i = 0; i < n; i++) {
             long diagonal = -1;

@@ -11,14 +11,17 @@ import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.SparseStorage;
 import org.randnla.internal.simd.CompressedStorage;
 
-/** Checks the matrices that graphs come from, and refuses them by position. */
-final class Symmetry {
-    /** Two triangles that were computed apart may differ by so many roundings. */
-    private static final double ROUNDINGS = 16;
+/** Checks that the matrix of a graph is real, finite and symmetric, and names the entry at fault. */
+final class SymmetryCheck {
+    /** aᵢⱼ and aⱼᵢ may have been computed separately, so their relative difference may be this multiple of ε. */
+    private static final double ASYMMETRY_EPSILONS = 16;
 
-    private Symmetry() {}
+    private SymmetryCheck() {}
 
-    /** A finite, real and symmetric matrix in sparse form: itself, or a copy in {@code arena} if it is dense. */
+    /**
+     * The matrix compressed by rows: itself or its transposed view if it is sparse, and otherwise a copy in
+     * {@code arena}.
+     */
     static SparseMatrix checked(StoredMatrix a, Arena arena) {
         Checks.square("the matrix", a.rows(), a.columns());
         if (a.type().isComplex()) {
@@ -30,20 +33,23 @@ final class Symmetry {
         return sparse.order() == Order.ROW_MAJOR ? sparse : sparse.transpose();
     }
 
-    /** Lines are sorted, so each meets the mirror images of its early entries in their own order. */
+    /**
+     * One pass, written for compressed rows; columns are alike. Indices are sorted, so the entries of row j left of the
+     * diagonal are matched in their stored order, and {@code matched} counts them.
+     */
     private static void check(SparseMatrix a) {
-        CompressedStorage lines = SparseStorage.lines(a);
-        double tolerance = ROUNDINGS * a.type().epsilon();
+        CompressedStorage stored = SparseStorage.lines(a);
+        double tolerance = ASYMMETRY_EPSILONS * a.type().epsilon();
         try (Scratch scratch = Scratch.open()) {
-            Ints matched = Ints.zeros(a.rows(), scratch);
+            OffHeapInts matched = OffHeapInts.zeros(a.rows(), scratch);
             for (int i = 0; i < a.rows(); i++) {
-                for (long e = lines.start(i) + matched.get(i), end = lines.start(i + 1L); e < end; e++) {
-                    int j = lines.index(e);
-                    double value = lines.real(e);
+                for (long e = stored.start(i) + matched.get(i), end = stored.start(i + 1L); e < end; e++) {
+                    int j = stored.index(e);
+                    double value = stored.real(e);
                     if (value != 0
                             && j != i
                             && (j < i
-                                    || !(Math.abs(value - mirror(lines, i, j, matched))
+                                    || !(Math.abs(value - mirror(stored, i, j, matched))
                                             <= tolerance * Math.abs(value)))) {
                         throw unsymmetric(a, i, j);
                     }
@@ -52,25 +58,26 @@ final class Symmetry {
         }
     }
 
-    /** Entry i of line j, unless an unmatched one comes before it. */
-    private static double mirror(CompressedStorage lines, int i, int j, Ints matched) {
-        long start = lines.start(j);
-        long end = lines.start(j + 1L);
+    /** aⱼᵢ if it is the next unmatched nonzero of row j, and otherwise NaN. */
+    private static double mirror(CompressedStorage stored, int i, int j, OffHeapInts matched) {
+        long start = stored.start(j);
+        long end = stored.start(j + 1L);
         long e = start + matched.get(j);
-        while (e < end && lines.real(e) == 0) {
+        while (e < end && stored.real(e) == 0) {
             e++;
         }
         matched.set(j, (int) (e + 1 - start));
-        return e < end && lines.index(e) == i ? lines.real(e) : Double.NaN;
+        return e < end && stored.index(e) == i ? stored.real(e) : Double.NaN;
     }
 
-    /** The fault lies in one of two lines, where it is looked for at leisure. */
+    /** The fault lies in one of two rows, which are searched again for its position. */
     private static IllegalArgumentException unsymmetric(SparseMatrix a, int first, int second) {
-        CompressedStorage lines = SparseStorage.lines(a);
+        CompressedStorage stored = SparseStorage.lines(a);
         for (int i : new int[] {first, second}) {
-            for (long e = lines.start(i); e < lines.start(i + 1L); e++) {
-                int j = lines.index(e);
-                if (Math.abs(a.get(i, j) - a.get(j, i)) > ROUNDINGS * a.type().epsilon() * Math.abs(lines.real(e))) {
+            for (long e = stored.start(i); e < stored.start(i + 1L); e++) {
+                int j = stored.index(e);
+                if (Math.abs(a.get(i, j) - a.get(j, i))
+                        > ASYMMETRY_EPSILONS * a.type().epsilon() * Math.abs(stored.real(e))) {
                     return new IllegalArgumentException("the matrix is not symmetric: it has " + a.get(i, j) + " at "
                             + position(i, j) + ", but " + a.get(j, i) + " at " + position(j, i) + " (counting from 0)");
                 }

@@ -8,9 +8,9 @@ import org.randnla.internal.Confinement;
 import org.randnla.internal.NativeMemory;
 
 /** An array of 32-bit integers off the heap. */
-record Ints(MemorySegment data) {
-    static Ints zeros(long count, Arena arena) {
-        return new Ints(NativeMemory.allocate(count, Integer.BYTES, arena));
+record OffHeapInts(MemorySegment data) {
+    static OffHeapInts zeros(long count, Arena arena) {
+        return new OffHeapInts(NativeMemory.allocate(count, Integer.BYTES, arena));
     }
 
     int get(long index) {
@@ -21,8 +21,8 @@ record Ints(MemorySegment data) {
         data.setAtIndex(JAVA_INT_UNALIGNED, index, value);
     }
 
-    /** The same array, open to the tasks of a parallel loop. */
-    Ints lend() {
-        return new Ints(Confinement.lend(data));
+    /** A view that the tasks of a parallel loop may access. */
+    OffHeapInts forParallelUse() {
+        return new OffHeapInts(Confinement.lend(data));
     }
 }

@@ -7,9 +7,9 @@ import java.lang.foreign.MemorySegment;
 import org.randnla.internal.NativeMemory;
 
 /** An array of doubles off the heap. */
-record Doubles(MemorySegment data) {
-    static Doubles zeros(long count, Arena arena) {
-        return new Doubles(NativeMemory.allocate(count, Double.BYTES, arena));
+record OffHeapDoubles(MemorySegment data) {
+    static OffHeapDoubles zeros(long count, Arena arena) {
+        return new OffHeapDoubles(NativeMemory.allocate(count, Double.BYTES, arena));
     }
 
     double get(long index) {
