@@ -14,18 +14,19 @@ import org.randnla.internal.lapack.Reflectors;
 import org.randnla.internal.matrix.Dense;
 
 /**
- * Stages from products alone (Levitt and Martinsson, arXiv:2205.02990). Combining the samples by the null space of a
- * node's rows of the test matrix hides its diagonal block, and leaves a Gaussian sample of the rest of its rows.
- * Combining them by the pseudoinverse gives that block, except within the range of the basis.
+ * Finds each node's factors from products alone (Levitt and Martinsson, arXiv:2205.02990). Multiplying the node's
+ * samples by a basis of the null space of its rows of the test matrix annihilates the diagonal block, and leaves a
+ * Gaussian sample of the off-diagonal block row. Multiplying them by the pseudoinverse gives the diagonal block, up to
+ * a term in the range of the basis.
  */
-final class BlockNullification implements HbsCompressor.Method<Basis.Orthonormal> {
-    private final ProbedOperator subject;
+final class BlockNullification implements HbsCompressor.Method<ShortBasis.Orthonormal> {
+    private final ProbedOperator probed;
 
     /** A basis U, and (I − UU*) times the diagonal block. */
-    private record Side(Basis.Orthonormal basis, Matrix outside) {}
+    private record OneSidedFactors(ShortBasis.Orthonormal basis, Matrix residual) {}
 
-    BlockNullification(ProbedOperator subject) {
-        this.subject = subject;
+    BlockNullification(ProbedOperator probed) {
+        this.probed = probed;
     }
 
     @Override
@@ -34,54 +35,56 @@ final class BlockNullification implements HbsCompressor.Method<Basis.Orthonormal
     }
 
     @Override
-    public Optional<Stage<Basis.Orthonormal>> stage(
+    public Optional<NodeFactors<ShortBasis.Orthonormal>> factorsOf(
             int node,
-            Samples.Local forward,
-            Samples.Local backward,
-            IntFunction<Stage<Basis.Orthonormal>> below,
-            RankRule rule,
+            LevelSamples.NodeRows forward,
+            LevelSamples.NodeRows backward,
+            IntFunction<NodeFactors<ShortBasis.Orthonormal>> below,
+            RankEstimator estimator,
             Arena arena) {
-        Optional<Side> rows = side(node, forward, rule, arena);
-        return rows.flatMap(u -> (subject.hermitian ? rows : side(node, backward, rule, arena)).map(v -> join(u, v)));
+        Optional<OneSidedFactors> rows = oneSided(node, forward, estimator, arena);
+        return rows.flatMap(
+                u -> (probed.hermitian ? rows : oneSided(node, backward, estimator, arena)).map(v -> join(u, v)));
     }
 
-    /** D = (I − UU*)·A + UU*·A·(I − VV*), which is all of the block that Ã will not hold. */
-    private Stage<Basis.Orthonormal> join(Side rows, Side columns) {
+    /** D = (I − UU*)·A + UU*·A·(I − VV*), the part of the diagonal block A that does not pass into Ã. */
+    private NodeFactors<ShortBasis.Orthonormal> join(OneSidedFactors rows, OneSidedFactors columns) {
         try (Scratch scratch = Scratch.open()) {
             Matrix u = rows.basis().matrix();
-            Blas.gemm(1, u, columns.outside().times(u, scratch).adjoint(), 1, rows.outside());
+            Blas.gemm(1, u, columns.residual().times(u, scratch).adjoint(), 1, rows.residual());
         }
-        if (subject.hermitian) {
-            Dense.makeHermitian(rows.outside());
+        if (probed.hermitian) {
+            Dense.makeHermitian(rows.residual());
         }
-        return new Stage<>(rows.basis(), columns.basis(), rows.outside());
+        return new NodeFactors<>(rows.basis(), columns.basis(), rows.residual());
     }
 
-    private Optional<Side> side(int node, Samples.Local samples, RankRule rule, Arena arena) {
+    private Optional<OneSidedFactors> oneSided(
+            int node, LevelSamples.NodeRows samples, RankEstimator estimator, Arena arena) {
         int rows = samples.image().rows();
         int columns = samples.test().rows();
-        int spare = samples.test().columns() - columns;
-        if (spare < Compressor.OVERSAMPLING) {
+        int nullity = samples.test().columns() - columns;
+        if (nullity < Compressor.OVERSAMPLING) {
             return Optional.empty();
         }
         try (Scratch scratch = Scratch.open()) {
             Matrix test = samples.test().adjoint().toDense(scratch);
             Matrix combined = samples.image().toDense(scratch);
-            Householder.factorInPlace(test, scratch).applyOnTheRightInPlace(combined);
+            SmallQr.factorInPlace(test, scratch).applyOnTheRightInPlace(combined);
 
-            Matrix sample = combined.columnBlock(columns, node == ClusterTree.ROOT ? 0 : spare);
+            Matrix sample = combined.columnBlock(columns, node == ClusterTree.ROOT ? 0 : nullity);
             Reflectors q = Pivoting.qrInPlace(sample, scratch).q;
-            OptionalInt rank = rule.rank(sample, rows, spare);
+            OptionalInt rank = estimator.rank(sample, rows, nullity);
             if (rank.isEmpty()) {
                 return Optional.empty();
             }
-            Matrix u = Matrix.zeros(subject.type, rows, rank.getAsInt(), arena);
+            Matrix u = Matrix.zeros(probed.type, rows, rank.getAsInt(), arena);
             q.form(u);
 
             Matrix block = combined.columnBlock(0, columns).toDense(arena);
             Blas.solveTriangularInPlace(UPPER, test.rowBlock(0, columns), block.adjoint());
             Blas.gemm(-1, u, u.adjoint().times(block, scratch), 1, block);
-            return Optional.of(new Side(new Basis.Orthonormal(u), block));
+            return Optional.of(new OneSidedFactors(new ShortBasis.Orthonormal(u), block));
         }
     }
 }

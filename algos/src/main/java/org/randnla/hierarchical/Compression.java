@@ -1,7 +1,6 @@
 package org.randnla.hierarchical;
 
 import java.lang.foreign.Arena;
-import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.randnla.EntrySource;
@@ -13,6 +12,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.SlabAllocator;
 import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.error.ErrorEstimate;
 
@@ -24,95 +24,127 @@ import org.randnla.support.error.ErrorEstimate;
  * Matrix x = h.factor(arena).solve(b, arena);
  * }
  *
- * <p>Below, k is the largest rank plus 10, m the largest leaf and L the number of levels. Each method also takes 20
- * products as probes: of the adjoint, of the norm and of the result. A Hermitian matrix is recognized by them, takes half
- * the samples, and gives a Hermitian result. No n×n array is formed unless n ≤ m.
+ * <p>Below, n is the order, k the largest rank plus 10, m the size of the largest leaf and L the number of levels. A
+ * product is one of A or A* with a vector; they are requested in blocks, on the calling thread. Each method also takes
+ * 20 products as probes, which check the adjoint and estimate the norm and the error. They recognize a Hermitian
+ * matrix, which takes half the samples and gives a Hermitian result. A itself is not formed unless n ≤ m.
  *
- * <p>Settings are immutable and thread-safe; each method returns a new object. All methods that compress throw
- *
- * <ul>
- *   <li>{@link IllegalArgumentException} if the matrix is not square or does not fit the tree, has NaN or infinity, or
- *       has an adjoint or entries that do not match it;
- *   <li>{@link NotConvergedException}, with the {@link HierarchicalMatrix} so far, if the limit on the rank or rounding
- *       rules out the tolerance;
- *   <li>{@link java.util.concurrent.CancellationException} if the thread is interrupted.
- * </ul>
- *
- * <p>HBS stores O(nk) entries and takes O(nk²) operations beside its products; HODLR takes L times as many of each.
+ * <p>Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class Compression {
-    private static final int FIRST_RANK = 22;
-    private static final int MOST_ATTEMPTS = 4;
+    /** With a tolerance, the first samples are drawn for this rank. */
+    private static final int INITIAL_RANK = 22;
 
-    /** The share of the tolerance that is aimed at, since the check needs room for its own uncertainty. */
-    private static final double AIM = 0.5;
+    private static final int MAX_ATTEMPTS = 4;
 
-    /** 0 if the rank is given. */
-    private final double tolerance;
+    /** An attempt aims at this fraction of the tolerance, since the error estimate that checks it is uncertain. */
+    private static final double SAFETY_FACTOR = 0.5;
 
-    /** 0 for the default. */
-    private final int maxRank;
+    /** The fraction of the progress that the first attempt reports. */
+    private static final double FIRST_ATTEMPT = 0.95;
+
+    private final RankTarget target;
+
+    /** Whether the caller has limited a tolerance's rank. The default limit depends on the order of the matrix. */
+    private final boolean maxRankGiven;
 
     private final @Nullable ClusterTree tree;
     private final RunContext context;
 
+    /** What a compressor keeps from one attempt to the next goes into {@code persistent}. */
     @FunctionalInterface
-    private interface Method {
-        Compressor start(ProbedOperator subject, Compressor.Ranks ranks, Arena kept);
+    private interface CompressorFactory {
+        Compressor create(ProbedOperator probed, Compressor.Ranks ranks, Arena persistent);
     }
 
-    private Compression(double tolerance, int maxRank, @Nullable ClusterTree tree, RunContext context) {
-        this.tolerance = tolerance;
-        this.maxRank = maxRank;
+    private Compression(RankTarget target, boolean maxRankGiven, @Nullable ClusterTree tree, RunContext context) {
+        this.target = target;
+        this.maxRankGiven = maxRankGiven;
         this.tree = tree;
         this.context = context;
     }
 
-    /** Gives each block this rank, or less if it has less. */
+    /**
+     * Settings that give each off-diagonal block of HODLR, or each basis of HBS, at most this rank. It may exceed n.
+     * The result's {@link HierarchicalMatrix#relativeError} says what accuracy that gave.
+     *
+     * @throws IllegalArgumentException if the rank is below 1
+     */
     public static Compression rank(int rank) {
-        return new Compression(0, Checks.atLeast("rank", rank, 1), null, RunContext.DEFAULT);
-    }
-
-    /** Finds each block's rank, so that the relative Frobenius error of the whole is at most this. */
-    public static Compression tolerance(double tolerance) {
-        return new Compression(Checks.fraction("tolerance", tolerance), 0, null, RunContext.DEFAULT);
+        return new Compression(new RankTarget.Fixed(rank), false, null, RunContext.DEFAULT);
     }
 
     /**
-     * The rank at which a search for a tolerance gives up. The default is n/4, where compression stops paying, but at
-     * least 64 and at most 512.
+     * Settings that find each block's rank, so that the relative Frobenius error of the whole matrix is at most this,
+     * with high probability.
+     *
+     * @throws IllegalArgumentException unless the tolerance is above 0 and below 1
+     */
+    public static Compression tolerance(double tolerance) {
+        return new Compression(new RankTarget.Tolerance(tolerance), false, null, RunContext.DEFAULT);
+    }
+
+    /**
+     * The limit on each block's rank under a {@link #tolerance}. The default is n/4, where compression stops paying,
+     * but at least 64 and at most 512.
+     *
+     * @throws IllegalArgumentException if it is below 1, or if these settings have a fixed {@link #rank}
      */
     public Compression maxRank(int maxRank) {
-        if (tolerance == 0) {
+        if (!(target instanceof RankTarget.Tolerance goal)) {
             throw new IllegalArgumentException("maxRank goes with a tolerance, not with a rank");
         }
-        return new Compression(tolerance, Checks.atLeast("maxRank", maxRank, 1), tree, context);
-    }
-
-    /** The blocks. The default is {@link ClusterTree#ofRange(int)}. Results are in the caller's order with any tree. */
-    public Compression tree(ClusterTree tree) {
-        return new Compression(tolerance, maxRank, Objects.requireNonNull(tree, "tree"), context);
-    }
-
-    /** The seed. The default is fixed, so results repeat. */
-    public Compression seed(long seed) {
-        return new Compression(tolerance, maxRank, tree, context.withSeed(seed));
-    }
-
-    /** Reports after each level. */
-    public Compression progress(ProgressListener listener) {
-        return new Compression(tolerance, maxRank, tree, context.withListener(listener));
-    }
-
-    /** HODLR by peeling (§20.5), from 4Lk + m products, in O(nk²L²) further time and O(nkL) memory. */
-    public HierarchicalMatrix hodlr(LinearOperator a, Arena arena) {
-        return compress(a, (subject, ranks, kept) -> new Peeling(subject, ranks, context, kept), arena);
+        return new Compression(goal.withMaxRank(maxRank), true, tree, context);
     }
 
     /**
-     * HBS with nested bases, in O(nk²) further time and O(nk) memory. A {@link StoredMatrix} or an {@link EntrySource}
-     * lends its entries to {@link #hbs(LinearOperator, EntrySource, Arena)}. Any other operator is compressed from about
-     * 2·max(3k, k + m) products alone (Levitt and Martinsson, arXiv:2205.02990).
+     * The partition into blocks, whose size must be n. The default is {@link ClusterTree#ofRange(int)}. Results are in
+     * the caller's order with any tree.
+     */
+    public Compression tree(ClusterTree tree) {
+        return new Compression(target, maxRankGiven, Objects.requireNonNull(tree, "tree"), context);
+    }
+
+    /**
+     * The seed of all randomness, also of that in {@link HierarchicalMatrix#factor}. The default is fixed, so results
+     * repeat.
+     */
+    public Compression seed(long seed) {
+        return new Compression(target, maxRankGiven, tree, context.withSeed(seed));
+    }
+
+    /** Reports after each level, on the calling thread. The default is no listener. */
+    public Compression progress(ProgressListener listener) {
+        return new Compression(target, maxRankGiven, tree, context.withListener(listener));
+    }
+
+    /**
+     * HODLR by peeling (§20.5), from about 4Lk + m products, in O(nk²L²) further time and O(nkL) memory.
+     *
+     * @param a n×n, of any type; both its product and its adjoint's are used
+     * @param arena owns all of the result, which does not refer to the input
+     * @throws IllegalArgumentException if A is empty, not square or not of the tree's size, has NaN or infinity, or has
+     *     an adjoint that a probe shows not to match it
+     * @throws NotConvergedException with the last {@link HierarchicalMatrix}, if the limit on the rank or rounding
+     *     rules out the tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
+    public HierarchicalMatrix hodlr(LinearOperator a, Arena arena) {
+        return compress(a, (probed, ranks, persistent) -> new Peeling(probed, ranks, context, persistent), arena);
+    }
+
+    /**
+     * HBS, which has nested bases, in O(nk²) further time and O(nk) memory. An operator that is a {@link StoredMatrix}
+     * or an {@link EntrySource} goes to {@link #hbs(LinearOperator, EntrySource, Arena)} with its own entries. Any
+     * other is compressed from about 2·max(3k, k + m) products alone (Levitt and Martinsson, arXiv:2205.02990).
+     *
+     * @param a n×n, of any type; both its product and its adjoint's are used
+     * @param arena owns all of the result, which does not refer to the input
+     * @throws IllegalArgumentException if A is empty, not square or not of the tree's size, has NaN or infinity, or has
+     *     an adjoint or entries that a probe shows not to match it
+     * @throws NotConvergedException with the last {@link HierarchicalMatrix}, if the limit on the rank or rounding
+     *     rules out the tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public HierarchicalMatrix hbs(LinearOperator a, Arena arena) {
         return switch (a) {
@@ -122,74 +154,113 @@ public final class Compression {
             default ->
                 compress(
                         a,
-                        (subject, ranks, kept) ->
-                                new HbsCompressor<>(subject, new BlockNullification(subject), ranks, context, kept),
+                        (probed, ranks, persistent) ->
+                                new HbsCompressor<>(probed, new BlockNullification(probed), ranks, context, persistent),
                         arena);
         };
     }
 
-    /** HBS from 2k products and O(nk) entries (§20.7), which is the fastest way. */
+    /**
+     * HBS from about 2k products and O(n(k + m)) entries (§20.7), in O(nk²) further time and O(nk) memory. It is the
+     * fastest method.
+     *
+     * @param a n×n, of any type; both its product and its adjoint's are used
+     * @param entries those of A, by the caller's indices; one random column is compared with a further product
+     * @param arena owns all of the result, which does not refer to the input
+     * @throws IllegalArgumentException if A is empty, not square or not of the tree's size, has NaN or infinity, or has
+     *     an adjoint or entries that a probe shows not to match it
+     * @throws NotConvergedException with the last {@link HierarchicalMatrix}, if the limit on the rank or rounding
+     *     rules out the tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public HierarchicalMatrix hbs(LinearOperator a, EntrySource entries, Arena arena) {
         Objects.requireNonNull(entries, "entries");
         return compress(
                 a,
-                (subject, ranks, kept) -> {
-                    subject.checkEntries(entries, context);
+                (probed, ranks, persistent) -> {
+                    probed.checkEntries(entries, context);
                     return new HbsCompressor<>(
-                            subject, new Skeletonization(subject, entries, kept), ranks, context, kept);
+                            probed, new Skeletonization(probed, entries, persistent), ranks, context, persistent);
                 },
                 arena);
     }
 
-    private HierarchicalMatrix compress(LinearOperator a, Method method, Arena arena) {
+    private HierarchicalMatrix compress(LinearOperator a, CompressorFactory factory, Arena arena) {
         int n = Checks.atLeast("the order of the matrix", Checks.square("the matrix", a.rows(), a.columns()), 1);
         ClusterTree blocks = tree != null ? tree : ClusterTree.ofRange(n);
         if (blocks.size() != n) {
             throw new IllegalArgumentException(
                     "the tree has " + blocks.size() + " indices, but the matrix is " + n + "x" + n);
         }
-        int most = Math.min(maxRank > 0 ? maxRank : Math.clamp(n / 4, 64, 512), n);
-        Compressor.Ranks ranks = new Compressor.Ranks(most, tolerance == 0 ? most : Math.min(most, FIRST_RANK));
+        int maxRank = rankLimit(n);
         context.advance(0);
+        HierarchicalMatrix result;
         try (Scratch scratch = Scratch.open()) {
-            ProbedOperator subject = new ProbedOperator(
-                    a, blocks, tolerance > 0 ? tolerance : Math.sqrt(a.type().epsilon()), context, scratch);
-            return search(subject, method.start(subject, ranks, new SlabAllocator(scratch)), most, arena);
+            Arena persistent = new SlabAllocator(scratch);
+            if (target instanceof RankTarget.Tolerance goal) {
+                ProbedOperator probed = new ProbedOperator(a, blocks, goal.tolerance(), context, scratch);
+                Compressor.Ranks ranks = new Compressor.Ranks(maxRank, Math.min(maxRank, INITIAL_RANK));
+                result = toTolerance(probed, factory.create(probed, ranks, persistent), goal, arena);
+            } else {
+                ProbedOperator probed =
+                        new ProbedOperator(a, blocks, Math.sqrt(a.type().epsilon()), context, scratch);
+                Compressor.Ranks ranks = new Compressor.Ranks(maxRank, maxRank);
+                result = toFixedRank(probed, factory.create(probed, ranks, persistent), arena);
+            }
+        }
+        context.finish();
+        return result;
+    }
+
+    /** The rank that no block exceeds. It is not {@link RankTarget#largestRank}, which refuses a fixed rank above n. */
+    private int rankLimit(int n) {
+        int limit = switch (target) {
+            case RankTarget.Complete _ -> n;
+            case RankTarget.Fixed fixed -> fixed.rank();
+            case RankTarget.Tolerance goal -> maxRankGiven ? goal.maxRank() : Math.clamp(n / 4, 64, 512);
+        };
+        return Math.min(limit, n);
+    }
+
+    /** One attempt at an error of zero, so that only rounding and the limit on the rank truncate a block. */
+    private HierarchicalMatrix toFixedRank(ProbedOperator probed, Compressor compressor, Arena arena) {
+        try (Scratch scratch = Scratch.open()) {
+            CompressedMatrix compressed =
+                    compressor.attempt(0, context.within(0, FIRST_ATTEMPT), new SlabAllocator(scratch));
+            return result(probed, compressed, probed.errorOf(compressed), arena);
         }
     }
 
-    /** Tightens the aim until the probes are satisfied. */
-    private HierarchicalMatrix search(ProbedOperator subject, Compressor compressor, int most, Arena arena) {
-        double allowed = tolerance * subject.norm;
-        double aim = AIM * allowed;
+    /** Compresses to ever smaller errors, until the probes' bound on the error meets the tolerance. */
+    private HierarchicalMatrix toTolerance(
+            ProbedOperator probed, Compressor compressor, RankTarget.Tolerance goal, Arena arena) {
+        double allowed = goal.tolerance() * probed.norm;
+        double aim = SAFETY_FACTOR * allowed;
         for (int attempt = 1; ; attempt++) {
             try (Scratch scratch = Scratch.open()) {
-                Format format = compressor.attempt(
-                        aim, context.within(attempt == 1 ? 0 : 0.95, 0.95), new SlabAllocator(scratch));
-                ErrorEstimate error = subject.errorOf(format);
-                boolean met = tolerance == 0 || error.bound() <= allowed;
-                if (met || compressor.metLimit() || aim <= subject.noise || attempt == MOST_ATTEMPTS) {
-                    HierarchicalMatrix result = new HierarchicalMatrix(
-                            format.copy(new SlabAllocator(arena)), subject.norm, error.likely(), context.seed());
-                    if (!met) {
-                        throw outOfReach(result, compressor.metLimit(), most);
-                    }
-                    context.finish();
-                    return result;
+                CompressedMatrix compressed = compressor.attempt(
+                        aim,
+                        context.within(attempt == 1 ? 0 : FIRST_ATTEMPT, FIRST_ATTEMPT),
+                        new SlabAllocator(scratch));
+                ErrorEstimate error = probed.errorOf(compressed);
+                if (error.bound() <= allowed) {
+                    return result(probed, compressed, error, arena);
                 }
-                aim *= AIM * allowed / error.bound();
+                if (compressor.hitRankLimit() || aim <= probed.noise || attempt == MAX_ATTEMPTS) {
+                    HierarchicalMatrix reached = result(probed, compressed, error, arena);
+                    String cause = compressor.hitRankLimit()
+                            ? "the matrix does not compress within the rank limit of " + rankLimit(reached.rows())
+                            : "rounding sets in";
+                    throw goal.outOfReach(cause + ", and", "Frobenius", reached.relativeError(), reached);
+                }
+                aim *= SAFETY_FACTOR * allowed / error.bound();
             }
         }
     }
 
-    private NotConvergedException outOfReach(HierarchicalMatrix result, boolean limited, int most) {
-        return new NotConvergedException(
-                String.format(
-                        Locale.ROOT,
-                        "the tolerance %.2e is out of reach: %s, and the relative Frobenius error is %.2e",
-                        tolerance,
-                        limited ? "the matrix does not compress within the rank limit of " + most : "rounding sets in",
-                        result.relativeError()),
-                result);
+    private HierarchicalMatrix result(
+            ProbedOperator probed, CompressedMatrix compressed, ErrorEstimate error, Arena arena) {
+        return new HierarchicalMatrix(
+                compressed.copy(new SlabAllocator(arena)), probed.norm, error.likely(), context.seed());
     }
 }

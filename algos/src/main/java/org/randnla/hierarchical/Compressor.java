@@ -11,14 +11,14 @@ interface Compressor {
     /**
      * How ranks are chosen.
      *
-     * @param most the rank that no block exceeds
+     * @param max the rank that no block exceeds
      * @param expected the rank that the first samples are drawn for
      */
-    record Ranks(int most, int expected) {}
+    record Ranks(int max, int expected) {}
 
-    /** Aims at an absolute Frobenius error. */
-    Format attempt(double error, RunContext progress, Arena arena);
+    /** Compresses to about this absolute Frobenius error. The result may refer to {@code arena}. */
+    CompressedMatrix attempt(double error, RunContext progress, Arena arena);
 
     /** Whether a block has needed more than the largest rank. */
-    boolean metLimit();
+    boolean hitRankLimit();
 }

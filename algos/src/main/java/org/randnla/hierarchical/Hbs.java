@@ -10,7 +10,7 @@ import org.randnla.internal.Scratch;
  * The HBS format (§20.6). The block between siblings α and β is Uα·Bα·Vβ* in the long bases, and a long basis is those of
  * the node's children times a short one.
  */
-final class Hbs implements Format {
+final class Hbs implements CompressedMatrix {
     private final ClusterTree tree;
     private final boolean hermitian;
     private final Node[] nodes;
@@ -66,14 +66,14 @@ final class Hbs implements Format {
     @Override
     public void addProduct(double alpha, boolean adjoint, Matrix x, Matrix y) {
         try (Scratch scratch = Scratch.open()) {
-            Stack outgoing = Stack.zeros(
+            NodeBlocks outgoing = NodeBlocks.zeros(
                     ClusterTree.ROOT,
                     tree.end(),
                     node -> node(node, adjoint).v().columns(),
                     type(),
                     x.columns(),
                     scratch);
-            Stack incoming = Stack.zeros(
+            NodeBlocks incoming = NodeBlocks.zeros(
                     ClusterTree.ROOT,
                     tree.end(),
                     node -> node(node, adjoint).u().columns(),
@@ -108,12 +108,12 @@ final class Hbs implements Format {
             Node own = nodes[node];
             entries += own.u().storedEntries() + own.diagonal().storedEntries();
             entries += hermitian ? 0 : own.v().storedEntries();
-            entries += mirrors(node) ? 0 : own.coupling().storedEntries();
+            entries += storesAdjointOfSibling(node) ? 0 : own.coupling().storedEntries();
         }
         return entries;
     }
 
-    private boolean mirrors(int node) {
+    private boolean storesAdjointOfSibling(int node) {
         return hermitian && node % 2 == 1 && node > ClusterTree.ROOT;
     }
 
@@ -126,7 +126,7 @@ final class Hbs implements Format {
             copies[node] = new Node(
                     u,
                     hermitian ? u : own.v().toDense(arena),
-                    mirrors(node)
+                    storesAdjointOfSibling(node)
                             ? copies[node - 1].coupling().adjoint()
                             : own.coupling().toDense(arena),
                     own.diagonal().toDense(arena));

@@ -18,49 +18,54 @@ import org.randnla.support.RunContext;
 /**
  * Builds an HBS matrix from the leaves up, from one block of samples (§20.7). Each level's bases turn its samples into
  * those of a smaller matrix. When a node has too few, more are drawn and passed through the finished levels.
+ *
+ * <p>Most of the time beside the products goes to LAPACK's QR of small blocks, on one thread.
  */
-final class HbsCompressor<B extends Basis> implements Compressor {
-    /** What a level misses is noise for those above it, so each may have this many times the squared error of the last. */
+final class HbsCompressor<B extends ShortBasis> implements Compressor {
+    /**
+     * A level's truncation error is noise in the samples of those above it, so each may have this many times the
+     * squared error of the one below.
+     */
     private static final double GROWTH = 2;
 
-    private static final int LEAST_DRAW = 12;
+    private static final int MIN_NEW_SAMPLES = 12;
 
-    /** Finds a node's stage from its samples. */
-    interface Method<B extends Basis> {
-        /** The samples of a node with so many rows that go to other ends than its bases. */
+    /** Finds a node's U, V and D from its samples. */
+    interface Method<B extends ShortBasis> {
+        /** How many samples a node with so many rows needs beyond those that find its bases. */
         int overhead(int rows);
 
-        /** Nothing if there are too few samples. {@code below} has the stages of the node's children. */
-        Optional<Stage<B>> stage(
+        /** Empty if there are too few samples. {@code below} has the factors of the node's children. */
+        Optional<NodeFactors<B>> factorsOf(
                 int node,
-                Samples.Local forward,
-                Samples.Local backward,
-                IntFunction<Stage<B>> below,
-                RankRule rule,
+                LevelSamples.NodeRows forward,
+                LevelSamples.NodeRows backward,
+                IntFunction<NodeFactors<B>> below,
+                RankEstimator estimator,
                 Arena arena);
     }
 
     /** Of A and of A*, which are the same object if A is Hermitian. */
-    private record Pair(Samples forward, Samples backward) {}
+    private record TwoSidedSamples(LevelSamples forward, LevelSamples backward) {}
 
-    private final ProbedOperator subject;
+    private final ProbedOperator probed;
     private final ClusterTree tree;
     private final Method<B> method;
     private final Ranks ranks;
     private final RandomStream stream;
-    private final Arena kept;
-    private final List<Pair> drawn = new ArrayList<>();
-    private final Map<Integer, Stage<B>> stages = new HashMap<>();
-    private final RankRule rule;
+    private final Arena persistent;
+    private final List<TwoSidedSamples> drawn = new ArrayList<>();
+    private final Map<Integer, NodeFactors<B>> factors = new HashMap<>();
+    private final RankEstimator estimator;
 
-    HbsCompressor(ProbedOperator subject, Method<B> method, Ranks ranks, RunContext context, Arena kept) {
-        this.subject = subject;
+    HbsCompressor(ProbedOperator probed, Method<B> method, Ranks ranks, RunContext context, Arena persistent) {
+        this.probed = probed;
         this.method = method;
         this.ranks = ranks;
-        this.kept = kept;
-        tree = subject.tree;
+        this.persistent = persistent;
+        tree = probed.tree;
         stream = context.stream("nesting");
-        rule = new RankRule(ranks.most());
+        estimator = new RankEstimator(ranks.max());
     }
 
     @Override
@@ -69,83 +74,90 @@ final class HbsCompressor<B extends Basis> implements Compressor {
             int rank = Math.min(ranks.expected(), tree.size() / 2);
             draw(method.overhead(Math.max(tree.largestLeaf(), 2 * rank)) + rank + OVERSAMPLING);
         }
-        climb(
+        compressFrom(
                 tree.levels(),
                 drawn.stream().reduce((a, b) -> beside(a, b, arena)).orElseThrow(),
                 error,
                 progress,
                 arena);
-        return Telescope.collapse(tree, subject.hermitian, this::stage, arena);
+        return TelescopingFactorization.toHbs(tree, probed.hermitian, this::factorsOf, arena);
     }
 
     @Override
-    public boolean metLimit() {
-        return rule.metLimit();
+    public boolean hitRankLimit() {
+        return estimator.hitRankLimit();
     }
 
-    private Stage<B> stage(int node) {
-        return Objects.requireNonNull(stages.get(node));
+    private NodeFactors<B> factorsOf(int node) {
+        return Objects.requireNonNull(factors.get(node));
     }
 
-    private void climb(int level, Pair given, double error, RunContext progress, Arena arena) {
+    /** Finds the factors of this level, and then of those above it. */
+    private void compressFrom(int level, TwoSidedSamples given, double error, RunContext progress, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            Pair samples = given;
-            rule.allow(allowance(level, error));
+            TwoSidedSamples samples = given;
+            estimator.setAllowedError(errorPerBasis(level, error));
             for (int node = ClusterTree.first(level); node < ClusterTree.first(level + 1); ) {
                 Checks.notInterrupted();
-                Optional<Stage<B>> stage = method.stage(
-                        node, samples.forward().at(node), samples.backward().at(node), this::stage, rule, arena);
-                if (stage.isPresent()) {
-                    stages.put(node++, stage.get());
+                Optional<NodeFactors<B>> found = method.factorsOf(
+                        node,
+                        samples.forward().at(node),
+                        samples.backward().at(node),
+                        this::factorsOf,
+                        estimator,
+                        arena);
+                if (found.isPresent()) {
+                    factors.put(node++, found.get());
                 } else {
-                    samples = beside(samples, more(level, samples.forward().count(), scratch), scratch);
+                    samples = beside(samples, drawMore(level, samples.forward().count(), scratch), scratch);
                 }
             }
             progress.advance(1 - (ClusterTree.first(level) - 1.0) / tree.end());
             if (level > 0) {
-                climb(level - 1, above(level, samples, scratch), error, progress, arena);
+                compressFrom(level - 1, reduced(level, samples, scratch), error, progress, arena);
             }
         }
     }
 
-    /** For one basis of a level. */
-    private double allowance(int level, double error) {
-        double share = (1 - 1 / GROWTH) * Math.pow(GROWTH, 1 - level);
-        return Math.max(error * Math.sqrt(share / 2), 2 * subject.noise) / Math.sqrt(ClusterTree.first(level));
+    /** The Frobenius error that one basis of a level may have, out of {@code error} for the whole matrix. */
+    private double errorPerBasis(int level, double error) {
+        double fraction = (1 - 1 / GROWTH) * Math.pow(GROWTH, 1 - level);
+        return Math.max(error * Math.sqrt(fraction / 2), 2 * probed.noise) / Math.sqrt(ClusterTree.first(level));
     }
 
-    private Pair more(int level, int count, Arena arena) {
-        Pair samples = draw(Math.max(LEAST_DRAW, count / 4));
+    private TwoSidedSamples drawMore(int level, int count, Arena arena) {
+        TwoSidedSamples samples = draw(Math.max(MIN_NEW_SAMPLES, count / 4));
         for (int finished = tree.levels(); finished > level; finished--) {
-            samples = above(finished, samples, arena);
+            samples = reduced(finished, samples, arena);
         }
         return samples;
     }
 
-    private Pair draw(int count) {
+    private TwoSidedSamples draw(int count) {
         RandomStream draw = stream.child(drawn.size());
-        Matrix test = draw.gaussian(subject.type, tree.size(), count, kept);
-        drawn.add(pair(adjoint -> {
-            Matrix own = adjoint ? draw.child(0).gaussian(subject.type, tree.size(), count, kept) : test;
-            return new Samples(
-                    Stack.belowLeaves(tree, own), Stack.belowLeaves(tree, subject.times(adjoint, own, kept)));
+        Matrix test = draw.gaussian(probed.type, tree.size(), count, persistent);
+        drawn.add(twoSided(adjoint -> {
+            Matrix own = adjoint ? draw.child(0).gaussian(probed.type, tree.size(), count, persistent) : test;
+            return new LevelSamples(
+                    NodeBlocks.belowLeaves(tree, own),
+                    NodeBlocks.belowLeaves(tree, probed.times(adjoint, own, persistent)));
         }));
         return drawn.getLast();
     }
 
-    private Pair above(int level, Pair samples, Arena arena) {
-        return pair(adjoint -> adjoint
-                ? samples.backward().above(level, node -> stage(node).adjoint(), subject.type, arena)
-                : samples.forward().above(level, this::stage, subject.type, arena));
+    private TwoSidedSamples reduced(int level, TwoSidedSamples samples, Arena arena) {
+        return twoSided(adjoint -> adjoint
+                ? samples.backward().reduced(level, node -> factorsOf(node).adjoint(), probed.type, arena)
+                : samples.forward().reduced(level, this::factorsOf, probed.type, arena));
     }
 
-    private Pair beside(Pair a, Pair b, Arena arena) {
-        return pair(adjoint ->
+    private TwoSidedSamples beside(TwoSidedSamples a, TwoSidedSamples b, Arena arena) {
+        return twoSided(adjoint ->
                 adjoint ? a.backward().beside(b.backward(), arena) : a.forward().beside(b.forward(), arena));
     }
 
-    private Pair pair(Function<Boolean, Samples> ofAdjoint) {
-        Samples forward = ofAdjoint.apply(false);
-        return new Pair(forward, subject.hermitian ? forward : ofAdjoint.apply(true));
+    private TwoSidedSamples twoSided(Function<Boolean, LevelSamples> ofAdjoint) {
+        LevelSamples forward = ofAdjoint.apply(false);
+        return new TwoSidedSamples(forward, probed.hermitian ? forward : ofAdjoint.apply(true));
     }
 }

@@ -10,29 +10,33 @@ import org.randnla.support.operator.Operators;
  * The factors of a {@link HierarchicalMatrix}, which solve in about the time of a product. A solution is that of the
  * compressed matrix: against the original, its backward error is about the error of compression.
  *
- * <p>It lives in the arena of the call that made it and reads the compressed matrix, and is as thread-safe as their arenas.
+ * <p>It lives in the arena of the call that made it, and reads the compressed matrix, which must stay alive. It is as
+ * thread-safe as their arenas.
  */
 public final class HierarchicalFactorization {
     private final LinearOperator inverse;
-    private final Determinant determinant;
+    private final LogDeterminant determinant;
     private final double leastSingularValue;
 
-    HierarchicalFactorization(LinearOperator inverse, Determinant determinant, double leastSingularValue) {
+    HierarchicalFactorization(LinearOperator inverse, LogDeterminant determinant, double leastSingularValue) {
         this.inverse = inverse;
         this.determinant = determinant;
         this.leastSingularValue = leastSingularValue;
     }
 
     /**
-     * A⁻¹B.
+     * Solves AX = B.
      *
-     * @throws IllegalArgumentException if B does not fit, or holds NaN or infinity
+     * @param b n×r, in the matrix's type, the caller's order and any layout; it is left untouched
+     * @return X, a new n×r column-major matrix in {@code arena}
+     * @throws IllegalArgumentException if B has another type or number of rows, or holds NaN or infinity
+     * @throws NumericalException if X overflows
      */
     public Matrix solve(Matrix b, Arena arena) {
         return checkedProduct(inverse, b, arena);
     }
 
-    /** A⁻*B, likewise. */
+    /** Solves A*X = B, with the shapes, ownership and exceptions of {@link #solve}. */
     public Matrix solveAdjoint(Matrix b, Arena arena) {
         return checkedProduct(inverse.adjoint(), b, arena);
     }
@@ -46,12 +50,14 @@ public final class HierarchicalFactorization {
         return x;
     }
 
-    /** A⁻¹ as an operator. */
+    /**
+     * A⁻¹ as an n×n operator that reads these factors. Unlike {@link #solve}, it does not check for NaN or overflow.
+     */
     public LinearOperator inverse() {
         return inverse;
     }
 
-    /** log |det A|. */
+    /** The natural logarithm of |det A|, for the compressed matrix. */
     public double logDeterminant() {
         return determinant.logarithm();
     }
@@ -61,7 +67,7 @@ public final class HierarchicalFactorization {
         return determinant.phase();
     }
 
-    /** An estimate from above, by one step of inverse iteration. */
+    /** An upper bound on the least singular value of the compressed matrix, from one step of inverse iteration. */
     public double leastSingularValue() {
         return leastSingularValue;
     }

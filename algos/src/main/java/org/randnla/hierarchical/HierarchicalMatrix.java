@@ -16,61 +16,71 @@ import org.randnla.support.RunContext;
  * for each stored entry. It lives in the arena of the call that made it, and is as thread-safe as that arena.
  */
 public final class HierarchicalMatrix implements LinearOperator {
-    private final Format format;
+    private final CompressedMatrix compressed;
     private final LinearOperator operator;
     private final double norm;
     private final double error;
     private final long seed;
 
-    HierarchicalMatrix(Format format, double norm, double error, long seed) {
-        this.format = format;
+    HierarchicalMatrix(CompressedMatrix compressed, double norm, double error, long seed) {
+        this.compressed = compressed;
         this.norm = norm;
         this.error = error;
         this.seed = seed;
-        operator = format.tree().toCallersOrder(format.operator());
+        operator = compressed.tree().toCallersOrder(compressed.operator());
     }
 
-    /** The tree of its blocks. */
+    /** The tree that it was compressed with. */
     public ClusterTree tree() {
-        return format.tree();
+        return compressed.tree();
     }
 
-    /** The relative Frobenius error, estimated from 16 probes that had no part in the compression. */
+    /**
+     * The relative Frobenius error against the original matrix, estimated from 16 Gaussian probes that are independent
+     * of the samples. It is not a bound.
+     */
     public double relativeError() {
         return error == 0 ? 0 : error / norm;
     }
 
-    /** How many entries are held. */
+    /** The number of entries in all bases and blocks. What a Hermitian matrix stores once is counted once. */
     public long storedEntries() {
-        return format.storedEntries();
+        return compressed.storedEntries();
     }
 
-    /** The largest rank of a block off the diagonal. */
+    /** The largest of the {@link #ranks} of all levels, or 0 if the tree is a single leaf. */
     public int maxRank() {
         return IntStream.range(ClusterTree.first(1), tree().end())
-                .map(format::rank)
+                .map(compressed::rank)
                 .max()
                 .orElse(0);
     }
 
     /**
-     * The ranks of a level's blocks, from top to bottom in the tree's order. In HBS they are those of the row bases.
+     * The ranks of a level's off-diagonal blocks, from top to bottom in the tree's order. In HBS they are those of the
+     * bases of the block rows.
      *
      * @param level from 1, which has the two largest blocks, to {@code tree().levels()}
+     * @return a new array of length 2<sup>level</sup>
+     * @throws IllegalArgumentException if the tree has no such level
      */
     public int[] ranks(int level) {
         Checks.between("level", level, 1, tree().levels());
         return IntStream.range(ClusterTree.first(level), ClusterTree.first(level + 1))
-                .map(format::rank)
+                .map(compressed::rank)
                 .toArray();
     }
 
     /**
-     * Factors the matrix for solves: HBS by ULV in O(nk²), and HODLR by Woodbury's formula in O(nk²L²). That formula needs
-     * sound diagonal blocks; where probes find it unstable, the matrix is nested and factored by ULV.
+     * Factors the matrix for solves: HBS by ULV in O(nk²) time, and HODLR by Woodbury's formula in O(nk²L²), for rank k
+     * and L levels. That formula needs well-conditioned diagonal blocks; where probes find it unstable, the matrix is
+     * converted to HBS and factored by ULV.
      *
-     * @throws SingularMatrixException if the least singular value is within the error of compression or of rounding. In
-     *     the first case it carries the {@link HierarchicalFactorization}.
+     * @param arena owns the factors, which also read this matrix, so that it must stay alive
+     * @throws SingularMatrixException if the estimate of the least singular value is at most ε‖A‖, or at most ‖E‖/√n
+     *     for the error of compression E, both in the Frobenius norm. If only the second holds, it carries the
+     *     {@link HierarchicalFactorization}.
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public HierarchicalFactorization factor(Arena arena) {
         HierarchicalFactorization factors = factorAsCompressed(arena);
@@ -88,17 +98,21 @@ public final class HierarchicalMatrix implements LinearOperator {
     }
 
     /**
-     * The inverse of the compressed matrix, however loosely that was compressed, for {@code Gmres} or {@code
-     * ConjugateGradient}. It costs what {@link #factor} does.
+     * The inverse of the compressed matrix, however loosely that was compressed, for {@code Gmres} or
+     * {@code ConjugateGradient}. It costs what {@link #factor} does. Loose compression may make a positive definite
+     * matrix indefinite.
      *
+     * @param arena owns the factors, which also read this matrix, so that it must stay alive
      * @throws SingularMatrixException if the compressed matrix is singular to working precision
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LinearOperator preconditioner(Arena arena) {
         return factorAsCompressed(arena).inverse();
     }
 
     private HierarchicalFactorization factorAsCompressed(Arena arena) {
-        return Factoring.factor(format, norm, error, RunContext.DEFAULT.withSeed(seed), new SlabAllocator(arena));
+        return FactorizationChoice.factor(
+                compressed, norm, error, RunContext.DEFAULT.withSeed(seed), new SlabAllocator(arena));
     }
 
     @Override
@@ -113,7 +127,7 @@ public final class HierarchicalMatrix implements LinearOperator {
 
     @Override
     public ElementType type() {
-        return format.type();
+        return compressed.type();
     }
 
     @Override
@@ -129,7 +143,7 @@ public final class HierarchicalMatrix implements LinearOperator {
     /** The format, shape, rank and error. */
     @Override
     public String toString() {
-        return (format instanceof Hodlr ? "HODLR " : "HBS ") + rows() + "x" + columns() + " " + type() + " of rank "
+        return (compressed instanceof Hodlr ? "HODLR " : "HBS ") + rows() + "x" + columns() + " " + type() + " of rank "
                 + maxRank() + ", relative error " + (float) relativeError();
     }
 }

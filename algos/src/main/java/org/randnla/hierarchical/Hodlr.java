@@ -14,16 +14,16 @@ import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 
 /** The HODLR format (§20.4): a block of low rank between each two siblings, and a dense block for each leaf. */
-final class Hodlr implements Format {
-    /** The rows whose part of a block of vectors stays in the cache. */
-    private static final int LONGEST_PIECE = 1024;
+final class Hodlr implements CompressedMatrix {
+    /** So many rows of a block of vectors stay in the cache. */
+    private static final int CACHE_BLOCK_ROWS = 1024;
 
     private final ClusterTree tree;
     private final ElementType type;
     private final boolean hermitian;
 
     /** By node, for the levels that are known. A Hermitian matrix has those of even nodes alone. */
-    private final Map<Integer, LowRank> blocks = new LinkedHashMap<>();
+    private final Map<Integer, LowRankBlock> blocks = new LinkedHashMap<>();
 
     private final Map<Integer, Matrix> leaves = new LinkedHashMap<>();
 
@@ -44,7 +44,7 @@ final class Hodlr implements Format {
         return type;
     }
 
-    void setBlock(int node, LowRank block) {
+    void setBlock(int node, LowRankBlock block) {
         blocks.put(node, block);
     }
 
@@ -53,7 +53,7 @@ final class Hodlr implements Format {
     }
 
     /** Between a node's rows and its sibling's columns. */
-    LowRank block(int node) {
+    LowRankBlock block(int node) {
         return hermitian && node % 2 == 1 ? block(node - 1).adjoint() : Objects.requireNonNull(blocks.get(node));
     }
 
@@ -72,12 +72,21 @@ final class Hodlr implements Format {
         addProduct(alpha, adjoint, x, all, y, all);
     }
 
-    /** The same for an x that is zero outside the nodes {@code from}. It is right only in the nodes {@code to} of y. */
+    /**
+     * The same for an x that is zero outside the nodes {@code from}. The result is valid only in the nodes {@code to}
+     * of y.
+     */
     void addProduct(double alpha, boolean adjoint, Matrix x, int[] from, Matrix y, int[] to) {
         try (Scratch scratch = Scratch.open()) {
-            IntFunction<LowRank> oriented = node -> adjoint ? block(node ^ 1).adjoint() : block(node);
-            Stack coordinates = Stack.zeros(
-                    ClusterTree.first(1), known(), node -> oriented.apply(node).rank(), type, x.columns(), scratch);
+            IntFunction<LowRankBlock> oriented =
+                    node -> adjoint ? block(node ^ 1).adjoint() : block(node);
+            NodeBlocks coordinates = NodeBlocks.zeros(
+                    ClusterTree.first(1),
+                    endOfSetBlocks(),
+                    node -> oriented.apply(node).rank(),
+                    type,
+                    x.columns(),
+                    scratch);
             for (int source : from) {
                 forEachPiece(
                         source,
@@ -104,26 +113,27 @@ final class Hodlr implements Format {
     }
 
     /** One more than the last node whose block is set. */
-    private int known() {
+    private int endOfSetBlocks() {
         return ClusterTree.first(1) + (hermitian ? 2 : 1) * blocks.size();
     }
 
     /**
-     * Visits each node that shares rows with {@code piece}, with a node that has those rows. Long pieces are halved, so that
-     * a block of vectors is read from memory once and not once for each level.
+     * Calls the action with each node that overlaps the node {@code piece}, and with the node that is their
+     * intersection. A long piece is halved first, so that a block of vectors is read from memory once and not once for
+     * each level.
      */
     private void forEachPiece(int piece, BiConsumer<Integer, Integer> action) {
-        if (tree.length(piece) > LONGEST_PIECE && !tree.isLeaf(piece)) {
+        if (tree.length(piece) > CACHE_BLOCK_ROWS && !tree.isLeaf(piece)) {
             forEachPiece(2 * piece, action);
             forEachPiece(2 * piece + 1, action);
             return;
         }
         for (int above = piece; above > ClusterTree.ROOT; above /= 2) {
-            if (above < known()) {
+            if (above < endOfSetBlocks()) {
                 action.accept(above, piece);
             }
         }
-        for (int width = 2; (long) piece * width < known(); width *= 2) {
+        for (int width = 2; (long) piece * width < endOfSetBlocks(); width *= 2) {
             for (int below = piece * width; below < (piece + 1) * width; below++) {
                 action.accept(below, below);
             }
@@ -148,7 +158,7 @@ final class Hodlr implements Format {
         return map((_, block) -> block.copy(arena), (_, leaf) -> leaf.toDense(arena));
     }
 
-    /** The sum, which takes over this matrix's leaves. */
+    /** The sum, which overwrites and reuses this matrix's leaves. */
     Hodlr plus(Hodlr other, Arena arena) {
         leaves.forEach((node, leaf) -> Blas.add(1, other.leaf(node), 1, leaf));
         return map((node, block) -> block.plus(other.block(node), arena), (_, leaf) -> leaf);
@@ -156,27 +166,28 @@ final class Hodlr implements Format {
 
     /** A view without the smallest terms of all blocks together, up to a Frobenius norm of {@code error}. */
     Hodlr truncated(double error) {
-        double[] rising = blocks.values().stream()
+        double[] ascending = blocks.values().stream()
                 .flatMapToDouble(block -> Arrays.stream(block.values()))
                 .sorted()
                 .toArray();
-        double[] falling = new double[rising.length];
-        Arrays.setAll(falling, i -> rising[rising.length - 1 - i]);
-        int kept = LowRank.kept(falling, hermitian ? error / Math.sqrt(2) : error);
-        double least = kept == 0 ? Double.POSITIVE_INFINITY : falling[kept - 1];
+        double[] descending = new double[ascending.length];
+        Arrays.setAll(descending, i -> ascending[ascending.length - 1 - i]);
+        int kept = LowRankBlock.truncatedRank(descending, hermitian ? error / Math.sqrt(2) : error);
+        double threshold = kept == 0 ? Double.POSITIVE_INFINITY : descending[kept - 1];
         return map(
                 (_, block) -> block.leading((int) Arrays.stream(block.values())
-                        .filter(value -> value >= least)
+                        .filter(value -> value >= threshold)
                         .count()),
                 (_, leaf) -> leaf);
     }
 
     /** A view in which no block has more than this rank. */
-    Hodlr limited(int most) {
-        return map((_, block) -> block.leading(Math.min(most, block.rank())), (_, leaf) -> leaf);
+    Hodlr limited(int maxRank) {
+        return map((_, block) -> block.leading(Math.min(maxRank, block.rank())), (_, leaf) -> leaf);
     }
 
-    private Hodlr map(BiFunction<Integer, LowRank, LowRank> onBlock, BiFunction<Integer, Matrix, Matrix> onLeaf) {
+    private Hodlr map(
+            BiFunction<Integer, LowRankBlock, LowRankBlock> onBlock, BiFunction<Integer, Matrix, Matrix> onLeaf) {
         Hodlr mapped = new Hodlr(tree, type, hermitian);
         blocks.forEach((node, block) -> mapped.setBlock(node, onBlock.apply(node, block)));
         leaves.forEach((node, leaf) -> mapped.setLeaf(node, onLeaf.apply(node, leaf)));

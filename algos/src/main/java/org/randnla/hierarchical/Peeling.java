@@ -17,20 +17,20 @@ import org.randnla.support.RunContext;
 /**
  * The peeling algorithm (§20.5): from the top down, samples a level's blocks together and subtracts the levels above.
  *
- * <p>What a level misses is noise in the samples of all later ones. So it peels to a fraction of the error, and truncates
- * once at the end. A further attempt peels what the earlier ones have left, and adds it to them.
+ * <p>A level's truncation error is noise in the samples of all later ones. So it peels to a fraction of the error, and
+ * truncates once at the end. A further attempt peels what the earlier ones have left, and adds it to them.
  */
 final class Peeling implements Compressor {
-    private static final double FRACTION = 0.2;
+    private static final double ERROR_FRACTION = 0.2;
 
     /** The last samples, which test the basis of those before them and then join it. */
-    private static final int TESTS = 4;
+    private static final int TEST_SAMPLES = 4;
 
-    private final ProbedOperator subject;
+    private final ProbedOperator probed;
     private final ClusterTree tree;
     private final Ranks ranks;
     private final RandomStream stream;
-    private final Arena kept;
+    private final Arena persistent;
 
     /** The parities of the nodes whose blocks are sampled. */
     private final int parities;
@@ -38,45 +38,45 @@ final class Peeling implements Compressor {
     private @Nullable Hodlr earlier;
     private Hodlr peeled;
     private long draws;
-    private boolean metLimit;
+    private boolean hitRankLimit;
 
-    Peeling(ProbedOperator subject, Ranks ranks, RunContext context, Arena kept) {
-        this.subject = subject;
+    Peeling(ProbedOperator probed, Ranks ranks, RunContext context, Arena persistent) {
+        this.probed = probed;
         this.ranks = ranks;
-        this.kept = kept;
-        tree = subject.tree;
+        this.persistent = persistent;
+        tree = probed.tree;
         stream = context.stream("peeling");
-        parities = subject.hermitian ? 1 : 2;
-        peeled = new Hodlr(tree, subject.type, subject.hermitian);
+        parities = probed.hermitian ? 1 : 2;
+        peeled = new Hodlr(tree, probed.type, probed.hermitian);
     }
 
     @Override
     public Hodlr attempt(double error, RunContext progress, Arena arena) {
-        peeled = new Hodlr(tree, subject.type, subject.hermitian);
-        double perLevel = Math.max(FRACTION * error / Math.sqrt(Math.max(1, tree.levels())), subject.noise);
+        peeled = new Hodlr(tree, probed.type, probed.hermitian);
+        double perLevel = Math.max(ERROR_FRACTION * error / Math.sqrt(Math.max(1, tree.levels())), probed.noise);
         int expected = ranks.expected();
         for (int level = 1; level <= tree.levels(); level++) {
-            int found = peel(level, perLevel, Math.min(expected, ranks.most()) + OVERSAMPLING);
+            int found = peel(level, perLevel, Math.min(expected, ranks.max()) + OVERSAMPLING);
             expected = error == 0 ? expected : found;
             progress.advance(level / (tree.levels() + 1.0));
         }
         readLeaves();
-        Hodlr whole = earlier == null ? peeled : earlier.plus(peeled, kept);
+        Hodlr whole = earlier == null ? peeled : earlier.plus(peeled, persistent);
         earlier = whole;
         Hodlr truncated = whole.truncated(error);
-        metLimit |=
-                IntStream.range(ClusterTree.first(1), tree.end()).anyMatch(node -> truncated.rank(node) > ranks.most());
-        return truncated.limited(ranks.most());
+        hitRankLimit |=
+                IntStream.range(ClusterTree.first(1), tree.end()).anyMatch(node -> truncated.rank(node) > ranks.max());
+        return truncated.limited(ranks.max());
     }
 
     @Override
-    public boolean metLimit() {
-        return metLimit;
+    public boolean hitRankLimit() {
+        return hitRankLimit;
     }
 
     /** Compresses a level within an error, and returns its largest rank. */
     private int peel(int level, double error, int samples) {
-        List<Map<Integer, LowRank>> found = new ArrayList<>();
+        List<Map<Integer, LowRankBlock>> found = new ArrayList<>();
         for (int parity = 0; parity < parities; parity++) {
             int first = ClusterTree.first(level) + parity;
             found.add(compress(
@@ -88,26 +88,26 @@ final class Peeling implements Compressor {
         found.forEach(blocks -> blocks.forEach(peeled::setBlock));
         return found.stream()
                 .flatMap(blocks -> blocks.values().stream())
-                .mapToInt(LowRank::rank)
+                .mapToInt(LowRankBlock::rank)
                 .max()
                 .orElse(0);
     }
 
-    /** The blocks of every other node of a level, which one test matrix reaches without mixing them. */
-    private Map<Integer, LowRank> compress(int[] nodes, double error, int samples) {
+    /** The blocks of every other node of a level, which one test matrix samples without mixing them. */
+    private Map<Integer, LowRankBlock> compress(int[] nodes, double error, int samples) {
         try (Scratch scratch = Scratch.open()) {
             Matrix q = bases(nodes, error, samples, scratch);
-            Matrix z = remainderTimes(true, q, nodes, siblings(nodes), scratch);
-            Map<Integer, LowRank> blocks = new LinkedHashMap<>();
+            Matrix z = residualTimes(true, q, nodes, siblings(nodes), scratch);
+            Map<Integer, LowRankBlock> blocks = new LinkedHashMap<>();
             for (int node : nodes) {
                 int width = Math.min(tree.length(node), q.columns());
                 blocks.put(
                         node,
-                        LowRank.of(
+                        LowRankBlock.of(
                                 tree.rows(node, q).columnBlock(0, width),
                                 tree.rows(node ^ 1, z).columnBlock(0, width),
                                 error / Math.sqrt(nodes.length),
-                                kept));
+                                persistent));
             }
             return blocks;
         }
@@ -118,21 +118,27 @@ final class Peeling implements Compressor {
         int longest = tree.length(nodes[0]) + 1;
         Matrix y = sample(nodes, Math.min(samples, longest), scratch);
         while (true) {
-            Matrix q = Matrix.zeros(subject.type, tree.size(), y.columns(), scratch);
-            double missed = 0;
+            Matrix q = Matrix.zeros(probed.type, tree.size(), y.columns(), scratch);
+            double residual = 0;
             for (int node : nodes) {
-                missed = Math.hypot(missed, orthonormalize(tree.rows(node, y), tree.rows(node, q)));
+                residual = Math.hypot(residual, orthonormalize(tree.rows(node, y), tree.rows(node, q)));
             }
-            int room = Math.min(ranks.most() + OVERSAMPLING, longest) - y.columns();
-            if (missed <= error || room <= 0) {
-                metLimit |= missed > error;
+            int available = Math.min(ranks.max() + OVERSAMPLING, longest) - y.columns();
+            if (residual <= error || available <= 0) {
+                hitRankLimit |= residual > error;
                 return q;
             }
-            y = Dense.beside(y, sample(nodes, Math.min(room, Math.max(TESTS + 2, y.columns() / 2)), scratch), scratch);
+            y = Dense.beside(
+                    y,
+                    sample(nodes, Math.min(available, Math.max(TEST_SAMPLES + 2, y.columns() / 2)), scratch),
+                    scratch);
         }
     }
 
-    /** Returns what the last samples show the others to miss of the block. */
+    /**
+     * Sets q to a basis of the sample. Returns the Frobenius error of the basis of the earlier columns, as estimated by
+     * the last {@link #TEST_SAMPLES}.
+     */
     private static double orthonormalize(Matrix sample, Matrix q) {
         int samples = sample.columns();
         if (sample.rows() <= samples) {
@@ -143,40 +149,43 @@ final class Peeling implements Compressor {
         }
         try (Scratch scratch = Scratch.open()) {
             Matrix factored = sample.toDense(scratch);
-            Householder.factorInPlace(factored, scratch).form(q);
-            return Dense.upperTriangle(factored.block(samples - TESTS, samples - TESTS, TESTS, TESTS), scratch)
+            SmallQr.factorInPlace(factored, scratch).form(q);
+            return Dense.upperTriangle(
+                                    factored.block(
+                                            samples - TEST_SAMPLES, samples - TEST_SAMPLES, TEST_SAMPLES, TEST_SAMPLES),
+                                    scratch)
                             .frobeniusNorm()
-                    / Math.sqrt(TESTS);
+                    / Math.sqrt(TEST_SAMPLES);
         }
     }
 
     private Matrix sample(int[] nodes, int count, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix test = Matrix.zeros(subject.type, tree.size(), count, scratch);
+            Matrix test = Matrix.zeros(probed.type, tree.size(), count, scratch);
             RandomStream draw = stream.child(draws++);
             for (int node : nodes) {
                 draw.fillGaussian(1, tree.start(node ^ 1), tree.rows(node ^ 1, test));
             }
-            return remainderTimes(false, test, siblings(nodes), nodes, arena);
+            return residualTimes(false, test, siblings(nodes), nodes, arena);
         }
     }
 
-    /** The leaves, from a stack of identities. */
+    /** Reads the leaves' diagonal blocks from one product with stacked identity matrices. */
     private void readLeaves() {
         try (Scratch scratch = Scratch.open()) {
-            Matrix identities = Matrix.zeros(subject.type, tree.size(), tree.largestLeaf(), scratch);
+            Matrix identities = Matrix.zeros(probed.type, tree.size(), tree.largestLeaf(), scratch);
             for (int node = tree.firstLeaf(); node < tree.end(); node++) {
                 for (int i = 0; i < tree.length(node); i++) {
                     identities.set(tree.start(node) + i, i, 1);
                 }
             }
             int[] all = {ClusterTree.ROOT};
-            Matrix stacked = remainderTimes(false, identities, all, all, scratch);
+            Matrix stacked = residualTimes(false, identities, all, all, scratch);
             for (int node = tree.firstLeaf(); node < tree.end(); node++) {
                 Matrix leaf = tree.rows(node, stacked)
                         .columnBlock(0, tree.length(node))
-                        .toDense(kept);
-                if (subject.hermitian) {
+                        .toDense(persistent);
+                if (probed.hermitian) {
                     Dense.makeHermitian(leaf);
                 }
                 peeled.setLeaf(node, leaf);
@@ -189,8 +198,8 @@ final class Peeling implements Compressor {
     }
 
     /** In the nodes {@code to}, the product of what has not been peeled with an x that lies in the nodes {@code from}. */
-    private Matrix remainderTimes(boolean adjoint, Matrix x, int[] from, int[] to, Arena arena) {
-        Matrix y = subject.times(adjoint, x, arena);
+    private Matrix residualTimes(boolean adjoint, Matrix x, int[] from, int[] to, Arena arena) {
+        Matrix y = probed.times(adjoint, x, arena);
         peeled.addProduct(-1, adjoint, x, from, y, to);
         if (earlier != null) {
             earlier.addProduct(-1, adjoint, x, from, y, to);

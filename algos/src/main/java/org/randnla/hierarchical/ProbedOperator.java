@@ -20,16 +20,16 @@ import org.randnla.support.operator.Operators;
 final class ProbedOperator {
     private static final int ADJOINT_PROBES = 4;
 
-    /** What rounding alone may leave between a product and its adjoint's, in roundings of ‖A‖. */
-    private static final double ROUNDINGS = 1000;
+    /** Rounding alone may make the products with A and A* disagree by this multiple of ε‖A‖. */
+    private static final double ROUNDING_EPSILONS = 1000;
 
     final ClusterTree tree;
     final ElementType type;
 
-    /** ‖A‖, or an estimate of it. */
+    /** The Frobenius norm ‖A‖, or an estimate of it. */
     final double norm;
 
-    /** The norm of a matrix whose products are as large as the errors in A's. */
+    /** The noise level: the Frobenius norm of a perturbation of A that would explain the errors in its products. */
     final double noise;
 
     /** Whether A is Hermitian as far as its products can tell, so that half of the work is not needed. */
@@ -38,8 +38,8 @@ final class ProbedOperator {
     private final LinearOperator a;
     private final ErrorProbes probes;
 
-    /** How far the ways of knowing A may disagree. */
-    private final double slack;
+    /** How far the products, the adjoint's products and the entries may disagree. */
+    private final double allowedMismatch;
 
     /** Refuses an adjoint that is further from A's than the relative {@code tolerance}. */
     ProbedOperator(LinearOperator given, ClusterTree tree, double tolerance, RunContext context, Arena arena) {
@@ -49,17 +49,17 @@ final class ProbedOperator {
         a = tree.toTreeOrder(given);
         probes = new ErrorProbes(a, ErrorProbes.FOR_REPORT, context, arena);
         norm = Double.isNaN(known) ? probes.norm() : known;
-        slack = Math.max(tolerance, ROUNDINGS * type.epsilon()) * norm;
+        allowedMismatch = Math.max(tolerance, ROUNDING_EPSILONS * type.epsilon()) * norm;
 
         try (Scratch scratch = Scratch.open()) {
             int rest = ErrorProbes.FOR_REPORT - ADJOINT_PROBES;
             Matrix h = probes.probes().columnBlock(0, ADJOINT_PROBES);
             Matrix z = times(true, h, scratch);
             // H*(AG) − (A*H)*G for an independent G, each of whose entries is a sample of the difference's norm.
-            Matrix gap = h.adjoint().times(probes.sample().columnBlock(ADJOINT_PROBES, rest), scratch);
-            Blas.gemm(-1, z.adjoint(), probes.probes().columnBlock(ADJOINT_PROBES, rest), 1, gap);
-            double mismatch = gap.frobeniusNorm() * ErrorProbes.FOR_REPORT / Math.sqrt(ADJOINT_PROBES * rest);
-            refuseUnless(mismatch, "the operator's adjoint does not match it");
+            Matrix difference = h.adjoint().times(probes.sample().columnBlock(ADJOINT_PROBES, rest), scratch);
+            Blas.gemm(-1, z.adjoint(), probes.probes().columnBlock(ADJOINT_PROBES, rest), 1, difference);
+            double mismatch = difference.frobeniusNorm() * ErrorProbes.FOR_REPORT / Math.sqrt(ADJOINT_PROBES * rest);
+            requireMatch(mismatch, "the operator's adjoint does not match it");
             noise = Math.max(mismatch, type.epsilon() * norm);
 
             Blas.add(-1, probes.sample().columnBlock(0, ADJOINT_PROBES), 1, z);
@@ -67,8 +67,8 @@ final class ProbedOperator {
         }
     }
 
-    private void refuseUnless(double difference, String fault) {
-        if (!(difference <= slack)) {
+    private void requireMatch(double difference, String fault) {
+        if (!(difference <= allowedMismatch)) {
             throw new IllegalArgumentException(String.format(
                     Locale.ROOT,
                     "%s: a probe shows a difference of %.2e, where the norm is %.2e",
@@ -86,7 +86,7 @@ final class ProbedOperator {
         return y;
     }
 
-    /** The entries at some places of the tree. */
+    /** The entries at some positions in the tree's order. */
     Matrix read(EntrySource entries, int[] rows, int[] columns, Arena arena) {
         Matrix block = Matrix.zeros(type, rows.length, columns.length, arena);
         if (block.storedEntries() > 0) {
@@ -102,15 +102,16 @@ final class ProbedOperator {
     void checkEntries(EntrySource entries, RunContext context) {
         try (Scratch scratch = Scratch.open()) {
             int[] column = {context.stream("column").cursor().below(tree.size())};
-            Matrix gap = read(entries, Selection.range(0, tree.size()), column, scratch);
-            Blas.add(-1, Selection.columns(a, column, scratch), 1, gap);
-            refuseUnless(
-                    gap.frobeniusNorm(), "the entries do not match the operator in column " + tree.indices(column)[0]);
+            Matrix difference = read(entries, Selection.range(0, tree.size()), column, scratch);
+            Blas.add(-1, Selection.columns(a, column, scratch), 1, difference);
+            requireMatch(
+                    difference.frobeniusNorm(),
+                    "the entries do not match the operator in column " + tree.indices(column)[0]);
         }
     }
 
-    /** From probes that had no part in the compression. */
-    ErrorEstimate errorOf(Format compressed) {
+    /** The absolute Frobenius error, from probes that are independent of the samples. */
+    ErrorEstimate errorOf(CompressedMatrix compressed) {
         return probes.of(compressed.operator());
     }
 }

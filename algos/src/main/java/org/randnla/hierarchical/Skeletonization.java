@@ -20,23 +20,23 @@ import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Selection;
 
 /**
- * Stages from entries (§20.7). The bases are interpolative, so the block between two siblings' skeletons is a block of A
- * itself, and can be read and subtracted from the samples.
+ * Finds each node's factors with the help of entries (§20.7). The bases are interpolative, so the block between two
+ * siblings' skeletons is a block of A itself, and can be read and subtracted from the samples.
  */
-final class Skeletonization implements HbsCompressor.Method<Basis.Interpolative> {
-    private final ProbedOperator subject;
+final class Skeletonization implements HbsCompressor.Method<ShortBasis.Interpolative> {
+    private final ProbedOperator probed;
     private final ClusterTree tree;
     private final EntrySource entries;
-    private final Arena kept;
+    private final Arena persistent;
 
-    /** They are the same in every attempt. */
+    /** The leaves' diagonal blocks, which are the same in every attempt. */
     private final Map<Integer, Matrix> leaves = new HashMap<>();
 
-    Skeletonization(ProbedOperator subject, EntrySource entries, Arena kept) {
-        this.subject = subject;
+    Skeletonization(ProbedOperator probed, EntrySource entries, Arena persistent) {
+        this.probed = probed;
         this.entries = entries;
-        this.kept = kept;
-        tree = subject.tree;
+        this.persistent = persistent;
+        tree = probed.tree;
     }
 
     @Override
@@ -45,69 +45,78 @@ final class Skeletonization implements HbsCompressor.Method<Basis.Interpolative>
     }
 
     @Override
-    public Optional<Stage<Basis.Interpolative>> stage(
+    public Optional<NodeFactors<ShortBasis.Interpolative>> factorsOf(
             int node,
-            Samples.Local forward,
-            Samples.Local backward,
-            IntFunction<Stage<Basis.Interpolative>> below,
-            RankRule rule,
+            LevelSamples.NodeRows forward,
+            LevelSamples.NodeRows backward,
+            IntFunction<NodeFactors<ShortBasis.Interpolative>> below,
+            RankEstimator estimator,
             Arena arena) {
-        List<Stage<Basis.Interpolative>> children =
+        List<NodeFactors<ShortBasis.Interpolative>> children =
                 tree.isLeaf(node) ? List.of() : List.of(below.apply(2 * node), below.apply(2 * node + 1));
         Matrix d = tree.isLeaf(node)
                 ? leaves.computeIfAbsent(node, this::leaf)
                 : couplings(children.getFirst(), children.getLast(), arena);
-        Optional<Basis.Interpolative> rows =
-                basis(node, forward, d, children.stream().map(Stage::u).toList(), rule, arena);
-        return rows.flatMap(u -> (subject.hermitian
+        Optional<ShortBasis.Interpolative> rows =
+                basis(node, forward, d, children.stream().map(NodeFactors::u).toList(), estimator, arena);
+        return rows.flatMap(u -> (probed.hermitian
                         ? rows
                         : basis(
                                 node,
                                 backward,
                                 d.adjoint(),
-                                children.stream().map(Stage::v).toList(),
-                                rule,
+                                children.stream().map(NodeFactors::v).toList(),
+                                estimator,
                                 arena))
-                .map(v -> new Stage<>(u, v, d)));
+                .map(v -> new NodeFactors<>(u, v, d)));
     }
 
     private Matrix leaf(int node) {
-        int[] places = places(node, List.of());
-        return subject.read(entries, places, places, kept);
+        int[] positions = positions(node, List.of());
+        return probed.read(entries, positions, positions, persistent);
     }
 
-    private int[] places(int node, List<Basis.Interpolative> children) {
+    private int[] positions(int node, List<ShortBasis.Interpolative> children) {
         return children.isEmpty()
                 ? Selection.range(tree.start(node), tree.length(node))
                 : children.stream()
-                        .flatMapToInt(child -> Arrays.stream(child.places()))
+                        .flatMapToInt(child -> Arrays.stream(child.positions()))
                         .toArray();
     }
 
-    private Matrix couplings(Stage<Basis.Interpolative> left, Stage<Basis.Interpolative> right, Arena arena) {
+    private Matrix couplings(
+            NodeFactors<ShortBasis.Interpolative> left, NodeFactors<ShortBasis.Interpolative> right, Arena arena) {
         Matrix d = Matrix.zeros(
-                subject.type,
+                probed.type,
                 left.u().rank() + right.u().rank(),
                 left.v().rank() + right.v().rank(),
                 arena);
         try (Scratch scratch = Scratch.open()) {
-            Matrix upper = subject.read(entries, left.u().places(), right.v().places(), scratch);
-            Matrix lower = subject.hermitian
+            Matrix upper = probed.read(entries, left.u().positions(), right.v().positions(), scratch);
+            Matrix lower = probed.hermitian
                     ? upper.adjoint()
-                    : subject.read(entries, right.u().places(), left.v().places(), scratch);
+                    : probed.read(entries, right.u().positions(), left.v().positions(), scratch);
             d.block(0, lower.columns(), upper.rows(), upper.columns()).copyFrom(upper);
             d.block(upper.rows(), 0, lower.rows(), lower.columns()).copyFrom(lower);
         }
         return d;
     }
 
-    /** A row ID of the node's sample. A skeleton row stands for many, so it counts with the norm of its long basis vector. */
-    private Optional<Basis.Interpolative> basis(
-            int node, Samples.Local samples, Matrix d, List<Basis.Interpolative> children, RankRule rule, Arena arena) {
+    /**
+     * A row ID of the node's sample. A skeleton row represents many rows of A, so it is weighted by the norm of its
+     * long basis vector.
+     */
+    private Optional<ShortBasis.Interpolative> basis(
+            int node,
+            LevelSamples.NodeRows samples,
+            Matrix d,
+            List<ShortBasis.Interpolative> children,
+            RankEstimator estimator,
+            Arena arena) {
         int rows = d.rows();
         if (node == ClusterTree.ROOT) {
-            Matrix none = Matrix.zeros(subject.type, rows, 0, arena);
-            return Optional.of(new Basis.Interpolative(none, new int[0], new int[0], none.rowBlock(0, 0)));
+            Matrix none = Matrix.zeros(probed.type, rows, 0, arena);
+            return Optional.of(new ShortBasis.Interpolative(none, new int[0], new int[0], none.rowBlock(0, 0)));
         }
         try (Scratch scratch = Scratch.open()) {
             Matrix r = samples.image().adjoint().toDense(scratch);
@@ -115,7 +124,7 @@ final class Skeletonization implements HbsCompressor.Method<Basis.Interpolative>
             double[] weights = weights(rows, children);
             Columns.scale(weights, r);
             int[] pivots = Pivoting.qrInPlace(r, scratch).pivots;
-            OptionalInt rank = rule.rank(r, rows, r.rows());
+            OptionalInt rank = estimator.rank(r, rows, r.rows());
             if (rank.isEmpty()) {
                 return Optional.empty();
             }
@@ -125,20 +134,20 @@ final class Skeletonization implements HbsCompressor.Method<Basis.Interpolative>
                     : Dense.blockDiagonalTimes(
                             children.getFirst().gram(), children.getLast().gram(), u, scratch);
             int[] skeleton = Arrays.copyOf(pivots, u.columns());
-            int[] places = places(node, children);
-            return Optional.of(new Basis.Interpolative(
+            int[] positions = positions(node, children);
+            return Optional.of(new ShortBasis.Interpolative(
                     u,
                     skeleton,
-                    Arrays.stream(skeleton).map(row -> places[row]).toArray(),
+                    Arrays.stream(skeleton).map(row -> positions[row]).toArray(),
                     u.adjoint().times(weighted, arena)));
         }
     }
 
-    private static double[] weights(int rows, List<Basis.Interpolative> children) {
+    private static double[] weights(int rows, List<ShortBasis.Interpolative> children) {
         double[] weights = new double[rows];
         Arrays.fill(weights, 1);
         int row = 0;
-        for (Basis.Interpolative child : children) {
+        for (ShortBasis.Interpolative child : children) {
             for (int i = 0; i < child.rank(); i++) {
                 weights[row++] = Math.sqrt(child.gram().getReal(i, i));
             }

@@ -15,14 +15,15 @@ import org.randnla.internal.matrix.Dense;
 /**
  * The ULV factorization of an HBS matrix, by unitary transforms alone, so that no diagonal block need be invertible.
  *
- * <p>At each node a Q turns all but r of the rows away from the rest of the matrix, and a P makes those rows triangular:
- * Q*DP = [E D̃; L 0]. Their unknowns are eliminated, and two siblings' D̃ merge into their parent's D.
+ * <p>At each node of rank r, a Q zeroes all but r rows of the off-diagonal block row, and a P makes the decoupled rows
+ * of the diagonal block triangular: Q*DP = [E D̃; L 0]. Their unknowns are eliminated, and two siblings' D̃ merge into
+ * their parent's D.
  */
-final class Ulv implements Factors {
+final class Ulv implements DirectSolver {
     private final Hbs a;
     private final ClusterTree tree;
     private final Step[] steps;
-    private final Determinant determinant = new Determinant();
+    private final LogDeterminant determinant = new LogDeterminant();
 
     /**
      * One node's elimination.
@@ -30,7 +31,7 @@ final class Ulv implements Factors {
      * @param p whose triangle is L*
      * @param e E
      * @param v the rows of P*V that belong to the eliminated unknowns
-     * @param coupling from the sibling's outgoing coordinates to the rows that stay
+     * @param coupling from the sibling's outgoing coordinates to the retained rows
      */
     private record Step(Reflectors q, Reflectors p, Matrix e, Matrix v, Matrix coupling) {
         int eliminated() {
@@ -42,7 +43,7 @@ final class Ulv implements Factors {
         }
     }
 
-    /** What is left of a node, or what it starts from. */
+    /** A node's diagonal block and bases, before or after its elimination. */
     private record Reduced(Matrix d, Matrix u, Matrix v) {}
 
     Ulv(Hbs a, Arena arena) {
@@ -90,10 +91,9 @@ final class Ulv implements Factors {
         Matrix d = whole.d();
         int rank = a.rank(node);
         int count = d.rows() - rank;
-        Reflectors q = Householder.factorInPlace(whole.u(), arena);
+        Reflectors q = SmallQr.factorInPlace(whole.u(), arena);
         q.applyAdjointInPlace(d);
-        Reflectors p =
-                Householder.factorInPlace(d.rowBlock(rank, count).adjoint().toDense(arena), arena);
+        Reflectors p = SmallQr.factorInPlace(d.rowBlock(rank, count).adjoint().toDense(arena), arena);
         p.applyOnTheRightInPlace(d.rowBlock(0, rank));
         p.applyAdjointInPlace(whole.v());
 
@@ -107,66 +107,68 @@ final class Ulv implements Factors {
         determinant.multiply(q, false);
         determinant.multiply(p, true);
         determinant.multiplyByDiagonal(steps[node].l());
-        // For moving the eliminated rows past the others.
-        determinant.turn(rank % 2 == 1 && count % 2 == 1 ? -1 : 1, 0);
+        // The sign of the permutation that moves the eliminated rows past the others.
+        determinant.multiplyPhase(rank % 2 == 1 && count % 2 == 1 ? -1 : 1, 0);
         return new Reduced(d.block(0, count, rank, rank), u, whole.v().rowBlock(count, rank));
     }
 
     @Override
     public void solveInPlace(boolean adjoint, Matrix b) {
         try (Scratch scratch = Scratch.open()) {
-            Stack staying = Stack.zeros(ClusterTree.ROOT, tree.end(), a::rank, a.type(), b.columns(), scratch);
-            Stack eliminated = Stack.zeros(
+            NodeBlocks retained =
+                    NodeBlocks.zeros(ClusterTree.ROOT, tree.end(), a::rank, a.type(), b.columns(), scratch);
+            NodeBlocks eliminated = NodeBlocks.zeros(
                     ClusterTree.ROOT, tree.end(), node -> steps[node].eliminated(), a.type(), b.columns(), scratch);
-            Stack outgoing = Stack.zeros(
+            NodeBlocks outgoing = NodeBlocks.zeros(
                     ClusterTree.ROOT, tree.end(), node -> a.node(node).v().columns(), a.type(), b.columns(), scratch);
-            IntFunction<Matrix> own = node -> tree.isLeaf(node) ? tree.rows(node, b) : staying.ofChildren(node);
+            IntFunction<Matrix> own = node -> tree.isLeaf(node) ? tree.rows(node, b) : retained.ofChildren(node);
             if (adjoint) {
-                solveAdjoint(own, staying, eliminated, outgoing);
+                solveAdjoint(own, retained, eliminated, outgoing);
             } else {
-                solve(own, staying, eliminated, outgoing);
+                solve(own, retained, eliminated, outgoing);
             }
         }
     }
 
-    private void solve(IntFunction<Matrix> own, Stack staying, Stack eliminated, Stack outgoing) {
+    private void solve(IntFunction<Matrix> own, NodeBlocks retained, NodeBlocks eliminated, NodeBlocks outgoing) {
         for (int node = tree.end() - 1; node >= ClusterTree.ROOT; node--) {
             Step step = steps[node];
             Matrix z = eliminated.of(node);
             if (!tree.isLeaf(node)) {
                 for (int child = 2 * node; child <= 2 * node + 1; child++) {
-                    Blas.gemm(-1, steps[child].coupling(), outgoing.of(child ^ 1), 1, staying.of(child));
+                    Blas.gemm(-1, steps[child].coupling(), outgoing.of(child ^ 1), 1, retained.of(child));
                 }
                 a.node(node).v().applyAdjoint(outgoing.ofChildren(node), outgoing.of(node));
             }
             step.q().applyAdjointInPlace(own.apply(node));
-            split(own.apply(node), staying.of(node), z);
+            split(own.apply(node), retained.of(node), z);
             Blas.solveTriangularInPlace(LOWER, step.l(), z);
-            Blas.gemm(-1, step.e(), z, 1, staying.of(node));
+            Blas.gemm(-1, step.e(), z, 1, retained.of(node));
             Blas.gemm(1, step.v().adjoint(), z, 1, outgoing.of(node));
         }
         for (int node = ClusterTree.ROOT; node < tree.end(); node++) {
-            steps[node].p().applyInPlace(join(eliminated.of(node), staying.of(node), own.apply(node)));
+            steps[node].p().applyInPlace(join(eliminated.of(node), retained.of(node), own.apply(node)));
         }
     }
 
     /** The adjoint of each step of {@link #solve}, in the opposite order. */
-    private void solveAdjoint(IntFunction<Matrix> own, Stack staying, Stack eliminated, Stack outgoing) {
+    private void solveAdjoint(
+            IntFunction<Matrix> own, NodeBlocks retained, NodeBlocks eliminated, NodeBlocks outgoing) {
         for (int node = tree.end() - 1; node >= ClusterTree.ROOT; node--) {
             steps[node].p().applyAdjointInPlace(own.apply(node));
-            split(own.apply(node), eliminated.of(node), staying.of(node));
+            split(own.apply(node), eliminated.of(node), retained.of(node));
         }
         for (int node = ClusterTree.ROOT; node < tree.end(); node++) {
             Step step = steps[node];
             Matrix z = eliminated.of(node);
             Blas.gemm(1, step.v(), outgoing.of(node), 1, z);
-            Blas.gemm(-1, step.e().adjoint(), staying.of(node), 1, z);
+            Blas.gemm(-1, step.e().adjoint(), retained.of(node), 1, z);
             Blas.solveTriangularInPlace(UPPER, step.l().adjoint(), z);
-            step.q().applyInPlace(join(staying.of(node), z, own.apply(node)));
+            step.q().applyInPlace(join(retained.of(node), z, own.apply(node)));
             if (!tree.isLeaf(node)) {
                 a.node(node).v().apply(outgoing.of(node), outgoing.ofChildren(node));
                 for (int child = 2 * node; child <= 2 * node + 1; child++) {
-                    Blas.gemm(-1, steps[child].coupling().adjoint(), staying.of(child), 1, outgoing.of(child ^ 1));
+                    Blas.gemm(-1, steps[child].coupling().adjoint(), retained.of(child), 1, outgoing.of(child ^ 1));
                 }
             }
         }
@@ -184,7 +186,7 @@ final class Ulv implements Factors {
     }
 
     @Override
-    public Determinant determinant() {
+    public LogDeterminant determinant() {
         return determinant;
     }
 }

@@ -15,10 +15,10 @@ import org.randnla.internal.lapack.Reflectors;
  * Ũ = D⁻¹U, and the inverse of the bracket is I − ŨK⁻¹W* for the small K = I + W*Ũ. It is stable if every D is well
  * conditioned.
  */
-final class Woodbury implements Factors {
+final class Woodbury implements DirectSolver {
     private final Hodlr a;
     private final ClusterTree tree;
-    private final Determinant determinant = new Determinant();
+    private final LogDeterminant determinant = new LogDeterminant();
 
     /** The QR of each leaf's block, and of each other node's K. */
     private final Reflectors[] cores;
@@ -63,10 +63,10 @@ final class Woodbury implements Factors {
                                 part(child ^ 1, part(child, core).transpose()).transpose());
             }
         }
-        cores[node] = Householder.factorInPlace(core, arena);
+        cores[node] = SmallQr.factorInPlace(core, arena);
         determinant.multiply(cores[node], false);
         determinant.multiplyByDiagonal(core);
-        step(node, false, bases.columnBlock(0, used));
+        applyInverseFactor(node, false, bases.columnBlock(0, used));
     }
 
     /** A child's rows of a block with as many as its parent's K. */
@@ -81,21 +81,21 @@ final class Woodbury implements Factors {
 
     private void solve(int node, boolean adjoint, Matrix b) {
         if (adjoint) {
-            step(node, true, b);
+            applyInverseFactor(node, true, b);
         }
         if (!tree.isLeaf(node)) {
             solve(2 * node, adjoint, b);
             solve(2 * node + 1, adjoint, b);
         }
         if (!adjoint) {
-            step(node, false, b);
+            applyInverseFactor(node, false, b);
         }
     }
 
     /** Applies to a node's rows of B the inverse of its leaf or of its bracket, or the adjoint of that. */
-    private void step(int node, boolean adjoint, Matrix b) {
+    private void applyInverseFactor(int node, boolean adjoint, Matrix b) {
         if (tree.isLeaf(node)) {
-            divide(cores[node], adjoint, tree.rows(node, b));
+            solveByQr(cores[node], adjoint, tree.rows(node, b));
             return;
         }
         try (Scratch scratch = Scratch.open()) {
@@ -104,7 +104,7 @@ final class Woodbury implements Factors {
                 (adjoint ? solved[child] : a.block(child).w())
                         .applyAdjoint(tree.rows(adjoint ? child : child ^ 1, b), part(child, small));
             }
-            divide(cores[node], adjoint, small);
+            solveByQr(cores[node], adjoint, small);
             for (int child = 2 * node; child <= 2 * node + 1; child++) {
                 Blas.gemm(
                         -1,
@@ -116,7 +116,7 @@ final class Woodbury implements Factors {
         }
     }
 
-    private static void divide(Reflectors qr, boolean adjoint, Matrix b) {
+    private static void solveByQr(Reflectors qr, boolean adjoint, Matrix b) {
         if (adjoint) {
             Blas.solveTriangularInPlace(LOWER, qr.v().adjoint(), b);
             qr.applyInPlace(b);
@@ -127,7 +127,7 @@ final class Woodbury implements Factors {
     }
 
     @Override
-    public Determinant determinant() {
+    public LogDeterminant determinant() {
         return determinant;
     }
 }

@@ -118,7 +118,7 @@ abstract class CompressionContract extends StructuredFixture {
 
     @ParameterizedTest
     @EnumSource
-    void aHermitianMatrixStaysSoInLessRoom(ElementType type) {
+    void aHermitianMatrixStaysSoInLessStorage(ElementType type) {
         Matrix a = smooth(type, 200);
         long general = assertCompresses(a, 16).storedEntries();
         Dense.makeHermitian(a);
@@ -295,12 +295,12 @@ abstract class CompressionContract extends StructuredFixture {
     @Test
     void repeatsItselfReportsProgressAndStopsWhenInterrupted() {
         Matrix a = smooth(FLOAT64, 300);
-        List<Double> heard = new ArrayList<>();
+        List<Double> reported = new ArrayList<>();
         assertSameEntries(
                 entriesOf(compress(tight(FLOAT64), a)),
-                entriesOf(compress(tight(FLOAT64).progress(heard::add), a)));
-        assertEquals(heard.stream().sorted().toList(), heard);
-        assertEquals(1, heard.getLast());
+                entriesOf(compress(tight(FLOAT64).progress(reported::add), a)));
+        assertEquals(reported.stream().sorted().toList(), reported);
+        assertEquals(1, reported.getLast());
         try {
             assertThrows(
                     CancellationException.class,

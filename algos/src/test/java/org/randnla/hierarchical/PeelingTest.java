@@ -17,8 +17,8 @@ class PeelingTest extends CompressionContract {
     @Test
     void aSecondAttemptAddsToTheFirst() {
         Matrix a = smooth(COMPLEX128, 300);
-        ProbedOperator subject = new ProbedOperator(a, ClusterTree.ofRange(300, 20), 1e-10, RunContext.DEFAULT, arena);
-        Peeling peeling = new Peeling(subject, new Compressor.Ranks(100, 4), RunContext.DEFAULT, arena);
+        ProbedOperator probed = new ProbedOperator(a, ClusterTree.ofRange(300, 20), 1e-10, RunContext.DEFAULT, arena);
+        Peeling peeling = new Peeling(probed, new Compressor.Ranks(100, 4), RunContext.DEFAULT, arena);
         for (double error : new double[] {1e-2, 1e-9}) {
             assertAtMost(
                     1.3 * error,

@@ -5,34 +5,34 @@ import org.randnla.SingularMatrixException;
 import org.randnla.internal.lapack.Reflectors;
 import org.randnla.internal.matrix.Dense;
 
-/** A product of many determinants, held as the logarithm of its size and a number of size 1. */
-final class Determinant {
+/** A product of many determinants, held as the logarithm of its modulus and a phase factor of modulus 1. */
+final class LogDeterminant {
     private double logarithm;
     private double real = 1;
     private double imaginary;
 
     /** Multiplies by a number that is not 0. */
     void multiply(double re, double im) {
-        double size = im == 0 ? Math.abs(re) : Math.hypot(re, im);
-        logarithm += Math.log(size);
-        turn(re / size, im / size);
+        double modulus = im == 0 ? Math.abs(re) : Math.hypot(re, im);
+        logarithm += Math.log(modulus);
+        multiplyPhase(re / modulus, im / modulus);
     }
 
-    void turn(double cosine, double sine) {
-        double turned = real * cosine - imaginary * sine;
+    void multiplyPhase(double cosine, double sine) {
+        double product = real * cosine - imaginary * sine;
         imaginary = real * sine + imaginary * cosine;
-        real = turned;
+        real = product;
     }
 
     /** Multiplies by det Q, or by det Q*. A reflector I − τvv* has the determinant −τ/conj(τ), or 1 if τ = 0. */
     void multiply(Reflectors q, boolean adjoint) {
         Matrix t = q.t();
         for (int j = 0; j < t.columns(); j++) {
-            double size = Dense.magnitude(t, j % t.rows(), j);
-            if (size > 0) {
-                double re = t.getReal(j % t.rows(), j) / size;
-                double im = t.getImaginary(j % t.rows(), j) / (adjoint ? -size : size);
-                turn(im * im - re * re, -2 * re * im);
+            double modulus = Dense.magnitude(t, j % t.rows(), j);
+            if (modulus > 0) {
+                double re = t.getReal(j % t.rows(), j) / modulus;
+                double im = t.getImaginary(j % t.rows(), j) / (adjoint ? -modulus : modulus);
+                multiplyPhase(im * im - re * re, -2 * re * im);
             }
         }
     }
@@ -45,7 +45,7 @@ final class Determinant {
     void multiplyByDiagonal(Matrix t) {
         for (int j = 0; j < t.rows(); j++) {
             if (!(Dense.magnitude(t, j, j) > 0)) {
-                throw Factoring.singular(t.type());
+                throw FactorizationChoice.singular(t.type());
             }
             multiply(t.getReal(j, j), t.getImaginary(j, j));
         }

@@ -6,7 +6,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 
 /** A compressed matrix in its tree's order. */
-sealed interface Format permits Hodlr, Hbs {
+sealed interface CompressedMatrix permits Hodlr, Hbs {
     ClusterTree tree();
 
     ElementType type();
@@ -19,7 +19,7 @@ sealed interface Format permits Hodlr, Hbs {
 
     long storedEntries();
 
-    Format copy(Arena arena);
+    CompressedMatrix copy(Arena arena);
 
     default LinearOperator operator() {
         int n = tree().size();

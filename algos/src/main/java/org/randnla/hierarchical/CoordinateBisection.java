@@ -6,20 +6,20 @@ import org.randnla.internal.matrix.Selection;
 import org.randnla.internal.random.RandomStream;
 
 /** Orders points so that each node of a tree is cut in two by a plane across its widest coordinate. */
-final class Bisection {
+final class CoordinateBisection {
     private final Matrix points;
     private final int[] order;
     private final double[] keys;
     private final RandomStream.Cursor pivots = RandomStream.of(0, "bisection").cursor();
 
-    private Bisection(Matrix points) {
+    private CoordinateBisection(Matrix points) {
         this.points = points;
         order = Selection.range(0, points.rows());
         keys = new double[order.length];
     }
 
     static int[] order(Matrix points, ClusterTree shape) {
-        Bisection bisection = new Bisection(points);
+        CoordinateBisection bisection = new CoordinateBisection(points);
         for (int node = ClusterTree.ROOT; !shape.isLeaf(node); node++) {
             Checks.notInterrupted();
             int start = shape.start(node);
@@ -37,22 +37,25 @@ final class Bisection {
         int widest = 0;
         double width = 0;
         for (int axis = 0; axis < points.columns(); axis++) {
-            double least = Double.POSITIVE_INFINITY;
-            double most = Double.NEGATIVE_INFINITY;
+            double min = Double.POSITIVE_INFINITY;
+            double max = Double.NEGATIVE_INFINITY;
             for (int i = start; i < end; i++) {
                 double x = points.getReal(order[i], axis);
-                least = Math.min(least, x);
-                most = Math.max(most, x);
+                min = Math.min(min, x);
+                max = Math.max(max, x);
             }
-            if (most - least > width) {
-                width = most - least;
+            if (max - min > width) {
+                width = max - min;
                 widest = axis;
             }
         }
         return widest;
     }
 
-    /** Quickselect in three parts, so that repeated points cost nothing. No key before the middle exceeds one after it. */
+    /**
+     * Quickselect with a three-way partition, so that repeated points cost nothing. Afterwards no key before the middle
+     * exceeds one after it.
+     */
     private void select(int start, int middle, int end) {
         while (start < middle && middle < end) {
             double pivot = keys[start + pivots.below(end - start)];

@@ -7,32 +7,35 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.matrix.Dense;
 
-/** A block of rows for each of some consecutive nodes. Siblings lie together, so their rows are their parent's input. */
-final class Stack {
+/**
+ * One matrix, partitioned into a block of rows for each of some consecutive nodes. Siblings are adjacent, so their
+ * blocks together are their parent's input.
+ */
+final class NodeBlocks {
     private final int first;
     private final int[] starts;
     private final Matrix whole;
 
-    private Stack(int first, int[] starts, Matrix whole) {
+    private NodeBlocks(int first, int[] starts, Matrix whole) {
         this.first = first;
         this.starts = starts;
         this.whole = whole;
     }
 
     /** Zeros for the nodes from {@code first} up to {@code end}. */
-    static Stack zeros(int first, int end, IntUnaryOperator rows, ElementType type, int columns, Arena arena) {
+    static NodeBlocks zeros(int first, int end, IntUnaryOperator rows, ElementType type, int columns, Arena arena) {
         int[] starts = new int[end - first + 1];
         for (int node = first; node < end; node++) {
             starts[node - first + 1] = Math.addExact(starts[node - first], rows.applyAsInt(node));
         }
-        return new Stack(first, starts, Matrix.zeros(type, starts[end - first], columns, arena));
+        return new NodeBlocks(first, starts, Matrix.zeros(type, starts[end - first], columns, arena));
     }
 
     /** A block in the tree's order, as if each leaf had all its rows in a first child. */
-    static Stack belowLeaves(ClusterTree tree, Matrix block) {
+    static NodeBlocks belowLeaves(ClusterTree tree, Matrix block) {
         int[] starts = new int[tree.end() + 1];
         Arrays.setAll(starts, i -> i + 1 >= tree.end() ? tree.size() : tree.start(tree.firstLeaf() + (i + 1) / 2));
-        return new Stack(tree.end(), starts, block);
+        return new NodeBlocks(tree.end(), starts, block);
     }
 
     int columns() {
@@ -53,7 +56,7 @@ final class Stack {
     }
 
     /** With further columns. */
-    Stack beside(Stack more, Arena arena) {
-        return new Stack(first, starts, Dense.beside(whole, more.whole, arena));
+    NodeBlocks beside(NodeBlocks more, Arena arena) {
+        return new NodeBlocks(first, starts, Dense.beside(whole, more.whole, arena));
     }
 }

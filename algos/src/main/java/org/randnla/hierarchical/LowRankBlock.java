@@ -10,28 +10,28 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.support.error.TruncationError;
 
-/** A block UW* whose terms are orthogonal and fall in size. Both factors carry the root of each singular value. */
+/** A block UW* as a truncated SVD with decreasing values. Each factor is scaled by the square roots of those values. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record LowRank(Matrix u, double[] values, Matrix w) {
+record LowRankBlock(Matrix u, double[] values, Matrix w) {
 
     /** QZ* for an orthonormal Q, less its smallest terms up to a Frobenius norm of {@code error}. */
-    static LowRank of(Matrix q, Matrix z, double error, Arena arena) {
+    static LowRankBlock of(Matrix q, Matrix z, double error, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             Matrix triangle = z.toDense(scratch);
-            Householder.factorInPlace(triangle, scratch);
+            SmallQr.factorInPlace(triangle, scratch);
             DenseSvd svd = DenseSvd.of(Dense.upperTriangle(triangle, scratch), scratch);
-            double[] values = Arrays.copyOf(svd.values(), kept(svd.values(), error));
+            double[] values = Arrays.copyOf(svd.values(), truncatedRank(svd.values(), error));
             double[] roots = Arrays.stream(values).map(Math::sqrt).toArray();
             Matrix left = svd.v().columnBlock(0, values.length).toDense(scratch);
             Matrix right = left.toDense(scratch);
             Columns.scale(roots, left);
             Columns.scale(Columns.reciprocals(roots), right);
-            return new LowRank(q.times(left, arena), values, z.times(right, arena));
+            return new LowRankBlock(q.times(left, arena), values, z.times(right, arena));
         }
     }
 
-    /** How many of some falling values stay, if those that go may have the norm {@code error}. */
-    static int kept(double[] values, double error) {
+    /** The least rank at which the tail of these decreasing singular values has a norm within {@code error}. */
+    static int truncatedRank(double[] values, double error) {
         return Math.min(TruncationError.firstWithin(TruncationError.tailNorms(values, 0), error), values.length);
     }
 
@@ -39,22 +39,22 @@ record LowRank(Matrix u, double[] values, Matrix w) {
         return values.length;
     }
 
-    LowRank adjoint() {
-        return new LowRank(w, values, u);
+    LowRankBlock adjoint() {
+        return new LowRankBlock(w, values, u);
     }
 
-    LowRank leading(int rank) {
-        return new LowRank(u.columnBlock(0, rank), Arrays.copyOf(values, rank), w.columnBlock(0, rank));
+    LowRankBlock leading(int rank) {
+        return new LowRankBlock(u.columnBlock(0, rank), Arrays.copyOf(values, rank), w.columnBlock(0, rank));
     }
 
-    LowRank copy(Arena arena) {
-        return new LowRank(u.toDense(arena), values, w.toDense(arena));
+    LowRankBlock copy(Arena arena) {
+        return new LowRankBlock(u.toDense(arena), values, w.toDense(arena));
     }
 
-    LowRank plus(LowRank other, Arena arena) {
+    LowRankBlock plus(LowRankBlock other, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             Matrix both = Dense.beside(u, other.u, scratch);
-            Reflectors reflectors = Householder.factorInPlace(both, scratch);
+            Reflectors reflectors = SmallQr.factorInPlace(both, scratch);
             Matrix z = Dense.beside(w, other.w, scratch)
                     .times(Dense.upperTriangle(both, scratch).adjoint(), scratch);
             Matrix q = both.columnBlock(0, z.columns());

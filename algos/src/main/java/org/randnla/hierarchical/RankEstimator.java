@@ -4,32 +4,32 @@ import java.util.OptionalInt;
 import org.randnla.Matrix;
 
 /** Reads a block's rank from the pivoted QR of a Gaussian sample of it. */
-final class RankRule {
-    private final int most;
+final class RankEstimator {
+    private final int maxRank;
     private double error;
-    private boolean metLimit;
+    private boolean hitRankLimit;
 
-    RankRule(int most) {
-        this.most = most;
+    RankEstimator(int maxRank) {
+        this.maxRank = maxRank;
     }
 
     /** The Frobenius error that the next blocks may have. */
-    void allow(double value) {
+    void setAllowedError(double value) {
         error = value;
     }
 
-    boolean metLimit() {
-        return metLimit;
+    boolean hitRankLimit() {
+        return hitRankLimit;
     }
 
     /**
-     * The rank, or nothing if there are too few samples to tell.
+     * The least rank whose estimated error is allowed, or empty if there are too few samples to tell.
      *
      * @param r has R in its upper triangle
-     * @param rows of the block
+     * @param rows the number of rows of the block
      */
     OptionalInt rank(Matrix r, int rows, int samples) {
-        int testable = Math.min(Math.min(samples - Compressor.OVERSAMPLING, rows), most);
+        int testable = Math.min(Math.min(samples - Compressor.OVERSAMPLING, rows), maxRank);
         int rank = -1;
         double tail = 0;
         for (int k = Math.min(r.rows(), r.columns()); k >= 0 && tail <= error * Math.sqrt(samples); k--) {
@@ -41,9 +41,9 @@ final class RankRule {
                 rank = k;
             }
         }
-        if (rank < 0 && testable == most) {
-            metLimit = true;
-            rank = most;
+        if (rank < 0 && testable == maxRank) {
+            hitRankLimit = true;
+            rank = maxRank;
         }
         return rank < 0 ? OptionalInt.empty() : OptionalInt.of(rank);
     }

@@ -3,8 +3,8 @@ package org.randnla.hierarchical;
 import org.randnla.Matrix;
 import org.randnla.internal.matrix.Selection;
 
-/** A node's short basis, with the map that takes a block in its range to coordinates in it. */
-sealed interface Basis {
+/** A node's short basis (§20.6), with the map that takes a block in its range to coordinates in it. */
+sealed interface ShortBasis {
     Matrix matrix();
 
     /** Sets {@code coordinates} to C, where the block is about the basis times C. */
@@ -15,7 +15,7 @@ sealed interface Basis {
     }
 
     /** Coordinates are inner products. */
-    record Orthonormal(Matrix matrix) implements Basis {
+    record Orthonormal(Matrix matrix) implements ShortBasis {
         @Override
         public void reduce(Matrix block, Matrix coordinates) {
             matrix.applyAdjoint(block, coordinates);
@@ -26,11 +26,11 @@ sealed interface Basis {
      * Coordinates are some of the rows (§13).
      *
      * @param rows those rows
-     * @param places the rows of the whole matrix that they are
-     * @param gram of the long basis
+     * @param positions their indices in the whole matrix, in the tree's order
+     * @param gram the Gram matrix of the long basis
      */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Interpolative(Matrix matrix, int[] rows, int[] places, Matrix gram) implements Basis {
+    record Interpolative(Matrix matrix, int[] rows, int[] positions, Matrix gram) implements ShortBasis {
         @Override
         public void reduce(Matrix block, Matrix coordinates) {
             Selection.gather(block, rows, coordinates);

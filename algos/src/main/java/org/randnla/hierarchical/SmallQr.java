@@ -6,10 +6,10 @@ import org.randnla.internal.lapack.Lapack;
 import org.randnla.internal.lapack.Reflectors;
 
 /** Householder QR of the small and the thin matrices that a tree's nodes have. */
-final class Householder {
+final class SmallQr {
     private static final int BLOCK = 16;
 
-    private Householder() {}
+    private SmallQr() {}
 
     static Reflectors factorInPlace(Matrix a, Arena arena) {
         int count = Math.min(a.rows(), a.columns());
