@@ -40,13 +40,13 @@ public final class BoundaryIntegral {
             return ((x - px) * dy - (y - py) * dx) / ((x - px) * (x - px) + (y - py) * (y - py)) / N;
         }
 
-        /** Its limit along the curve, which is the curvature. */
-        double ownPotential() {
+        /** The limit of that as (px, py) approaches this point along the curve. It is proportional to the curvature. */
+        double diagonalLimit() {
             return (dx * ddy - dy * ddx) / (dx * dx + dy * dy) / (2 * N);
         }
     }
 
-    /** The field of a charge outside the curve, which is harmonic inside. */
+    /** The potential of a charge outside the curve, which is harmonic inside. */
     private static double exact(double x, double y) {
         return Math.log(Math.hypot(x - 2, y - 1));
     }
@@ -69,7 +69,7 @@ public final class BoundaryIntegral {
                 .mapToObj(i -> Node.at(2 * Math.PI * i / N))
                 .toList();
         EntrySource.Formula entry = (i, j) -> i == j
-                ? 0.5 + curve.get(i).ownPotential()
+                ? 0.5 + curve.get(i).diagonalLimit()
                 : curve.get(j).potentialAt(curve.get(i).x(), curve.get(i).y());
         EntrySource entries = EntrySource.of(entry);
         EntrySource transposed = EntrySource.of((i, j) -> entry.at(j, i));

@@ -43,7 +43,7 @@ public final class Digits {
                 arena);
     }
 
-    /** The share of the test images that a model of the training images gets right. */
+    /** The fraction of the test images that a model of the training images gets right. */
     private static double accuracy(Settings settings, Matrix training, Matrix test) {
         try (Arena arena = Arena.ofConfined()) {
             Matrix targets = Matrix.zeros(FLOAT64, training.rows(), CLASSES, arena);
@@ -56,13 +56,13 @@ public final class Digits {
             double[][] scores =
                     model.predict(test.columnBlock(0, PIXELS), arena).toArray();
             return (double) IntStream.range(0, test.rows())
-                            .filter(i -> largest(scores[i]) == (int) test.get(i, PIXELS))
+                            .filter(i -> argmax(scores[i]) == (int) test.get(i, PIXELS))
                             .count()
                     / test.rows();
         }
     }
 
-    private static int largest(double[] scores) {
+    private static int argmax(double[] scores) {
         return IntStream.range(0, scores.length).reduce(0, (best, j) -> scores[j] > scores[best] ? j : best);
     }
 
@@ -70,11 +70,11 @@ public final class Digits {
         try (Arena arena = Arena.ofConfined()) {
             Matrix training = read(args[0], arena);
             int half = training.rows() / 2;
-            Map<Settings, Double> held = new LinkedHashMap<>();
+            Map<Settings, Double> validation = new LinkedHashMap<>();
             for (double bandwidth : new double[] {15, 30, 60}) {
                 for (double ridge : new double[] {1e-4, 1e-6}) {
                     Settings settings = new Settings(bandwidth, ridge);
-                    held.put(
+                    validation.put(
                             settings,
                             accuracy(
                                     settings,
@@ -82,9 +82,9 @@ public final class Digits {
                                     training.rowBlock(half, training.rows() - half)));
                 }
             }
-            Settings best = Collections.max(held.entrySet(), Map.Entry.comparingByValue())
+            Settings best = Collections.max(validation.entrySet(), Map.Entry.comparingByValue())
                     .getKey();
-            IO.println(best + " gets " + held.get(best) + " of the held-out half right");
+            IO.println(best + " gets " + validation.get(best) + " of the held-out half right");
             IO.println("test accuracy " + accuracy(best, training, read(args[1], arena)));
         }
     }

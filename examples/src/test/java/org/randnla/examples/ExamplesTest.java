@@ -43,6 +43,6 @@ class ExamplesTest {
                 Digits.class,
                 SharedData.path("dense/optdigits.tra").toString(),
                 SharedData.path("dense/optdigits.tes").toString());
-        assertAtMost(0.02, 1 - number("test accuracy (\\S+)", output), "the share of mistakes");
+        assertAtMost(0.02, 1 - number("test accuracy (\\S+)", output), "the fraction of mistakes");
     }
 }
