@@ -1,7 +1,5 @@
 """Times SciPy's conjugate gradients, with no preconditioner, to a relative residual of 1e-8."""
 
-import inspect
-
 import numpy
 import peer
 import scipy
@@ -10,6 +8,5 @@ from scipy.sparse.linalg import cg
 
 a = mmread(peer.path("a.mtx")).tocsr()
 b = numpy.load(peer.path("b.npy")).ravel()
-relative = "rtol" if "rtol" in inspect.signature(cg).parameters else "tol"
-seconds, (x, _) = peer.timed(lambda: cg(a, b, atol=0, **{relative: 1e-8}))
+seconds, (x, _) = peer.timed(lambda: cg(a, b, atol=0, rtol=1e-8))
 peer.report(seconds, f"SciPy {scipy.__version__}", f"residual {numpy.linalg.norm(b - a @ x) / numpy.linalg.norm(b):.1e}")

@@ -3,7 +3,6 @@ package org.randnla.bench;
 import com.google.gson.Gson;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -32,7 +31,7 @@ public final class BenchMain implements Callable<Integer> {
     @Option(names = "--rounds", description = "Turns for each side, since a machine's speed drifts (default: 2).")
     private int rounds = 2;
 
-    @Option(names = "--chart", paramLabel = "PNG", description = "Draw the headline cases beside their targets.")
+    @Option(names = "--chart", paramLabel = "PNG", description = "Draw the speedups.")
     private @Nullable Path chart;
 
     private BenchMain() {}
@@ -54,14 +53,10 @@ public final class BenchMain implements Callable<Integer> {
             return 0;
         }
         List<Case> cases = Cases.named(names);
-        cases.forEach(c -> c.baseline().checkAvailable());
-        if (chart != null
-                && Target.ALL.stream()
-                        .noneMatch(
-                                target -> cases.stream().anyMatch(c -> c.name().equals(target.name())))) {
-            throw new IllegalArgumentException("--chart needs a headline case");
+        for (Case c : cases) {
+            c.baseline().prepare();
         }
-        Map<String, Double> speedups = new HashMap<>();
+        Map<String, Double> speedups = new LinkedHashMap<>();
         System.err.printf(
                 "%s; kernel %s; %d threads%n", Backend.blasConfiguration(), Backend.blasKernel(), Threads.count());
         if (!json) {

@@ -9,7 +9,7 @@ record Case(String name, Timer product, String baselineName, Timer baseline) {
     interface Timer {
         List<Double> seconds() throws Exception;
 
-        /** Says what to install, before any time is spent. */
-        default void checkAvailable() {}
+        /** Installs what it needs, or says what to install, before any time is spent. */
+        default void prepare() throws InterruptedException {}
     }
 }

@@ -6,13 +6,28 @@ import java.util.Locale;
 
 /** The list of benchmarks. */
 final class Cases {
+    private static final List<String> HEADLINE = List.of(
+            "svd",
+            "sparse-sign",
+            "srtt",
+            "lstsq",
+            "qrcp",
+            "qrcp-tall",
+            "utv",
+            "id",
+            "laplacian",
+            "laplacian-contrast",
+            "hbs",
+            "kernel",
+            "spark-svd");
+
     private Cases() {}
 
     static List<Case> named(List<String> names) {
         if (names.equals(List.of("all"))) {
             return all();
         }
-        return (names.isEmpty() ? Target.ALL.stream().map(Target::name).toList() : names)
+        return (names.isEmpty() ? HEADLINE : names)
                 .stream()
                         .map(name -> all().stream()
                                 .filter(c -> c.name().equals(name))
@@ -182,7 +197,7 @@ final class Cases {
     }
 
     private static PythonPeer sklearnSvd(int rows, int repeats) {
-        return new PythonPeer("sklearn_svd.py", "sklearn", "python3-sklearn", SvdBenchmark.forPeers(rows), repeats);
+        return new PythonPeer("sklearn_svd.py", SvdBenchmark.forPeers(rows), repeats);
     }
 
     private static List<Case> lowRank() {
@@ -192,12 +207,12 @@ final class Cases {
         Jmh stream = Jmh.shots(StreamBenchmark.class, "stream", 0, 1);
         String peer = "SciPy interp_decomp";
         return List.of(
-                new Case("id", id, peer, PythonPeer.scipy("scipy_id.py", SvdBenchmark.forPeers(20_000), 1)),
+                new Case("id", id, peer, new PythonPeer("scipy_id.py", SvdBenchmark.forPeers(20_000), 1)),
                 new Case(
                         "id-tenth",
                         id.with("rows", 2000),
                         peer,
-                        PythonPeer.scipy("scipy_id.py", SvdBenchmark.forPeers(2000), 3)),
+                        new PythonPeer("scipy_id.py", SvdBenchmark.forPeers(2000), 3)),
                 new Case("id-float32", id.with("type", "FLOAT32"), "float64", id),
                 new Case("svd-tolerance", adaptive, "knowing the rank", svd),
                 new Case("svd-tolerance-10", adaptive.with("rank", 10), "knowing the rank", svd.with("rank", 10)),
@@ -218,7 +233,7 @@ final class Cases {
                         "laplacian",
                         poisson,
                         "SciPy cg",
-                        PythonPeer.scipy("scipy_cg.py", LaplacianBenchmark.forPeers(100), 3)),
+                        new PythonPeer("scipy_cg.py", LaplacianBenchmark.forPeers(100), 3)),
                 new Case(
                         "laplacian-contrast",
                         contrast,
@@ -230,7 +245,7 @@ final class Cases {
                         "laplacian-tenth",
                         small.with("side", 46),
                         "SciPy cg",
-                        PythonPeer.scipy("scipy_cg.py", LaplacianBenchmark.forPeers(46), 5)),
+                        new PythonPeer("scipy_cg.py", LaplacianBenchmark.forPeers(46), 5)),
                 new Case("laplacian-scaling", large, "a tenth of the edges", small),
                 new Case("laplacian-random-order", small.with("ordering", "RANDOM"), "minimum degree", small),
                 new Case("laplacian-two-copies", small.with("copies", 2), "one copy", small),
@@ -307,7 +322,6 @@ final class Cases {
     }
 
     private static PythonPeer sklearnNystroem(int count) {
-        return new PythonPeer(
-                "sklearn_nystroem.py", "sklearn", "python3-sklearn", KernelMethodsBenchmark.forPeer(count), 3);
+        return new PythonPeer("sklearn_nystroem.py", KernelMethodsBenchmark.forPeer(count), 3);
     }
 }

@@ -9,18 +9,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.randnla.Backend;
 import org.randnla.Threads;
 
 /**
- * Times a peer in Python, with our OpenBLAS and thread count. Its script gets a folder of input files and a number of
- * repeats, and prints its times and a line about itself.
- *
- * @param module the Python module that the script needs
- * @param debianPackage where that module comes from
+ * Times a peer in Python, with our thread count. Its script gets a folder of input files and a number of repeats, and
+ * prints its times and a line about itself.
  */
-record PythonPeer(String script, String module, String debianPackage, Inputs inputs, int repeats)
-        implements Case.Timer {
+record PythonPeer(String script, Inputs inputs, int repeats) implements Case.Timer {
     /** Writes what the script reads. */
     @FunctionalInterface
     interface Inputs {
@@ -29,13 +24,9 @@ record PythonPeer(String script, String module, String debianPackage, Inputs inp
 
     private record Answer(List<Double> seconds, String about) {}
 
-    static PythonPeer scipy(String script, Inputs inputs, int repeats) {
-        return new PythonPeer(script, "scipy", "python3-scipy", inputs, repeats);
-    }
-
     @Override
-    public void checkAvailable() {
-        String _ = python();
+    public void prepare() throws InterruptedException {
+        Path _ = PeerEnvironment.python();
     }
 
     @Override
@@ -46,9 +37,8 @@ record PythonPeer(String script, String module, String debianPackage, Inputs inp
                 inputs.write(folder, arena);
             }
             Path file = Path.of(System.getProperty("randnla.peers", "bench/peers"), script);
-            ProcessBuilder builder =
-                    new ProcessBuilder(python(), "-B", file.toString(), folder.toString(), "" + repeats);
-            builder.environment().put("LD_PRELOAD", Backend.library());
+            ProcessBuilder builder = new ProcessBuilder(
+                    PeerEnvironment.python().toString(), "-B", file.toString(), folder.toString(), "" + repeats);
             builder.environment().put("OPENBLAS_NUM_THREADS", "" + Threads.count());
             Process process =
                     builder.redirectError(ProcessBuilder.Redirect.INHERIT).start();
@@ -66,30 +56,6 @@ record PythonPeer(String script, String module, String debianPackage, Inputs inp
                 }
             }
             Files.delete(folder);
-        }
-    }
-
-    /** The system's Python comes second, since Debian's packages are not seen by one that shadows it. */
-    private String python() {
-        return Stream.of("python3", "/usr/bin/python3")
-                .filter(this::hasPeer)
-                .findFirst()
-                .orElseThrow(() -> new IllegalStateException(
-                        "the peer " + module + " is missing; install it with: sudo apt-get install " + debianPackage
-                                + " python3-threadpoolctl"));
-    }
-
-    private boolean hasPeer(String python) {
-        try {
-            return new ProcessBuilder(python, "-c", "import threadpoolctl, " + module)
-                            .redirectError(ProcessBuilder.Redirect.DISCARD)
-                            .start()
-                            .onExit()
-                            .join()
-                            .exitValue()
-                    == 0;
-        } catch (IOException notInstalled) {
-            return false;
         }
     }
 }
