@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.randnla.testing.ChildJvm;
 import org.randnla.testing.SharedData;
 
 class ManualTest {
@@ -63,7 +64,7 @@ class ManualTest {
     void everyExampleInThePagesAndTheJavadocCompiles(@TempDir Path folder) throws IOException {
         List<String> examples = new ArrayList<>();
         for (Path page : files("docs", ".md")) {
-            examples.addAll(findAll("```java\n(.*?)```", page));
+            examples.addAll(findAll("```java\n(?!import)(.*?)```", page));
         }
         for (String module : List.of("memory", "algos", "fft", "spark")) {
             for (Path source : files(module + "/src/main", ".java")) {
@@ -92,6 +93,29 @@ class ManualTest {
                         System.getProperty("java.class.path"),
                         file.toString());
         assertEquals(0, status, errors::toString);
+    }
+
+    @Test
+    void theFirstProgramPrintsWhatItsPageSays(@TempDir Path folder) throws Exception {
+        Path page = SharedData.projectRoot().resolve("docs/getting-started.md");
+        Path source = Files.writeString(
+                folder.resolve("First.java"),
+                findAll("```java\n(import.*?)```", page).getFirst());
+        List<String> arguments = new ArrayList<>(
+                List.of(findAll("\njava (.*?) -cp", page).getFirst().split(" ", -1)));
+        arguments.addAll(
+                List.of("-Duser.language=en", "-cp", System.getProperty("java.class.path"), source.toString()));
+        String output = ChildJvm.java(arguments);
+        assertTrue(output.endsWith(findAll("```text\n(.*?)```", page).getFirst()), output);
+    }
+
+    @Test
+    void everyRecommendedCallExists() throws IOException {
+        String api = Files.readString(SharedData.projectRoot().resolve("acceptance/api.txt"));
+        List<String> calls =
+                findAll("`([A-Z]\\w+\\.\\w+\\()", SharedData.projectRoot().resolve("docs/which-method.md"));
+        assertTrue(calls.size() > 20);
+        calls.forEach(call -> assertTrue(api.contains(call.replace(".", ": static ")), call));
     }
 
     @Test
