@@ -21,5 +21,10 @@
       <groupId>org.randnla</groupId>
       <artifactId>randnla-memory</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-core</artifactId>
+      <version>1.2</version>
+    </dependency>
   </dependencies>
 </project>
