@@ -10,6 +10,7 @@ import java.lang.module.ModuleDescriptor;
 import java.lang.module.ModuleFinder;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -32,6 +33,38 @@ class ArchitectureTest {
                 new TreeSet<>(order),
                 Shipped.classes().stream().map(Class::getPackageName).collect(Collectors.toCollection(TreeSet::new)));
 
+        List<String> forbidden = new ArrayList<>();
+        for (MatchResult use : uses()) {
+            int from = order.indexOf(use.group(1));
+            int to = order.indexOf(use.group(2));
+            if (to > from
+                    || (layers.get(to).isFamily()
+                            && !layers.get(from).families().contains(use.group(2)))) {
+                forbidden.add(use.group(1) + " uses " + use.group(2));
+            }
+        }
+        assertEquals(List.of(), forbidden);
+    }
+
+    @Test
+    void noPackageUsesALaterTier() throws IOException {
+        assertEquals(
+                List.of(),
+                uses().stream()
+                        .filter(use -> Layer.tierOf(use.group(2)) > Layer.tierOf(use.group(1)))
+                        .map(use -> use.group(1) + " uses " + use.group(2))
+                        .toList());
+    }
+
+    @Test
+    void theTableListsTheTiersInOrder() throws IOException {
+        List<String> order = Layer.all().stream().map(Layer::name).toList();
+        assertEquals(
+                order.stream().sorted(Comparator.comparingInt(Layer::tierOf)).toList(), order);
+    }
+
+    /** Each dependence between two packages: group 1 uses group 2. */
+    private static List<MatchResult> uses() throws IOException {
         StringWriter report = new StringWriter();
         String[] arguments = Stream.concat(
                         Stream.of(
@@ -54,18 +87,8 @@ class ArchitectureTest {
                 .matcher(report.toString())
                 .results()
                 .toList();
-        assertTrue(uses.size() > order.size(), report::toString);
-        List<String> forbidden = new ArrayList<>();
-        for (MatchResult use : uses) {
-            int from = order.indexOf(use.group(1));
-            int to = order.indexOf(use.group(2));
-            if (to > from
-                    || (layers.get(to).isFamily()
-                            && !layers.get(from).families().contains(use.group(2)))) {
-                forbidden.add(use.group(1) + " uses " + use.group(2));
-            }
-        }
-        assertEquals(List.of(), forbidden);
+        assertTrue(uses.size() > Layer.all().size(), report::toString);
+        return uses;
     }
 
     @Test

@@ -31,6 +31,17 @@ record Layer(String name, boolean exported, List<String> families) {
         return all().stream().filter(Layer::exported).map(Layer::name).collect(Collectors.toSet());
     }
 
+    /** The tier of a package goes by its name alone, so no edit of the table can change it. */
+    static int tierOf(String name) {
+        return switch (name.replaceFirst("^org\\.randnla\\.?([a-z]*).*", "$1")) {
+            case "bindings" -> 0;
+            case "", "internal", "io" -> 1;
+            case "sketch" -> 2;
+            case "support" -> 3;
+            default -> 4;
+        };
+    }
+
     boolean isFamily() {
         return exported && !Set.of("org.randnla", "org.randnla.io").contains(name);
     }

@@ -2,14 +2,14 @@ package org.randnla.factor;
 
 import java.lang.foreign.Arena;
 import java.util.Objects;
-import java.util.Optional;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
-import org.randnla.internal.lapack.Lapack;
-import org.randnla.internal.lapack.Pivoting;
-import org.randnla.internal.matrix.Finite;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
+import org.randnla.support.qr.Blocking;
+import org.randnla.support.qr.QrDriver;
+import org.randnla.support.qr.QrMethod;
 
 /**
  * Column-pivoted QR of any shape, at close to the cost of unpivoted QR.
@@ -20,157 +20,134 @@ import org.randnla.support.RunContext;
  * }
  *
  * <p>It is HQRRP (§16.6), or CQRRPT (arXiv:2311.08316) for a tall matrix. It takes O(mnk) operations for k steps, and
- * one copy of A unless it works in place. Settings are immutable and thread-safe; each method returns a new object.
+ * one copy of A unless it works in place. Settings are immutable and thread-safe; each method returns a new object, or
+ * throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class PivotedQr {
     /** The ways to pivot. More may be added. */
     public enum Method {
-        /** The fastest of the others for the shape and the extent. */
+        /**
+         * For an early stop, HQRRP. Otherwise LAPACK up to 400,000 entries; CQRRPT from 12 rows for each column on,
+         * unless in place; LAPACK up to 128 rows; and HQRRP for the rest.
+         */
         AUTOMATIC,
-        /** Blocked Householder QR with pivots from a sketch (§16.6). Its cost follows the steps that it takes. */
+        /**
+         * Blocked Householder QR with pivots from a sketch (§16.6). It is the only one that an early stop makes
+         * cheaper.
+         */
         HQRRP,
         /**
-         * Preconditioned Cholesky QR (arXiv:2311.08316), which leaves Q explicit. It gives way to HQRRP if the matrix has
-         * fewer than 2n rows or is numerically rank-deficient.
+         * Preconditioned Cholesky QR (arXiv:2311.08316), which leaves Q explicit. It falls back on HQRRP if the matrix
+         * has fewer than 2n rows or is numerically rank-deficient, or if the sketch proves to be distorted.
          */
         CQRRPT,
         /** LAPACK's {@code geqp3}. */
         LAPACK
     }
 
-    private static final int DEFAULT_OVERSAMPLING = 8;
-
-    /** Up to this many entries the matrix stays in the cache, where the unblocked half of {@code geqp3} is fast. */
-    private static final long SMALL = 400_000;
-
-    /** A sketch of a matrix with so few rows is hardly smaller than the matrix. */
-    private static final int FLAT = 128;
-
-    /** From this ratio of rows to columns on, CQRRPT beats HQRRP. */
-    private static final int TALL = 12;
-
-    private final Extent extent;
+    private final RankTarget target;
     private final Method method;
     private final Blocking blocking;
     private final RunContext context;
 
-    private PivotedQr(Extent extent, Method method, Blocking blocking, RunContext context) {
-        this.extent = extent;
+    private PivotedQr(RankTarget target, Method method, Blocking blocking, RunContext context) {
+        this.target = target;
         this.method = method;
         this.blocking = blocking;
         this.context = context;
     }
 
-    private static PivotedQr of(Extent extent) {
-        return new PivotedQr(extent, Method.AUTOMATIC, new Blocking(0, DEFAULT_OVERSAMPLING), RunContext.DEFAULT);
+    private static PivotedQr of(RankTarget target) {
+        return new PivotedQr(target, Method.AUTOMATIC, Blocking.DEFAULT, RunContext.DEFAULT);
     }
 
     /** Takes all min(m, n) steps. */
     public static PivotedQr complete() {
-        return of(Extent.COMPLETE);
+        return of(new RankTarget.Complete());
     }
 
-    /** Stops after {@code rank} steps, from 1 to min(m, n), in O(mnk) time. */
+    /**
+     * Stops after k = {@code rank} steps, in O(mnk) time.
+     *
+     * @param rank at least 1; {@link #compute} refuses one above min(m, n)
+     */
     public static PivotedQr rank(int rank) {
-        return of(Extent.toRank(rank));
+        return of(new RankTarget.Fixed(rank));
     }
 
-    /** Stops at the first step at which the relative Frobenius error is within the tolerance. */
+    /**
+     * Keeps the fewest steps that bring the Frobenius error, relative to ‖A‖, within the tolerance.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static PivotedQr tolerance(double tolerance) {
-        return of(Extent.toTolerance(tolerance));
+        return of(new RankTarget.Tolerance(tolerance));
     }
 
-    /** Overrides the choice by shape. */
+    /** The algorithm. The default is {@link Method#AUTOMATIC}. */
     public PivotedQr method(Method method) {
-        return new PivotedQr(extent, Objects.requireNonNull(method, "method"), blocking, context);
+        return new PivotedQr(target, Objects.requireNonNull(method, "method"), blocking, context);
     }
 
-    /** The columns in a block of HQRRP. The default grows with the matrix. */
+    /**
+     * The columns in a block of HQRRP, at least 1. The default is 64; except with a tolerance, it is 128 from min(m, n)
+     * = 1,500 on, and 192 from 3,500 on.
+     */
     public PivotedQr blockSize(int blockSize) {
-        return new PivotedQr(extent, method, blocking.withSize(blockSize), context);
+        return new PivotedQr(target, method, blocking.withSize(blockSize), context);
     }
 
-    /** The candidates for pivots beyond a block's size. The default is 8. */
+    /** The candidates for pivots that HQRRP takes beyond a block's size, at least 0. The default is 8. */
     public PivotedQr oversampling(int oversampling) {
-        return new PivotedQr(extent, method, blocking.withOversampling(oversampling), context);
+        return new PivotedQr(target, method, blocking.withOversampling(oversampling), context);
     }
 
     /** The kind of the sketch. The default is Gaussian for HQRRP and sparse signs for CQRRPT. */
     public PivotedQr embedding(EmbeddingKind kind) {
-        return new PivotedQr(extent, method, blocking, context.withEmbedding(kind));
+        return new PivotedQr(target, method, blocking, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public PivotedQr seed(long seed) {
-        return new PivotedQr(extent, method, blocking, context.withSeed(seed));
+        return new PivotedQr(target, method, blocking, context.withSeed(seed));
     }
 
-    /** Reports after each block. */
+    /** Reports after each block, on the calling thread. By default nothing is reported. */
     public PivotedQr progress(ProgressListener listener) {
-        return new PivotedQr(extent, method, blocking, context.withListener(listener));
+        return new PivotedQr(target, method, blocking, context.withListener(listener));
     }
 
     /**
-     * Factors a matrix of any layout into {@code arena}, which takes one matrix of its size.
+     * Factors a copy of A.
      *
-     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds NaN or infinity
+     * @param a m×n, in any layout; it is not changed, and the result does not read it
+     * @param arena holds the result, which takes about as much memory as A, even after an early stop
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds NaN or infinity, or its norm is near
+     *     overflow
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Qr compute(Matrix a, Arena arena) {
-        double norm = begin(a);
-        Matrix work = Matrix.zeros(a.type(), a.rows(), a.columns(), arena);
-        boolean tall = suitsCholesky(a);
-        Optional<Qr> byCholesky = tall ? Cqrrpt.tryFactor(a, norm, extent, context, work, arena) : Optional.empty();
-        Qr qr = byCholesky.orElseGet(() -> {
-            work.copyFrom(a);
-            return byHouseholder(work, norm, context.within(tall ? 0.4 : 0, 1), arena);
-        });
-        context.finish();
-        return qr;
+        return new Qr(driver().factor(a, arena));
     }
 
     /**
-     * Factors a writable column-major matrix in its own memory, with O((m + n)·block) more. The layout is that of {@code
-     * geqp3}: R on and above the diagonal, and below it the reflectors, whose scalars are {@link Qr#tau}. After an early
-     * stop at k steps, the entries past both row and column k are of no use. The result reads A, which must not change.
+     * Factors A in its own memory, with O((m + n)·block) more. The layout is that of {@code geqp3}: R on and above the
+     * diagonal, and below it the reflectors, whose scalars are {@link Qr#tau}. After an early stop at k steps, the
+     * entries past both row and column k are of no use.
      *
      * <p>If the arguments are refused, A is unchanged. If the work is interrupted, A is lost.
      *
+     * @param a m×n, writable, column-major and not conjugated. The result reads it, so it must not change or be freed
+     *     while the result is in use.
+     * @param arena holds the triangular factors of the block reflectors
      * @throws IllegalArgumentException as {@link #compute} does, or for another layout, or for the method CQRRPT
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Qr computeInPlace(Matrix a, Arena arena) {
-        Lapack.checkOverwritable(a);
-        if (method == Method.CQRRPT) {
-            throw new IllegalArgumentException("method CQRRPT cannot leave the layout of geqp3; use compute");
-        }
-        Qr qr = byHouseholder(a, begin(a), context, arena);
-        context.finish();
-        return qr;
+        return new Qr(driver().factorInPlace(a, arena));
     }
 
-    private double begin(Matrix a) {
-        int _ = extent.mostSteps(a);
-        context.advance(0);
-        return Finite.normWithHeadroom("the matrix", a);
-    }
-
-    private boolean suitsCholesky(Matrix a) {
-        boolean wanted = method == Method.CQRRPT
-                || (method == Method.AUTOMATIC
-                        && extent.isCompleteFor(a)
-                        && a.storedEntries() > SMALL
-                        && a.rows() / TALL >= a.columns());
-        return wanted && a.columns() > 0 && a.rows() / Cqrrpt.SKETCH_RATIO >= a.columns();
-    }
-
-    private Qr byHouseholder(Matrix a, double norm, RunContext stage, Arena arena) {
-        int full = Math.min(a.rows(), a.columns());
-        boolean small = extent.isCompleteFor(a) && (a.storedEntries() <= SMALL || a.rows() <= FLAT);
-        if (full > 0 && (method == Method.LAPACK || (method == Method.AUTOMATIC && small))) {
-            stage.advance(0);
-            Pivoting.Factors factors = Pivoting.qrInPlace(a, arena);
-            return Qr.packed(a, factors, extent.cut(a, full, norm), Method.LAPACK);
-        }
-        return Hqrrp.factorInPlace(a, norm, extent, blocking.sizeFor(a, extent), blocking.oversampling(), stage, arena);
+    private QrDriver driver() {
+        return new QrDriver(target, QrMethod.valueOf(method.name()), blocking, context);
     }
 }

@@ -10,10 +10,11 @@ import org.randnla.internal.lapack.Lapack;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
+import org.randnla.support.qr.TrailingError;
 
 /**
  * powerURV (§16.3): a complete factorization A = URV* from products and unpivoted QR alone, with V = qr((A*A)^q Ω) for a
- * square Gaussian Ω. With no power step it is the randomized URV of §16.4, whose V is uniformly random.
+ * square Gaussian Ω. With no power step it is the randomized URV of §16.4, whose V is a random unitary matrix if A is square.
  *
  * <p>{@link RandomizedUtv} is as accurate in fewer flops. Settings are immutable and thread-safe; each method returns a
  * new object.
@@ -29,7 +30,11 @@ public final class PowerUrv {
         this.context = context;
     }
 
-    /** Takes q power steps. One or two reveal the rank well. */
+    /**
+     * Takes q power steps. One or two reveal the rank well.
+     *
+     * @throws IllegalArgumentException if {@code steps} is negative
+     */
     public static PowerUrv powerSteps(int steps) {
         return new PowerUrv(Checks.atLeast("steps", steps, 0), RunContext.DEFAULT);
     }
@@ -39,29 +44,33 @@ public final class PowerUrv {
         return new PowerUrv(steps, context.withSeed(seed));
     }
 
-    /** Reports after each product. */
+    /** Reports before each power step, on the calling thread. By default nothing is reported. */
     public PowerUrv progress(ProgressListener listener) {
         return new PowerUrv(steps, context.withListener(listener));
     }
 
     /**
-     * Factors a matrix of any layout into {@code arena}. R is the result's T.
+     * Factors A completely. R is the result's T.
      *
-     * @throws IllegalArgumentException if A holds NaN or infinity
+     * @param a m×n, in any layout; it is not changed, and the result does not read it
+     * @param arena holds U, T and V
+     * @throws IllegalArgumentException if A holds NaN or infinity, or its norm is near overflow, or the work would not
+     *     fit in the available memory
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Utv compute(Matrix a, Arena arena) {
         NativeMemory.checkAvailable(4.0 * (double) a.storedEntries() * a.type().bytes());
         context.advance(0);
         double norm = Finite.normWithHeadroom("the matrix", a);
-        Utv urv = a.rows() == a.columns()
+        UtvFactors urv = a.rows() == a.columns()
                 ? factorSquare(a, norm, arena)
-                : ReductionToSquare.around(a, true, true, (square, into) -> factorSquare(square, norm, into), arena);
+                : ReductionToSquare.factorThrough(
+                        a, true, true, (square, into) -> factorSquare(square, norm, into), arena);
         context.finish();
-        return urv;
+        return new Utv(urv);
     }
 
-    private Utv factorSquare(Matrix a, double norm, Arena arena) {
+    private UtvFactors factorSquare(Matrix a, double norm, Arena arena) {
         int n = a.rows();
         Matrix u = Matrix.zeros(a.type(), n, n, arena);
         Matrix v = Matrix.zeros(a.type(), n, n, arena);
@@ -73,7 +82,7 @@ public final class PowerUrv {
                 a.apply(v, product);
                 qr(product, u);
                 if (step == steps) {
-                    return new Utv(n, n, u, Dense.upperTriangle(product, arena), v, new TrailingError(norm, 0));
+                    return new UtvFactors(n, n, u, Dense.upperTriangle(product, arena), v, new TrailingError(norm, 0));
                 }
                 a.applyAdjoint(u, product);
             }

@@ -1,202 +1,140 @@
 package org.randnla.factor;
 
 import java.lang.foreign.Arena;
-import org.jspecify.annotations.Nullable;
-import org.randnla.Blas;
 import org.randnla.ElementType;
-import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
-import org.randnla.Triangle;
-import org.randnla.internal.Checks;
-import org.randnla.internal.Scratch;
-import org.randnla.internal.lapack.Lapack;
-import org.randnla.internal.lapack.Reflectors;
-import org.randnla.internal.matrix.Dense;
-import org.randnla.internal.matrix.Finite;
+import org.randnla.support.qr.RevealingFactors;
 
 /**
- * A factorization A = UTV* + E (§16.1), where U and V have orthonormal columns, T is upper triangular or trapezoidal,
- * and E is zero unless the work was stopped early. Keeping the first k rows of T gives a good approximation Aₖ of rank k.
+ * A factorization A = UTV* + E (§16.1) of an m×n matrix, where U and V have orthonormal columns, T is upper triangular
+ * or trapezoidal, and E is zero unless the work was stopped early. Keeping the first k rows of T gives a good
+ * approximation Aₖ of rank k. In a {@link Qr}, U is Q, T is R and V is the permutation.
  *
  * <p>All errors and tolerances are in the Frobenius norm, relative to ‖A‖. The factors live in the arena of the call
- * that made them.
+ * that made them. If that was {@link RandomizedUtv#withoutU} or {@link RandomizedUtv#withoutV}, a method that needs the
+ * missing factor throws {@link IllegalStateException}.
  */
 public abstract sealed class RankRevealing permits Qr, Utv {
-    private final int rows;
-    private final int columns;
-    private final Matrix middle;
-    private final TrailingError remainder;
-    private volatile double @Nullable [] errors;
+    private final RevealingFactors factors;
 
-    /** What lies below the diagonal of {@code middle} is ignored. */
-    RankRevealing(int rows, int columns, Matrix middle, TrailingError remainder) {
-        this.rows = rows;
-        this.columns = columns;
-        this.middle = middle;
-        this.remainder = remainder;
+    RankRevealing(RevealingFactors factors) {
+        this.factors = factors;
     }
 
-    /** U. */
-    abstract LinearOperator left();
-
-    /** V. */
-    abstract LinearOperator right();
-
-    /** The rows of A. */
+    /** m, the rows of A. */
     public final int rows() {
-        return rows;
+        return factors.rows();
     }
 
-    /** The columns of A. */
+    /** n, the columns of A. */
     public final int columns() {
-        return columns;
+        return factors.columns();
     }
 
     /** The type of A and of its factors. */
     public final ElementType type() {
-        return middle.type();
+        return factors.type();
     }
 
     /** The rows of T: min(m, n), or fewer after an early stop. */
     public final int steps() {
-        return middle.rows();
+        return factors.steps();
     }
 
-    /** The magnitudes on the diagonal of T. They follow the singular values, but need not fall strictly. */
+    /**
+     * The {@link #steps} magnitudes on the diagonal of T, as a new array. They follow the singular values, but need not
+     * be in decreasing order.
+     */
     public final double[] diagonal() {
-        double[] diagonal = new double[steps()];
-        for (int j = 0; j < diagonal.length; j++) {
-            diagonal[j] = Dense.magnitude(middle, j, j);
-        }
-        return diagonal;
+        return factors.diagonal();
     }
 
-    /** The size of E, which is 0 for a complete factorization. */
+    /** ‖E‖/‖A‖, which is 0 for a complete factorization. */
     public final double relativeError() {
-        return remainder.relative();
+        return factors.trailingError().relative();
     }
 
-    /** The error of Aₖ, for k from 0 to {@link #steps}. It is exact, up to rounding. */
+    /**
+     * ‖A − Aₖ‖/‖A‖, exact up to rounding errors.
+     *
+     * @param rank k, from 0 to {@link #steps}
+     * @throws IllegalArgumentException if the rank is out of range
+     */
     public final double relativeError(int rank) {
-        return errors()[checked(rank)];
+        return factors.relativeError(rank);
     }
 
-    /** The numerical rank: {@link #rank(double)} at the level of rounding, 4ε√max(m, n). */
+    /** The numerical rank: {@link #rank(double)} at the tolerance 4ε√max(m, n). */
     public final int rank() {
-        return rank(4 * type().epsilon() * Math.sqrt(Math.max(1, Math.max(rows, columns))));
+        return factors.rank();
     }
 
-    /** The least k for which Aₖ is within the tolerance; or {@link #steps}, if the work stopped before that. */
+    /**
+     * The least k for which Aₖ is within the tolerance; or {@link #steps}, if the work stopped before that.
+     *
+     * @throws IllegalArgumentException unless the tolerance is above 0 and below 1
+     */
     public final int rank(double tolerance) {
-        return TrailingError.leastRank(errors(), Checks.fraction("tolerance", tolerance));
+        return factors.rank(tolerance);
     }
 
-    /** Aₖ, in factors of its own. */
+    /**
+     * Aₖ, in new factors in {@code arena}, which do not depend on this factorization.
+     *
+     * @param rank k, from 0 to {@link #steps}
+     * @throws IllegalArgumentException if the rank is out of range
+     */
     public final Truncation truncate(int rank, Arena arena) {
-        try (Scratch scratch = Scratch.open()) {
-            Matrix basis = left().times(Matrix.identity(type(), steps(), checked(rank), scratch), arena);
-            return new Truncation(basis, rowSpace(rank, arena).adjoint(), relativeError(rank));
-        }
+        return new Truncation(
+                factors.leadingBasis(rank, arena), factors.rowSpace(rank, arena).adjoint(), relativeError(rank));
     }
 
-    /** An orthonormal basis of the null space at the numerical rank. */
+    /** {@link #nullSpace(int, Arena)} at the numerical rank, {@link #rank()}. */
     public final Matrix nullSpace(Arena arena) {
         return nullSpace(rank(), arena);
     }
 
-    /** The n − k orthonormal columns N with AₖN = 0, so that ‖AN‖ is at most the error of Aₖ. */
+    /**
+     * An orthonormal basis N of the null space of Aₖ, so that ‖AN‖ is at most ‖A − Aₖ‖.
+     *
+     * @param rank k, from 0 to {@link #steps}
+     * @return N: n×(n − k) and column-major, in {@code arena}
+     * @throws IllegalArgumentException if the rank is out of range
+     */
     public final Matrix nullSpace(int rank, Arena arena) {
-        Matrix basis = Matrix.zeros(type(), columns, columns - checked(rank), arena);
-        for (int j = 0; j < basis.columns(); j++) {
-            basis.set(rank + j, j, 1);
-        }
-        if (rank < columns) {
-            try (Scratch scratch = Scratch.open()) {
-                Lapack.qrInPlace(rowSpace(rank, scratch), scratch).applyInPlace(basis);
-            }
-        }
-        return basis;
+        return factors.nullSpace(rank, arena);
     }
 
-    /** The stabilized solution of AX = B, at the numerical rank. */
+    /**
+     * {@link #solve(Matrix, int, Arena)} at the numerical rank, {@link #rank()}.
+     *
+     * @param b m×r, of A's type and in any layout; it is not changed
+     * @return X: n×r and column-major, in {@code arena}
+     * @throws IllegalArgumentException if B does not fit, or holds NaN or infinity
+     * @throws NumericalException if X overflows
+     */
     public final Matrix solve(Matrix b, Arena arena) {
-        return solve(b, rank(), arena);
+        return factors.solve(b, arena);
     }
 
     /**
      * The stabilized solution (§17.2): the X of least norm that minimizes ‖AₖX − B‖.
      *
-     * @throws NumericalException if k is so far above the numerical rank that X is not finite
+     * @param b m×r, of A's type and in any layout; it is not changed
+     * @param rank k, from 0 to {@link #steps}
+     * @return X: n×r and column-major, in {@code arena}
+     * @throws IllegalArgumentException if the rank is out of range, or B does not fit, or holds NaN or infinity
+     * @throws NumericalException if X is not finite, as when k is far above the numerical rank
      */
     public final Matrix solve(Matrix b, int rank, Arena arena) {
-        if (b.rows() != rows) {
-            throw new IllegalArgumentException("b must have " + rows + " rows, but is " + b);
-        }
-        Finite.requireFinite("b", b);
-        try (Scratch scratch = Scratch.open()) {
-            Matrix y = Matrix.zeros(type(), middle.columns(), b.columns(), scratch);
-            Matrix leading = y.rowBlock(0, checked(rank));
-            leading.copyFrom(left().adjoint().times(b, scratch).rowBlock(0, rank));
-            if (rank == middle.columns()) {
-                divide(Triangle.UPPER, middle, leading);
-            } else {
-                // With Tₖ* = ZR, the solution of least norm is Z·R⁻*·U*B.
-                Matrix factored = upperRows(rank, scratch).adjoint().toDense(scratch);
-                Reflectors z = Lapack.qrInPlace(factored, scratch);
-                divide(Triangle.LOWER, factored.rowBlock(0, rank).adjoint(), leading);
-                z.applyInPlace(y);
-            }
-            return right().times(y, arena);
-        }
-    }
-
-    private void divide(Triangle triangle, Matrix t, Matrix b) {
-        boolean singular = false;
-        for (int j = 0; j < t.rows(); j++) {
-            singular |= Dense.magnitude(t, j, j) == 0;
-        }
-        if (!singular) {
-            Blas.solveTriangularInPlace(triangle, t, b);
-        }
-        if (singular || !Double.isFinite(b.frobeniusNorm())) {
-            throw new NumericalException(
-                    "the solution at rank " + t.rows() + " is not finite; the numerical rank is " + rank());
-        }
-    }
-
-    /** The adjoint of TₖV*. */
-    private Matrix rowSpace(int rank, Arena arena) {
-        try (Scratch scratch = Scratch.open()) {
-            return right().times(upperRows(rank, scratch).adjoint(), arena);
-        }
-    }
-
-    final TrailingError remainder() {
-        return remainder;
-    }
-
-    final Matrix upperRows(int count, Arena arena) {
-        return Dense.upperTriangle(middle.rowBlock(0, count), arena);
-    }
-
-    private int checked(int rank) {
-        return Checks.between("rank", rank, 0, steps());
-    }
-
-    private double[] errors() {
-        double[] known = errors;
-        if (known == null) {
-            known = remainder.errorsOf(middle);
-            errors = known;
-        }
-        return known;
+        return factors.solve(b, rank, arena);
     }
 
     /** The shape, the steps and the error. */
     @Override
     public final String toString() {
-        return getClass().getSimpleName() + " of " + rows + "x" + columns + " " + type() + " in " + steps()
+        return getClass().getSimpleName() + " of " + rows() + "x" + columns() + " " + type() + " in " + steps()
                 + " steps, relative error " + (float) relativeError();
     }
 }

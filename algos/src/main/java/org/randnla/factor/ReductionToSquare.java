@@ -8,7 +8,7 @@ import org.randnla.internal.lapack.Lapack;
 import org.randnla.internal.lapack.Reflectors;
 import org.randnla.internal.matrix.Dense;
 
-/** The reduction of an oblong matrix to a square upper triangle R: A = QR if it is tall, and A = RZ* if it is wide. */
+/** The reduction of a rectangular matrix to a square upper triangle R: A = QR if it is tall, and A = RZ* if it is wide. */
 final class ReductionToSquare {
     private final Matrix triangle;
     private final Reflectors reflectors;
@@ -24,17 +24,18 @@ final class ReductionToSquare {
     }
 
     /** Factors A completely, by a method for square matrices that forms the factors which are wanted. */
-    static Utv around(Matrix a, boolean wantsU, boolean wantsV, BiFunction<Matrix, Arena, Utv> method, Arena arena) {
+    static UtvFactors factorThrough(
+            Matrix a, boolean wantsU, boolean wantsV, BiFunction<Matrix, Arena, UtvFactors> method, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            ReductionToSquare squaring = new ReductionToSquare(a, scratch);
-            Utv inner = method.apply(squaring.triangle, scratch);
-            Matrix u = !wantsU ? null : squaring.wide ? inner.u().toDense(arena) : squaring.expand(inner.u(), arena);
+            ReductionToSquare reduction = new ReductionToSquare(a, scratch);
+            UtvFactors inner = method.apply(reduction.triangle, scratch);
+            Matrix u = !wantsU ? null : reduction.wide ? inner.u().toDense(arena) : reduction.expand(inner.u(), arena);
             Matrix v = !wantsV
                     ? null
-                    : squaring.wide
-                            ? squaring.expand(inner.v(), arena)
+                    : reduction.wide
+                            ? reduction.expand(inner.v(), arena)
                             : inner.v().toDense(arena);
-            return new Utv(a.rows(), a.columns(), u, inner.t().toDense(arena), v, inner.remainder());
+            return new UtvFactors(a.rows(), a.columns(), u, inner.t().toDense(arena), v, inner.trailingError());
         }
     }
 

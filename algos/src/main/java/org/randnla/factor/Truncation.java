@@ -6,24 +6,29 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.support.operator.Product;
 
-/** A rank-k approximation A ≈ QB cut from a factorization, which is also the operator QB. */
+/**
+ * A rank-k approximation A ≈ QB from {@link RankRevealing#truncate}, which is also the m×n operator QB. It lives in the
+ * arena of that call. The accessors return the factors themselves, not copies.
+ */
 public final class Truncation implements LinearOperator {
     private final Matrix basis;
     private final Matrix coefficients;
+    private final Product product;
     private final double relativeError;
 
     Truncation(Matrix basis, Matrix coefficients, double relativeError) {
         this.basis = basis;
         this.coefficients = coefficients;
+        this.product = new Product(List.of(basis, coefficients));
         this.relativeError = relativeError;
     }
 
-    /** Q: m×k, with orthonormal columns. */
+    /** Q: m×k and column-major, with orthonormal columns. */
     public Matrix basis() {
         return basis;
     }
 
-    /** B = Q*A: k×n, with its columns in the order of A's. */
+    /** B = Q*A: k×n, with its columns in the order of A's. It is the adjoint view of a column-major matrix. */
     public Matrix coefficients() {
         return coefficients;
     }
@@ -33,7 +38,7 @@ public final class Truncation implements LinearOperator {
         return basis.columns();
     }
 
-    /** ‖A − QB‖/‖A‖ in the Frobenius norm, exact up to rounding. */
+    /** ‖A − QB‖/‖A‖ in the Frobenius norm, exact up to rounding errors. */
     public double relativeError() {
         return relativeError;
     }
@@ -55,11 +60,11 @@ public final class Truncation implements LinearOperator {
 
     @Override
     public void apply(Matrix x, Matrix y) {
-        new Product(List.of(basis, coefficients)).apply(x, y);
+        product.apply(x, y);
     }
 
     @Override
     public void applyAdjoint(Matrix x, Matrix y) {
-        new Product(List.of(basis, coefficients)).applyAdjoint(x, y);
+        product.applyAdjoint(x, y);
     }
 }

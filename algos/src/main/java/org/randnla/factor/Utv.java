@@ -1,55 +1,40 @@
 package org.randnla.factor;
 
-import org.jspecify.annotations.Nullable;
-import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 
 /**
- * A factorization A = UTV* in k = {@link #steps} steps, whose T has close estimates of the singular values on its
- * diagonal. All three factors are column-major. A method that needs a factor that was not asked for throws {@link
- * IllegalStateException}.
+ * A factorization A = UTV* of an m×n matrix in k = {@link #steps} steps, whose T has estimates of the singular values
+ * on its diagonal. All three factors are column-major. The accessors return the factors themselves, not copies, so
+ * writing to one changes what the other methods return.
  */
 public final class Utv extends RankRevealing {
-    private final @Nullable Matrix u;
-    private final Matrix t;
-    private final @Nullable Matrix v;
+    private final UtvFactors factors;
 
-    Utv(int rows, int columns, @Nullable Matrix u, Matrix t, @Nullable Matrix v, TrailingError remainder) {
-        super(rows, columns, t, remainder);
-        this.u = u;
-        this.t = t;
-        this.v = v;
+    Utv(UtvFactors factors) {
+        super(factors);
+        this.factors = factors;
     }
 
-    /** U: m×k, with orthonormal columns. */
+    /**
+     * U: m×k, with orthonormal columns.
+     *
+     * @throws IllegalStateException after {@link RandomizedUtv#withoutU}
+     */
     public Matrix u() {
-        return present(u, "U");
+        return factors.u();
     }
 
-    /** T: k×k and upper triangular. */
+    /** T: k×k and upper triangular, with zeros stored below the diagonal. */
     public Matrix t() {
-        return t;
+        return factors.t();
     }
 
-    /** V, not its adjoint: n×k, with orthonormal columns. */
+    /**
+     * V, not its adjoint: n×k, with orthonormal columns.
+     *
+     * @throws IllegalStateException after {@link RandomizedUtv#withoutV}
+     */
     public Matrix v() {
-        return present(v, "V");
-    }
-
-    private static Matrix present(@Nullable Matrix factor, String name) {
-        if (factor == null) {
-            throw new IllegalStateException(name + " was not computed, since the settings had without" + name + "()");
-        }
-        return factor;
-    }
-
-    @Override
-    LinearOperator left() {
-        return u();
-    }
-
-    @Override
-    LinearOperator right() {
-        return v();
+        return factors.v();
     }
 }

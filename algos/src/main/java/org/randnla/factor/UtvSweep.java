@@ -10,6 +10,8 @@ import org.randnla.internal.lapack.Reflectors;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.qr.Blocking;
+import org.randnla.support.qr.EarlyStop;
 
 /**
  * The blocked steps of randUTV (§16.7), which drive a copy of A to upper trapezoidal form.
@@ -18,13 +20,13 @@ import org.randnla.support.basis.Orthonormalizer;
  * and multiplied out at the end, from the last block to the first, which saves a third of the flops of accumulating.
  */
 final class UtvSweep {
-    /** One side's reflectors, whose vectors lie in {@code home}, and its rotations side by side. */
-    private record Side(Reflectors reflectors, Matrix rotations, Arena home) {
-        Side(Matrix vectors, Arena home, int block, Arena arena) {
+    /** U or V before it is formed: its reflectors, whose vectors lie in {@code vectorArena}, and its rotations side by side. */
+    private record ImplicitFactor(Reflectors reflectors, Matrix rotations, Arena vectorArena) {
+        ImplicitFactor(Matrix vectors, Arena vectorArena, int block, Arena arena) {
             this(
                     new Reflectors(vectors, Matrix.zeros(vectors.type(), block, vectors.columns(), arena)),
                     Matrix.zeros(vectors.type(), block, vectors.columns(), arena),
-                    home);
+                    vectorArena);
         }
 
         /** Factors the panel of vectors that starts on the diagonal at {@code first}. */
@@ -42,47 +44,50 @@ final class UtvSweep {
     }
 
     private final Matrix t;
+    private final EarlyStop stop;
     private final int block;
     private final int oversampling;
     private final int powerSteps;
-    private final Side left;
-    private final Side right;
+    private final ImplicitFactor left;
+    private final ImplicitFactor right;
     private final Matrix rowSample;
     private final Matrix columnSample;
     private int done;
 
-    /** The copy of A goes to {@code leftHome}, and the right reflectors to {@code rightHome}. */
+    /** The copy of A goes to {@code leftArena}, and the right reflectors to {@code rightArena}. */
     UtvSweep(
             Matrix a,
-            Extent extent,
+            EarlyStop stop,
             Blocking blocking,
             int powerSteps,
-            Arena leftHome,
-            Arena rightHome,
+            Arena leftArena,
+            Arena rightArena,
             Scratch scratch) {
-        int steps = extent.mostSteps(a);
-        this.t = a.toDense(leftHome);
-        this.block = Math.clamp(steps, 1, blocking.sizeFor(a, extent));
+        int steps = stop.maxSteps(a);
+        this.stop = stop;
+        this.t = a.toDense(leftArena);
+        this.block = Math.clamp(steps, 1, blocking.sizeFor(a, stop.target()));
         this.oversampling = Math.min(blocking.oversampling(), Math.min(a.rows(), a.columns()));
         this.powerSteps = powerSteps;
-        this.left = new Side(t.columnBlock(0, steps), leftHome, block, scratch);
-        this.right = new Side(Matrix.zeros(a.type(), a.columns(), steps, rightHome), rightHome, block, scratch);
+        this.left = new ImplicitFactor(t.columnBlock(0, steps), leftArena, block, scratch);
+        this.right =
+                new ImplicitFactor(Matrix.zeros(a.type(), a.columns(), steps, rightArena), rightArena, block, scratch);
         this.rowSample = Matrix.zeros(a.type(), a.columns(), block + this.oversampling, scratch);
         this.columnSample = Matrix.zeros(a.type(), a.rows(), block + this.oversampling, scratch);
     }
 
-    /** Takes steps as far as the extent asks. */
-    Extent.Cut run(Extent extent, double norm, RunContext context) {
-        int steps = extent.mostSteps(t);
-        while (done < steps && !extent.isMet(t, done, norm)) {
-            context.advance(Extent.share(t, done, steps));
+    /** Takes steps until the rank or the tolerance is reached. */
+    EarlyStop.Kept run(RunContext context) {
+        int steps = stop.maxSteps(t);
+        while (stop.continues(t, done)) {
+            context.advance(stop.progress(t, done));
             step(Math.min(block, steps - done), context.forStep(done));
         }
-        return extent.cut(t, done, norm);
+        return stop.keep(t, done);
     }
 
     private void step(int width, RunContext context) {
-        Matrix trailing = Extent.trailing(t, done);
+        Matrix trailing = EarlyStop.trailing(t, done);
         if (width < trailing.columns()) {
             findDominantRowSpace(trailing, context, right.panel(done, width));
             right.reflect(done, width).applyOnTheRightInPlace(t.columnBlock(done, trailing.columns()));
@@ -152,17 +157,17 @@ final class UtvSweep {
         return form(right, k, arena);
     }
 
-    /** Fresh memory costs as much as a block step, so reflectors that lie in the result's arena become the factor. */
-    private Matrix form(Side side, int k, Arena arena) {
-        Matrix vectors = side.reflectors().v();
-        boolean inPlace = k == vectors.columns() && side.home().equals(arena);
+    /** Touching new memory costs as much as a block step, so reflectors in the result's arena are overwritten with the factor. */
+    private Matrix form(ImplicitFactor implicit, int k, Arena arena) {
+        Matrix vectors = implicit.reflectors().v();
+        boolean inPlace = k == vectors.columns() && implicit.vectorArena().equals(arena);
         Matrix factor = inPlace ? vectors : Matrix.zeros(t.type(), vectors.rows(), k, arena);
-        side.reflectors()
+        implicit.reflectors()
                 .leading(done)
                 .form(
                         factor,
-                        (corner, j) ->
-                                corner.copyFrom(side.rotation(j, corner.rows()).columnBlock(0, corner.columns())));
+                        (corner, j) -> corner.copyFrom(
+                                implicit.rotation(j, corner.rows()).columnBlock(0, corner.columns())));
         return factor;
     }
 

@@ -32,7 +32,7 @@ public final class InvertedTriangle {
      * The root mean square of the singular values of DR⁻¹: 1 for orthogonal columns of any lengths, and not finite for
      * dependent ones.
      */
-    public double amplification() {
+    public double scaledCondition() {
         return invertible ? weighted.frobeniusNorm() / Math.sqrt(r.columns()) : Double.POSITIVE_INFINITY;
     }
 

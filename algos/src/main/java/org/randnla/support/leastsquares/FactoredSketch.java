@@ -6,8 +6,6 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
-import org.randnla.factor.PivotedQr;
-import org.randnla.factor.Qr;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
@@ -17,6 +15,8 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
+import org.randnla.support.qr.QrDriver;
+import org.randnla.support.qr.QrFactors;
 
 /**
  * The factorization [ST; δI]·D⁻¹Π = QR, where D scales the columns to length 1 and Π pivots. The embedding S may be
@@ -28,7 +28,7 @@ public final class FactoredSketch {
 
     private final int rows;
     private final @Nullable Reflectors outer;
-    private final Qr inner;
+    private final QrFactors inner;
     private final double[] lengths;
 
     /** {@code fill} overwrites a matrix of so many rows and columns with ST, and {@code damping} is δ. */
@@ -56,10 +56,10 @@ public final class FactoredSketch {
         Matrix square = outer == null ? sketch : Dense.upperTriangle(sketch, arena);
         lengths = lengthsOf(square);
         Columns.scale(Columns.reciprocals(lengths), square);
-        inner = PivotedQr.complete()
-                .seed(context.forStep(0).seed())
-                .progress(context.within(0.7, 1).listener())
-                .computeInPlace(square, arena);
+        inner = QrDriver.complete(RunContext.DEFAULT
+                        .withSeed(context.forStep(0).seed())
+                        .withListener(context.within(0.7, 1).listener()))
+                .factorInPlace(square, arena);
     }
 
     /** The rows of δI, which are left out if there is no ridge. */
@@ -82,7 +82,7 @@ public final class FactoredSketch {
     }
 
     /** The factorization that holds R and Π. */
-    public Qr pivoted() {
+    public QrFactors pivoted() {
         return inner;
     }
 

@@ -4,7 +4,6 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.randnla.Blas;
 import org.randnla.Matrix;
-import org.randnla.factor.PivotedQr;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.lapack.DenseSvd;
@@ -15,6 +14,7 @@ import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
 import org.randnla.support.error.ErrorEstimate;
 import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.qr.QrDriver;
 
 /** The approximation QCP* of §15.1, with C = (ΦQ)⁺·Z·(P*Ψ*)⁺, and its truncations. */
 public final class Reconstruction {
@@ -37,9 +37,9 @@ public final class Reconstruction {
             Matrix z = sketches.core().toDense(small);
             double unit = Columns.balancing(z.frobeniusNorm());
             Blas.scale(unit, z);
-            Matrix half = PivotedQr.complete().compute(phiQ, small).solve(z, small);
-            Matrix c = PivotedQr.complete()
-                    .compute(maps.psi.times(j -> j, p, small), small)
+            QrDriver qr = QrDriver.complete(RunContext.DEFAULT);
+            Matrix half = qr.factor(phiQ, small).solve(z, small);
+            Matrix c = qr.factor(maps.psi.times(j -> j, p, small), small)
                     .solve(half.adjoint(), small)
                     .adjoint();
             core = DenseSvd.of(c, scratch);

@@ -1,34 +1,27 @@
-package org.randnla.factor;
+package org.randnla.support.qr;
 
+import java.util.Arrays;
 import org.randnla.Matrix;
 import org.randnla.support.error.TruncationError;
 
 /**
- * What a factorization has left out.
+ * The error of a factorization that stopped early, which is the norm of its trailing matrix.
  *
  * @param norm the Frobenius norm of A
  * @param relative the Frobenius norm of the part that is not factored, over that of A
  */
-record TrailingError(double norm, double relative) {
+public record TrailingError(double norm, double relative) {
     static TrailingError of(double norm, Matrix trailing) {
         return new TrailingError(norm, norm == 0 ? 0 : trailing.frobeniusNorm() / norm);
     }
 
-    /**
-     * The relative error of keeping 0, 1, 2, … rows of an upper trapezoid. Squares are summed from the end and never
-     * subtracted, so small errors are as exact as large ones.
-     */
+    /** The relative error of keeping 0, 1, 2, … rows of an upper trapezoid. Entries below the diagonal are ignored. */
     double[] errorsOf(Matrix t) {
-        double[] errors = new double[t.rows() + 1];
+        double[] squares = new double[t.rows()];
         for (int j = 0; j < t.columns() && norm > 0; j++) {
-            addSquares(t, j, errors);
+            addSquares(t, j, squares);
         }
-        double sum = relative * relative;
-        for (int k = t.rows(); k >= 0; k--) {
-            sum += errors[k];
-            errors[k] = Math.sqrt(sum);
-        }
-        return errors;
+        return TruncationError.tailNorms(Arrays.stream(squares).map(Math::sqrt).toArray(), relative);
     }
 
     private void addSquares(Matrix t, int column, double[] squares) {
@@ -39,6 +32,7 @@ record TrailingError(double norm, double relative) {
         }
     }
 
+    /** The least rank whose error is within the tolerance, or else the largest. */
     static int leastRank(double[] errors, double tolerance) {
         return Math.min(TruncationError.firstWithin(errors, tolerance), errors.length - 1);
     }

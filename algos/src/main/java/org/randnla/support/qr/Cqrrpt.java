@@ -1,4 +1,4 @@
-package org.randnla.factor;
+package org.randnla.support.qr;
 
 import static org.randnla.Triangle.UPPER;
 
@@ -25,40 +25,42 @@ final class Cqrrpt {
     /** A sketch of 2n rows leaves a condition number near 6. */
     static final int SKETCH_RATIO = 2;
 
-    /** Cholesky QR loses orthogonality as the square of this measure of conditioning. A good sketch leaves 1.4. */
-    private static final double SAFE_AMPLIFICATION = 3;
+    /** Cholesky QR loses orthogonality as the square of {@link InvertedTriangle#scaledCondition}. A good sketch leaves 1.4. */
+    private static final double SAFE_CONDITION = 3;
 
     /** If the sketch shrank some direction by more than this, its pivots may hide the rank. */
     private static final double SAFE_DISTORTION = 8;
 
-    /** At or below this, as the sketch sees it, A needs no preconditioner and a third of the flops are saved. */
-    private static final double MILD_AMPLIFICATION = 1.8;
+    /** If the scaled condition number of the sketch is at most this, A needs no preconditioner, and a third of the flops are saved. */
+    private static final double MILD_CONDITION = 1.8;
 
     /** Column norms within this power of two of 1 can be squared in single precision. */
     private static final int SAFE_EXPONENT = 40;
 
-    private static final int SLAB_ROWS = 256;
+    private static final int COPY_ROWS = 256;
 
     private Cqrrpt() {}
 
     /** Factors a finite A with at least 2n rows in {@code q}, which has its shape, or leaves garbage there. */
-    static Optional<Qr> tryFactor(Matrix a, double norm, Extent extent, RunContext context, Matrix q, Arena arena) {
+    static Optional<QrFactors> tryFactor(Matrix a, EarlyStop stop, RunContext context, Matrix q, Arena arena) {
         int n = a.columns();
         try (Scratch scratch = Scratch.open()) {
             Matrix sketch = Matrix.zeros(a.type(), SKETCH_RATIO * n, n, scratch);
             context.preferring(EmbeddingKind.sparseSign(4)).sample(a.adjoint(), sketch.adjoint());
-            Qr ofSketch = PivotedQr.complete().seed(context.forStep(0).seed()).computeInPlace(sketch, scratch);
+            QrFactors ofSketch = QrDriver.complete(
+                            RunContext.DEFAULT.withSeed(context.forStep(0).seed()))
+                    .factorInPlace(sketch, scratch);
             int[] pivots = ofSketch.pivots();
             Matrix preconditioner = ofSketch.formR(scratch);
             InvertedTriangle first = new InvertedTriangle(preconditioner, scratch);
-            double conditioning = first.amplification();
+            double conditioning = first.scaledCondition();
             if (!(conditioning * a.type().epsilon() * Math.sqrt(n) < 0.1)) {
                 return Optional.empty();
             }
 
             context.advance(0.1);
             copyColumns(a, pivots, q);
-            boolean precondition = conditioning > MILD_AMPLIFICATION || !isModerate(ofSketch.diagonal());
+            boolean precondition = conditioning > MILD_CONDITION || !canBeSquared(ofSketch.diagonal());
             if (precondition) {
                 first.divide(q);
             }
@@ -70,7 +72,7 @@ final class Cqrrpt {
                 return Optional.empty();
             }
             InvertedTriangle second = new InvertedTriangle(cholesky, scratch);
-            if (!(second.amplification() <= SAFE_AMPLIFICATION) || (precondition && isDistorted(cholesky))) {
+            if (!(second.scaledCondition() <= SAFE_CONDITION) || (precondition && isDistorted(cholesky))) {
                 return Optional.empty();
             }
 
@@ -81,13 +83,13 @@ final class Cqrrpt {
             if (precondition) {
                 Blas.multiplyTriangularInPlace(UPPER, cholesky, r);
             }
-            return Optional.of(Qr.explicit(q, r, pivots, extent.cut(r, n, norm), PivotedQr.Method.CQRRPT));
+            return Optional.of(QrFactors.explicit(q, r, pivots, stop.keep(r, n), QrMethod.CQRRPT));
         }
     }
 
-    /** Sets Q to A[:, pivots]. A row-major A goes in slabs, whose cache lines then serve several columns. */
+    /** Sets Q to A[:, pivots]. A row-major A is copied in blocks of rows, whose cache lines then serve several columns. */
     private static void copyColumns(Matrix a, int[] pivots, Matrix q) {
-        int height = a.order() == Order.COLUMN_MAJOR ? a.rows() : SLAB_ROWS;
+        int height = a.order() == Order.COLUMN_MAJOR ? a.rows() : COPY_ROWS;
         for (long first = 0; first < a.rows(); first += height) {
             int rows = (int) Math.min(height, a.rows() - first);
             for (int j = 0; j < pivots.length; j++) {
@@ -100,7 +102,7 @@ final class Cqrrpt {
         return IntStream.range(0, cholesky.rows()).anyMatch(j -> cholesky.getReal(j, j) > SAFE_DISTORTION);
     }
 
-    private static boolean isModerate(double[] diagonal) {
+    private static boolean canBeSquared(double[] diagonal) {
         for (double size : diagonal) {
             if (Math.abs(Math.getExponent(size)) > SAFE_EXPONENT) {
                 return false;

@@ -1,4 +1,4 @@
-package org.randnla.factor;
+package org.randnla.support.qr;
 
 import static org.randnla.Triangle.LOWER;
 import static org.randnla.Triangle.UPPER;
@@ -19,25 +19,30 @@ import org.randnla.support.RunContext;
 /**
  * Householder QR with randomized pivoting (§16.6), in place.
  *
- * <p>For each block, LU with partial pivoting on a sketch ΩA nominates b + p columns, as in Melnichenko and others'
- * BQRRP (arXiv:2507.00976). Classical pivoting among those columns themselves then picks and orders b. The large matrix
+ * <p>For each block, LU with partial pivoting on a sketch ΩA selects b + p candidate columns, as in Melnichenko and others'
+ * BQRRP (arXiv:2507.00976). Classical pivoting among the candidates then picks and orders b. The large matrix
  * is touched only by blocked reflectors, and the sketch is drawn once and downdated.
  */
 final class Hqrrp {
-    /** A column of ΩQ has a norm near 1. One that comes out above this is the quotient of two rounding errors. */
+    /**
+     * A column of ΩQ has a norm near 1. One that comes out above this is a quotient of rounding errors, and is dropped.
+     */
     private static final double IMPLAUSIBLE_NORM = 8;
 
     /**
-     * Where the sketch's pivots fall by more than this within a block, each one counts, and the slower {@code geqp3}
-     * nominates. The range of the type lets few blocks fall so far.
+     * Where the LU pivots of the sketch fall by more than this factor within a block, their order matters, and the
+     * slower {@code geqp3} selects the candidates. The exponent range of the type lets few blocks fall so far.
      */
-    private static final double STEEP = 100;
+    private static final double STEEP_DECAY = 100;
 
-    /** Pivots from a Gram matrix are trusted while their squares keep this many roundings of their column's. */
+    /**
+     * A pivot from a Gram matrix is trusted while its square exceeds this multiple of ε times its column's squared
+     * norm.
+     */
     private static final double GRAM_MARGIN = 1e3;
 
     /** A square below this might have underflowed in single precision. */
-    private static final double LEAST_SQUARE = 1e-30;
+    private static final double MIN_SAFE_SQUARE = 1e-30;
 
     private final Matrix a;
     private final int[] pivots;
@@ -45,21 +50,20 @@ final class Hqrrp {
     /** The adjoint of the sketch: row j belongs to column j of the trailing matrix. */
     private final Matrix sketch;
 
-    private final Matrix spare;
+    private final Matrix workspace;
 
     private Hqrrp(Matrix a, int samples, Scratch scratch) {
         this.a = a;
         this.pivots = Selection.range(0, a.columns());
         this.sketch = Matrix.zeros(a.type(), a.columns(), samples, scratch);
-        this.spare = Matrix.zeros(a.type(), a.columns(), samples, scratch);
+        this.workspace = Matrix.zeros(a.type(), a.columns(), samples, scratch);
     }
 
-    /** Factors a finite, column-major A whose Frobenius norm is {@code norm}. */
-    static Qr factorInPlace(
-            Matrix a, double norm, Extent extent, int blockSize, int oversampling, RunContext context, Arena arena) {
-        int steps = extent.mostSteps(a);
-        int block = Math.clamp(steps, 1, blockSize);
-        int candidates = (int) Math.min((long) block + oversampling, a.columns());
+    /** Factors a finite, column-major A. */
+    static QrFactors factorInPlace(Matrix a, EarlyStop stop, Blocking blocking, RunContext context, Arena arena) {
+        int steps = stop.maxSteps(a);
+        int block = Math.clamp(steps, 1, blocking.sizeFor(a, stop.target()));
+        int candidates = (int) Math.min((long) block + blocking.oversampling(), a.columns());
         Matrix t = Matrix.zeros(a.type(), block, steps, arena);
         try (Scratch scratch = Scratch.open()) {
             Hqrrp qr = new Hqrrp(a, candidates, scratch);
@@ -67,22 +71,22 @@ final class Hqrrp {
                 context.sample(a.adjoint(), qr.sketch);
             }
             int done = 0;
-            while (done < steps && !extent.isMet(a, done, norm)) {
-                context.advance(Extent.share(a, done, steps));
+            while (stop.continues(a, done)) {
+                context.advance(stop.progress(a, done));
                 int width = Math.min(block, steps - done);
                 qr.step(done, width, t.block(0, done, width, width));
                 done += width;
             }
             Reflectors q = new Reflectors(a.columnBlock(0, steps), t);
-            return Qr.packed(a, new Pivoting.Factors(q, qr.pivots), extent.cut(a, done, norm), PivotedQr.Method.HQRRP);
+            return QrFactors.packed(a, new Pivoting.Factors(q, qr.pivots), stop.keep(a, done), QrMethod.HQRRP);
         }
     }
 
     private void step(int done, int width, Matrix t) {
-        Matrix trailing = Extent.trailing(a, done);
+        Matrix trailing = EarlyStop.trailing(a, done);
         int candidates = Math.min(sketch.columns(), trailing.columns());
         if (candidates < trailing.columns()) {
-            nominate(done);
+            selectCandidates(done);
         }
         moveToFront(done, classicalOrder(trailing.columnBlock(0, candidates), width), width, candidates);
 
@@ -93,13 +97,14 @@ final class Hqrrp {
         }
     }
 
-    private void nominate(int done) {
-        Matrix copy = spare.rowBlock(done, a.columns() - done);
+    /** Moves the columns that the sketch selects to the front of the trailing matrix. */
+    private void selectCandidates(int done) {
+        Matrix copy = workspace.rowBlock(done, a.columns() - done);
         copy.copyFrom(sketch.rowBlock(done, copy.rows()));
         int[] swaps = Pivoting.luInPlace(copy);
         int last = swaps.length - 1;
-        if (Dense.magnitude(copy, 0, 0) > STEEP * Dense.magnitude(copy, last, last)) {
-            Matrix wide = Matrix.wrap(spare.segment(), a.type(), copy.columns(), copy.rows(), Order.COLUMN_MAJOR);
+        if (Dense.magnitude(copy, 0, 0) > STEEP_DECAY * Dense.magnitude(copy, last, last)) {
+            Matrix wide = Matrix.wrap(workspace.segment(), a.type(), copy.columns(), copy.rows(), Order.COLUMN_MAJOR);
             wide.copyFrom(sketch.rowBlock(done, copy.rows()).adjoint());
             try (Scratch scratch = Scratch.open()) {
                 moveToFront(done, Pivoting.qrInPlace(wide, scratch).pivots, swaps.length, copy.rows());
@@ -111,7 +116,10 @@ final class Hqrrp {
         }
     }
 
-    /** The first pivots that {@code geqp3} would choose in a panel: from its Gram matrix, where that has the digits. */
+    /**
+     * The first pivots that {@code geqp3} would choose in a panel: by pivoted Cholesky of its Gram matrix, where that
+     * is accurate enough.
+     */
     private static int[] classicalOrder(Matrix panel, int count) {
         try (Scratch scratch = Scratch.open()) {
             Matrix gram = Matrix.zeros(panel.type(), panel.columns(), panel.columns(), scratch);
@@ -125,7 +133,7 @@ final class Hqrrp {
                 if (order.length >= count
                         && IntStream.range(0, count)
                                 .allMatch(j -> Math.pow(gram.getReal(j, j), 2)
-                                        > Math.max(LEAST_SQUARE, margin * squares[order[j]]))) {
+                                        > Math.max(MIN_SAFE_SQUARE, margin * squares[order[j]]))) {
                     return order;
                 }
             }
@@ -136,13 +144,13 @@ final class Hqrrp {
     }
 
     private void moveToFront(int done, int[] order, int count, int candidates) {
-        int[] occupant = Selection.range(0, candidates);
-        int[] place = occupant.clone();
+        int[] columnAt = Selection.range(0, candidates);
+        int[] positionOf = columnAt.clone();
         for (int i = 0; i < count; i++) {
-            int from = place[order[i]];
+            int from = positionOf[order[i]];
             swap(done + i, done + from);
-            occupant[from] = occupant[i];
-            place[occupant[from]] = from;
+            columnAt[from] = columnAt[i];
+            positionOf[columnAt[from]] = from;
         }
     }
 
@@ -156,23 +164,24 @@ final class Hqrrp {
 
     /** With Y = ΩA, the new block has ΩQ₁ = Y₁R₁₁⁻¹, and Y₂ − ΩQ₁R₁₂ is a sketch of the trailing matrix. */
     private void downdate(int done, Matrix r11, Matrix r12) {
-        int usable = 0;
-        while (usable < r11.rows() && Dense.magnitude(r11, usable, usable) > 0) {
-            usable++;
+        int nonzeroPivots = 0;
+        while (nonzeroPivots < r11.rows() && Dense.magnitude(r11, nonzeroPivots, nonzeroPivots) > 0) {
+            nonzeroPivots++;
         }
-        Matrix directions = sketch.rowBlock(done, usable);
-        Blas.solveTriangularInPlace(LOWER, r11.block(0, 0, usable, usable).adjoint(), directions);
-        if (!(directions.frobeniusNorm() <= IMPLAUSIBLE_NORM * Math.sqrt(usable))) {
-            for (int i = 0; i < usable; i++) {
-                if (!(directions.rowBlock(i, 1).frobeniusNorm() <= IMPLAUSIBLE_NORM)) {
-                    directions.rowBlock(i, 1).clear();
+        Matrix sketchOfQ = sketch.rowBlock(done, nonzeroPivots);
+        Blas.solveTriangularInPlace(
+                LOWER, r11.block(0, 0, nonzeroPivots, nonzeroPivots).adjoint(), sketchOfQ);
+        if (!(sketchOfQ.frobeniusNorm() <= IMPLAUSIBLE_NORM * Math.sqrt(nonzeroPivots))) {
+            for (int i = 0; i < nonzeroPivots; i++) {
+                if (!(sketchOfQ.rowBlock(i, 1).frobeniusNorm() <= IMPLAUSIBLE_NORM)) {
+                    sketchOfQ.rowBlock(i, 1).clear();
                 }
             }
         }
         Blas.gemm(
                 -1,
-                r12.rowBlock(0, usable).adjoint(),
-                directions,
+                r12.rowBlock(0, nonzeroPivots).adjoint(),
+                sketchOfQ,
                 1,
                 sketch.rowBlock(done + r11.rows(), r12.columns()));
     }
