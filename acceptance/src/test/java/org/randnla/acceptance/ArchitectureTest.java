@@ -61,6 +61,9 @@ class ArchitectureTest {
         List<String> order = Layer.all().stream().map(Layer::name).toList();
         assertEquals(
                 order.stream().sorted(Comparator.comparingInt(Layer::tierOf)).toList(), order);
+        assertEquals(
+                List.of(0, 1, 2, 3, 4),
+                order.stream().map(Layer::tierOf).distinct().toList());
     }
 
     /** Each dependence between two packages: group 1 uses group 2. */

@@ -13,8 +13,9 @@ import org.randnla.support.RunContext;
 import org.randnla.support.qr.TrailingError;
 
 /**
- * powerURV (§16.3): a complete factorization A = URV* from products and unpivoted QR alone, with V = qr((A*A)^q Ω) for a
- * square Gaussian Ω. With no power step it is the randomized URV of §16.4, whose V is a random unitary matrix if A is square.
+ * powerURV (§16.3): a complete factorization A = URV* from products and unpivoted QR alone, with V = qr((A*A)^q Ω) for
+ * a square Gaussian Ω. With no power step it is the randomized URV of §16.4, whose V is a random unitary matrix if A is
+ * square.
  *
  * <p>{@link RandomizedUtv} is as accurate in fewer flops. Settings are immutable and thread-safe; each method returns a
  * new object.

@@ -8,7 +8,9 @@ import org.randnla.internal.lapack.Lapack;
 import org.randnla.internal.lapack.Reflectors;
 import org.randnla.internal.matrix.Dense;
 
-/** The reduction of a rectangular matrix to a square upper triangle R: A = QR if it is tall, and A = RZ* if it is wide. */
+/**
+ * The reduction of a rectangular matrix to a square upper triangle R: A = QR if it is tall, and A = RZ* if it is wide.
+ */
 final class ReductionToSquare {
     private final Matrix triangle;
     private final Reflectors reflectors;

@@ -20,7 +20,10 @@ import org.randnla.support.qr.EarlyStop;
  * and multiplied out at the end, from the last block to the first, which saves a third of the flops of accumulating.
  */
 final class UtvSweep {
-    /** U or V before it is formed: its reflectors, whose vectors lie in {@code vectorArena}, and its rotations side by side. */
+    /**
+     * U or V before it is formed: its reflectors, whose vectors lie in {@code vectorArena}, and its rotations side by
+     * side.
+     */
     private record ImplicitFactor(Reflectors reflectors, Matrix rotations, Arena vectorArena) {
         ImplicitFactor(Matrix vectors, Arena vectorArena, int block, Arena arena) {
             this(
@@ -157,7 +160,10 @@ final class UtvSweep {
         return form(right, k, arena);
     }
 
-    /** Touching new memory costs as much as a block step, so reflectors in the result's arena are overwritten with the factor. */
+    /**
+     * Touching new memory costs as much as a block step, so reflectors in the result's arena are overwritten with the
+     * factor.
+     */
     private Matrix form(ImplicitFactor implicit, int k, Arena arena) {
         Matrix vectors = implicit.reflectors().v();
         boolean inPlace = k == vectors.columns() && implicit.vectorArena().equals(arena);

@@ -27,10 +27,10 @@ import org.randnla.support.operator.Operators;
  *
  * <p>An iteration is one product with all columns, and never with A*. The true residual decides when to stop. A
  * semidefinite system is solved if it has a solution. Extra memory is six blocks like B. Settings are immutable, and
- * thread-safe if the preconditioner is; each method returns a new object.
+ * thread-safe if the preconditioner is; each method returns a new object, or throws {@link IllegalArgumentException}
+ * for a value out of range.
  */
 public final class ConjugateGradient {
-
     /** A given operator, or else the rank of a Nyström preconditioner, or else neither. */
     private record Preconditioning(@Nullable LinearOperator given, int rank) {}
 
@@ -49,25 +49,32 @@ public final class ConjugateGradient {
         this.context = context;
     }
 
-    /** Iterates until ‖b − Ax‖ is at most this share of ‖b‖, in every column. */
+    /**
+     * Iterates until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static ConjugateGradient tolerance(double tolerance) {
         return new ConjugateGradient(
                 Checks.fraction("tolerance", tolerance), 0, 0, new Preconditioning(null, 0), RunContext.DEFAULT);
     }
 
-    /** Gives up after so many. The default is 10n + 100, and at most 100,000. */
+    /** The limit on the iterations, at least 1. The default is 10n + 100, but at most 100,000. */
     public ConjugateGradient maxIterations(int maxIterations) {
         return new ConjugateGradient(
                 tolerance, Checks.atLeast("maxIterations", maxIterations, 1), shift, preconditioning, context);
     }
 
-    /** The ridge μ. The default is 0. */
+    /** The shift μ, finite and not negative. The default is 0. */
     public ConjugateGradient shift(double shift) {
         return new ConjugateGradient(
                 tolerance, maxIterations, Checks.notNegative("shift", shift), preconditioning, context);
     }
 
-    /** A positive definite operator that is close to the inverse of A + μI. This cancels {@link #nystrom}. */
+    /**
+     * A Hermitian positive definite operator that is close to the inverse of A + μI, with A's shape and type. It is not
+     * copied, and is applied once in each iteration. The default is none. This cancels {@link #nystrom}.
+     */
     public ConjugateGradient preconditioner(LinearOperator inverse) {
         return new ConjugateGradient(
                 tolerance,
@@ -78,8 +85,10 @@ public final class ConjugateGradient {
     }
 
     /**
-     * Builds a Nyström preconditioner of this rank, or n if that is less, for each call. To keep one, see {@link
-     * Preconditioners#nystrom}. This cancels {@link #preconditioner}.
+     * Builds a Nyström preconditioner for each call. To keep one, see {@link Preconditioners#nystrom}. This cancels
+     * {@link #preconditioner}.
+     *
+     * @param rank at least 1, and best near the number of eigenvalues above μ; one above n counts as n
      */
     public ConjugateGradient nystrom(int rank) {
         return new ConjugateGradient(
@@ -91,24 +100,34 @@ public final class ConjugateGradient {
         return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, context.withSeed(seed));
     }
 
-    /** Reports after each iteration. */
+    /** Reports after each iteration, on the calling thread. By default nothing is reported. */
     public ConjugateGradient progress(ProgressListener listener) {
         return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, context.withListener(listener));
     }
 
     /**
-     * Solves from a start at zero, into {@code arena}.
+     * Solves from X = 0.
      *
+     * @param a n×n
+     * @param b n×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals for A + μI
      * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity
-     * @throws NotConvergedException with the best {@link Solution}, at the limit or if rounding stalls the iteration
-     * @throws NotPositiveDefiniteException likewise, if A or the preconditioner proves not to be so
+     * @throws NotConvergedException with the best {@link Solution}, at the limit or if rounding errors make the
+     *     residual stagnate
+     * @throws NotPositiveDefiniteException if A or the preconditioner proves not to be positive definite; with the best
+     *     {@link Solution}, unless it came from building the Nyström preconditioner
+     * @throws org.randnla.NumericalException if X overflows
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(LinearOperator a, Matrix b, Arena arena) {
         return run(a, b, null, arena);
     }
 
-    /** As {@link #solve(LinearOperator, Matrix, Arena)}, from a guess, which is left untouched. */
+    /**
+     * As {@link #solve(LinearOperator, Matrix, Arena)}, from a guess. The tolerance stays relative to ‖b‖.
+     *
+     * @param guess of the shape and type of B, and finite; it is not changed
+     */
     public Solution solve(LinearOperator a, Matrix b, Matrix guess, Arena arena) {
         Operators.checkBlock("guess", guess, a.type(), a.columns());
         Checks.between("the columns of guess", guess.columns(), b.columns(), b.columns());

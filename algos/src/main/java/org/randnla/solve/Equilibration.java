@@ -8,10 +8,10 @@ import org.randnla.internal.matrix.Dense;
 
 /** Scales the rows and then the columns of a square matrix by powers of two, where their norms differ widely. */
 final class Equilibration {
-    /** Norms within this ratio of each other, and this ratio of 1, are left alone. */
-    private static final double EVEN = 16;
+    /** Norms are left alone if they are within this ratio of each other, and within the next ratio of 1. */
+    private static final double MAX_SPREAD = 16;
 
-    private static final double MODERATE = 0x1p10;
+    private static final double MAX_MAGNITUDE = 0x1p10;
 
     private final double @Nullable [] rows;
     private final double @Nullable [] columns;
@@ -29,7 +29,7 @@ final class Equilibration {
     private static double @Nullable [] scaling(double[] norms) {
         double least = Arrays.stream(norms).min().orElse(1);
         double largest = Arrays.stream(norms).max().orElse(1);
-        return largest <= EVEN * least && largest <= MODERATE && least >= 1 / MODERATE
+        return largest <= MAX_SPREAD * least && largest <= MAX_MAGNITUDE && least >= 1 / MAX_MAGNITUDE
                 ? null
                 : Columns.balancing(norms);
     }

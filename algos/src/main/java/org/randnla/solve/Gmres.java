@@ -27,13 +27,14 @@ import org.randnla.support.operator.Operators;
  *
  * <p>An iteration is one product with all columns, and never with A*. The true residual decides when to stop. Extra
  * memory is two blocks like B for each step up to a restart. Settings are immutable, and thread-safe if the
- * preconditioner is; each method returns a new object.
+ * preconditioner is; each method returns a new object, or throws {@link IllegalArgumentException} for a value out of
+ * range.
  *
  * <p>The method is that of Saad and Schultz, SIAM J. Sci. Stat. Comput. 7 (1986).
  */
 public final class Gmres {
-    /** A cycle that leaves more of the residual than this has stalled, and the next would repeat it. */
-    private static final double STALLED = 0.999;
+    /** A cycle that leaves more than this fraction of the residual has stagnated, and the next would repeat it. */
+    private static final double STAGNATION = 0.999;
 
     private final double tolerance;
     private final int maxIterations;
@@ -54,37 +55,50 @@ public final class Gmres {
         this.context = context;
     }
 
-    /** Iterates until ‖b − Ax‖ is at most this share of ‖b‖, in every column. */
+    /**
+     * Iterates until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static Gmres tolerance(double tolerance) {
         return new Gmres(Checks.fraction("tolerance", tolerance), 0, 40, null, RunContext.DEFAULT);
     }
 
-    /** Gives up after so many. The default is 10n + 100, and at most 100,000. */
+    /**
+     * The limit on the iterations of all cycles together, at least 1. The default is 10n + 100, but at most 100,000.
+     */
     public Gmres maxIterations(int maxIterations) {
         return new Gmres(
                 tolerance, Checks.atLeast("maxIterations", maxIterations, 1), restart, preconditioner, context);
     }
 
-    /** Starts afresh after so many iterations. The default is 40. */
+    /** The iterations between restarts, at least 1. The default is 40. */
     public Gmres restart(int restart) {
         return new Gmres(tolerance, maxIterations, Checks.atLeast("restart", restart, 1), preconditioner, context);
     }
 
-    /** An operator that is close to the inverse of A. */
+    /**
+     * An operator that is close to the inverse of A, with its shape and type. It is not copied, and is applied once in
+     * each iteration. The default is none.
+     */
     public Gmres preconditioner(LinearOperator inverse) {
         return new Gmres(tolerance, maxIterations, restart, Objects.requireNonNull(inverse, "inverse"), context);
     }
 
-    /** Reports after each iteration. */
+    /** Reports after each iteration, on the calling thread. By default nothing is reported. */
     public Gmres progress(ProgressListener listener) {
         return new Gmres(tolerance, maxIterations, restart, preconditioner, context.withListener(listener));
     }
 
     /**
-     * Solves from a start at zero, into {@code arena}.
+     * Solves from X = 0.
      *
+     * @param a n×n
+     * @param b n×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals
      * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity
-     * @throws NotConvergedException with the best {@link Solution}, at the limit or if the iteration stalls
+     * @throws NotConvergedException with the last {@link Solution}, at the limit or if a whole cycle stagnates
+     * @throws org.randnla.NumericalException if X overflows
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(LinearOperator a, Matrix b, Arena arena) {
@@ -103,7 +117,7 @@ public final class Gmres {
             convergence.record(rhs.relative(norms));
             for (double before = Double.POSITIVE_INFINITY; rhs.relative(norms) > tolerance; ) {
                 double error = rhs.relative(norms);
-                if (convergence.isAtLimit() || error > STALLED * before) {
+                if (convergence.isAtLimit() || error > STAGNATION * before) {
                     throw convergence.failure(
                             "GMRES",
                             "relative residual",
@@ -128,28 +142,28 @@ public final class Gmres {
                             x.columnBlock(j, 1), r.columnBlock(j, 1), 0.9 * tolerance * rhs.norm(j), steps, scratch))
                     .toList();
             for (int step = 0; step < steps && !convergence.isAtLimit(); step++) {
-                List<SimplerGmresCycle> open =
-                        columns.stream().filter(SimplerGmresCycle::isOpen).toList();
-                if (open.isEmpty()) {
+                List<SimplerGmresCycle> active =
+                        columns.stream().filter(SimplerGmresCycle::isActive).toList();
+                if (active.isEmpty()) {
                     return;
                 }
-                step(a, open);
+                step(a, active);
                 convergence.record(rhs.relative(Columns.norms(r)));
             }
         }
     }
 
-    private void step(LinearOperator a, List<SimplerGmresCycle> open) {
+    private void step(LinearOperator a, List<SimplerGmresCycle> active) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix v = Matrix.zeros(a.type(), a.rows(), open.size(), scratch);
-            for (int j = 0; j < open.size(); j++) {
-                open.get(j).propose(v.columnBlock(j, 1));
+            Matrix v = Matrix.zeros(a.type(), a.rows(), active.size(), scratch);
+            for (int j = 0; j < active.size(); j++) {
+                active.get(j).nextVector(v.columnBlock(j, 1));
             }
             Matrix z = preconditioner == null ? v : preconditioner.times(v.asReadOnly(), scratch);
             Matrix image = a.times(z.asReadOnly(), scratch);
             Finite.requireFiniteProduct(image);
-            for (int j = 0; j < open.size(); j++) {
-                open.get(j).extend(z.columnBlock(j, 1), image.columnBlock(j, 1));
+            for (int j = 0; j < active.size(); j++) {
+                active.get(j).extend(z.columnBlock(j, 1), image.columnBlock(j, 1));
             }
         }
     }

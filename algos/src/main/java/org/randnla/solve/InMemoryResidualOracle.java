@@ -9,12 +9,13 @@ import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.leastsquares.ResidualOracle;
 
 /**
- * The misfit of a problem that is in memory.
+ * The residual and the gradient of a least-squares problem that is in memory.
  *
  * @param workspace a block like B, which is overwritten
  */
 record InMemoryResidualOracle(LinearOperator t, RightHandSides rhs, Matrix workspace) implements ResidualOracle {
-    private static final int MOST_PRECISE_SIDES = 4;
+    /** Extra precision is too slow for more right-hand sides than this. */
+    private static final int MAX_PRECISE_COLUMNS = 4;
 
     @Override
     public double[] gradient(Matrix x, Matrix g) {
@@ -25,7 +26,7 @@ record InMemoryResidualOracle(LinearOperator t, RightHandSides rhs, Matrix works
 
     @Override
     public boolean preciseGradient(Matrix x, Matrix g) {
-        if (t instanceof StoredMatrix stored && !t.type().isComplex() && x.columns() <= MOST_PRECISE_SIDES) {
+        if (t instanceof StoredMatrix stored && !t.type().isComplex() && x.columns() <= MAX_PRECISE_COLUMNS) {
             LeastSquaresGradient.computePrecisely(stored, x, rhs.b(), g);
             return true;
         }

@@ -16,8 +16,9 @@ import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
 /**
- * Randomized Kaczmarz and its relatives (§17.4), which project X onto a few equations at a time. From zero they approach
- * the solution of least norm of a consistent system of any shape, at a rate set by ‖A‖²‖A⁺‖² with the Frobenius norm of A.
+ * Randomized Kaczmarz and its relatives (§17.4), which project X onto a few equations at a time. From zero they
+ * approach the solution of least norm of a consistent system of any shape, at a rate set by ‖A‖²‖A⁺‖² with the
+ * Frobenius norm of A.
  *
  * {@snippet :
  * Solution s = Kaczmarz.tolerance(1e-6).blockSize(64).extended().solve(a, b, arena);
@@ -25,7 +26,7 @@ import org.randnla.support.operator.Operators;
  *
  * <p>An iteration is a sweep over about as many equations as A has, after which the true residual is tested. A sparse A
  * is copied if it is not compressed by rows, or for the extended method. Settings are immutable and thread-safe; each
- * method returns a new object.
+ * method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
  *
  * <p>Beside that it holds a few blocks like B and X, and the rows of one step.
  */
@@ -44,29 +45,40 @@ public final class Kaczmarz {
         this.context = context;
     }
 
-    /** Takes one row at a time, drawn by its squared norm, until ‖b − Ax‖ is at most this share of ‖b‖. */
+    /**
+     * Takes one row at a time until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column. The rows of a stored matrix are drawn by
+     * their squared norms; those of any other operator come in a random order, and cost a product each.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static Kaczmarz tolerance(double tolerance) {
         return new Kaczmarz(tolerance, 1000, 1, false, RunContext.DEFAULT);
     }
 
-    /** Gives up after so many sweeps. The default is 1,000. */
+    /** The limit on the sweeps, at least 1. The default is 1,000. */
     public Kaczmarz maxIterations(int maxIterations) {
         return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context);
     }
 
-    /** Projects onto so many equations at once, which are made dense. Each sweep partitions the rows afresh. */
+    /**
+     * Projects onto so many equations at once, which are made dense. Each sweep partitions the rows at random. The
+     * default is 1, which is the least; a size above m counts as m.
+     */
     public Kaczmarz blockSize(int blockSize) {
         return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context);
     }
 
-    /** Sketch-and-project: each step satisfies a fresh sketch SAX = SB, of {@link #blockSize} rows. */
+    /**
+     * Sketch-and-project: each step satisfies a new sketch SAX = SB, of {@link #blockSize} rows. By default there is no
+     * sketch.
+     */
     public Kaczmarz embedding(EmbeddingKind kind) {
         return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context.withEmbedding(kind));
     }
 
     /**
-     * Also sweeps the columns, to remove from B what lies outside the range, and so solves least squares. It then stops
-     * as well once ‖A*r‖ is within the tolerance of ‖A*b‖.
+     * Also sweeps the columns, to remove from B what lies outside the range, and so solves least squares. It then also
+     * stops once ‖A*r‖ ≤ tolerance·‖A*b‖, for r = b − Ax.
      */
     public Kaczmarz extended() {
         return new Kaczmarz(tolerance, maxIterations, blockSize, true, context);
@@ -77,16 +89,21 @@ public final class Kaczmarz {
         return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context.withSeed(seed));
     }
 
-    /** Reports after each sweep. */
+    /** Reports after each sweep, on the calling thread. By default nothing is reported. */
     public Kaczmarz progress(ProgressListener listener) {
         return new Kaczmarz(tolerance, maxIterations, blockSize, extended, context.withListener(listener));
     }
 
     /**
-     * Solves into {@code arena}.
+     * Solves from X = 0.
      *
+     * @param a m×n
+     * @param b m×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals
      * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity
-     * @throws NotConvergedException with the best {@link Solution}, at the limit
+     * @throws NotConvergedException with the best {@link Solution}, at the limit, which an inconsistent system meets
+     *     unless the method is {@link #extended}
+     * @throws org.randnla.NumericalException if X overflows
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(LinearOperator a, Matrix b, Arena arena) {
@@ -94,21 +111,22 @@ public final class Kaczmarz {
         Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
             RightHandSides rhs = new RightHandSides(a, b, scratch);
-            Projector rows = new Projector(a, blockSize, context.forStep(0), scratch);
-            Projector columns = extended ? new Projector(a.adjoint(), blockSize, context.forStep(1), scratch) : null;
+            KaczmarzSweep rows = new KaczmarzSweep(a, blockSize, context.forStep(0), scratch);
+            KaczmarzSweep columns =
+                    extended ? new KaczmarzSweep(a.adjoint(), blockSize, context.forStep(1), scratch) : null;
             Matrix x = Matrix.zeros(a.type(), a.columns(), b.columns(), scratch);
             Matrix zeros = x.toDense(scratch);
             Matrix best = x.toDense(scratch);
-            Matrix outside = rhs.b().toDense(scratch);
+            Matrix outsideRange = rhs.b().toDense(scratch);
             Matrix work = rhs.b().toDense(scratch);
-            double[] slopes = slopes(a, work);
+            double[] gradientNorms = gradientNorms(a, work);
             Convergence convergence = new Convergence(tolerance, maxIterations, context);
-            double least = Double.POSITIVE_INFINITY;
+            double bestError = Double.POSITIVE_INFINITY;
             while (true) {
-                double error = error(a, rhs, rhs.residual(a, x, work), work, slopes);
+                double error = error(a, rhs, rhs.residual(a, x, work), work, gradientNorms);
                 convergence.record(error);
-                if (error < least) {
-                    least = error;
+                if (error < bestError) {
+                    bestError = error;
                     best.copyFrom(x);
                 }
                 if (error <= tolerance || convergence.isAtLimit()) {
@@ -116,32 +134,35 @@ public final class Kaczmarz {
                 }
                 work.copyFrom(rhs.b());
                 if (columns != null) {
-                    columns.sweep(zeros, outside);
-                    Blas.add(-1, outside, 1, work);
+                    columns.sweep(zeros, outsideRange);
+                    Blas.add(-1, outsideRange, 1, work);
                 }
                 rows.sweep(work, x);
             }
             Solution solution = new Solution(rhs.result(best, rhs.residual(a, best, work), convergence, arena));
-            if (least > tolerance) {
+            if (bestError > tolerance) {
                 throw convergence.failure(
-                        "Kaczmarz's method", extended ? "relative gradient" : "relative residual", least, solution);
+                        "Kaczmarz's method", extended ? "relative gradient" : "relative residual", bestError, solution);
             }
             context.finish();
             return solution;
         }
     }
 
-    /** ‖A*r‖ for each column, if that is of use. */
-    private double[] slopes(LinearOperator a, Matrix r) {
+    /** ‖A*r‖ for each column, or nothing unless the method is extended. */
+    private double[] gradientNorms(LinearOperator a, Matrix r) {
         try (Scratch scratch = Scratch.open()) {
             return extended ? Columns.norms(a.adjoint().times(r.asReadOnly(), scratch)) : new double[0];
         }
     }
 
-    private double error(LinearOperator a, RightHandSides rhs, double[] residuals, Matrix r, double[] firstSlopes) {
-        double[] slopes = slopes(a, r);
-        for (int j = 0; j < slopes.length; j++) {
-            residuals[j] = firstSlopes[j] == 0 ? 0 : Math.min(residuals[j], slopes[j] / firstSlopes[j] * rhs.norm(j));
+    private double error(
+            LinearOperator a, RightHandSides rhs, double[] residuals, Matrix r, double[] initialGradientNorms) {
+        double[] gradientNorms = gradientNorms(a, r);
+        for (int j = 0; j < gradientNorms.length; j++) {
+            residuals[j] = initialGradientNorms[j] == 0
+                    ? 0
+                    : Math.min(residuals[j], gradientNorms[j] / initialGradientNorms[j] * rhs.norm(j));
         }
         return rhs.relative(residuals);
     }

@@ -20,14 +20,18 @@ import org.randnla.support.krylov.RightHandSides;
  * Matrix x = LeastSquares.defaults().solve(a, b, arena).x();
  * }
  *
- * <p>The default is backward stable. It sketches a tall or wide A once, and then takes some 10 to 60 passes over it. Extra
- * memory is the d×n sketch, for n the shorter side, and two blocks like B. A small or nearly square A is copied and
- * factored by LAPACK. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>The default is backward stable. It sketches a tall or wide A once, and then takes some 10 to 60 passes over it.
+ * Extra memory is the d×n sketch, for n the shorter side, and two blocks like B. A small or nearly square A is copied
+ * and factored by LAPACK. Settings are immutable and thread-safe; each method returns a new object, or throws {@link
+ * IllegalArgumentException} for a value out of range.
  */
 public final class LeastSquares {
     /** The ways to solve. More may be added. */
     public enum Method {
-        /** Sketch-and-precondition, or LAPACK where the problem is too small or too square to gain. */
+        /**
+         * Sketch-and-precondition if A has over 500,000 entries, zeros included, and its longer side is at least 16
+         * times the shorter, or 4 times if it is not a dense matrix. Otherwise LAPACK.
+         */
         AUTOMATIC,
         /** The solution of the sketched problem (§10.3), whose residual is about 1 + n/2d times the least. */
         SKETCH_AND_SOLVE,
@@ -39,7 +43,7 @@ public final class LeastSquares {
         LAPACK
     }
 
-    /** When to stop, and what to count as rank. A tolerance of 0 asks for the default. */
+    /** When to stop, and how to decide the rank. A tolerance of 0 asks for the default. */
     record Limits(double tolerance, int maxIterations, double rankTolerance) {}
 
     private static final LeastSquares DEFAULTS =
@@ -64,36 +68,47 @@ public final class LeastSquares {
         return DEFAULTS;
     }
 
-    /** Overrides the choice by shape. */
+    /** The algorithm. The default is {@link Method#AUTOMATIC}. */
     public LeastSquares method(Method method) {
         return new LeastSquares(Objects.requireNonNull(method, "method"), ridge, sketchRows, limits, context);
     }
 
-    /** The weight λ of the penalty. The default is 0. */
+    /** The weight λ of the penalty, finite and not negative. The default is 0. */
     public LeastSquares ridge(double ridge) {
         return new LeastSquares(method, Checks.notNegative("ridge", ridge), sketchRows, limits, context);
     }
 
-    /** The rows d of the sketch, above min(m, n). The default weighs factoring it against the iterations it saves. */
+    /**
+     * The rows d of the sketch, at least 2. The default weighs factoring it against the iterations it saves. A method
+     * that sketches refuses a d that is not above the shorter side of A.
+     */
     public LeastSquares sketchRows(int rows) {
         return new LeastSquares(method, ridge, Checks.atLeast("sketchRows", rows, 2), limits, context);
     }
 
-    /** Stops once the backward error is at most this. The default is the level of rounding. */
+    /**
+     * Stops once the {@linkplain LeastSquaresSolution#backwardError backward error} is at most this. The default is
+     * ε/√n, for n the shorter side. If refinement stagnates above it, an error of up to twice the {@link
+     * #rankTolerance}, or twice its default, is accepted. {@code SKETCH_AND_SOLVE} ignores it.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public LeastSquares tolerance(double tolerance) {
         return with(
                 new Limits(Checks.fraction("tolerance", tolerance), limits.maxIterations(), limits.rankTolerance()));
     }
 
-    /** Gives up after so many. The default is 1,000. */
+    /** The limit on the iterations of all rounds of refinement together, at least 1. The default is 1,000. */
     public LeastSquares maxIterations(int maxIterations) {
         return with(new Limits(
                 limits.tolerance(), Checks.atLeast("maxIterations", maxIterations, 1), limits.rankTolerance()));
     }
 
     /**
-     * A column counts as dependent if it is within this share of its own length of the span of others; for a wide A, a
-     * row. The default is ε(8√n + √m/2), for n the shorter side.
+     * A column counts as dependent if its distance from the span of others is within this fraction of its own norm; for
+     * a wide A, a row. The default is ε(8√n + √m/2), for n the shorter side and m the longer.
+     *
+     * @param tolerance above 0 and below 1
      */
     public LeastSquares rankTolerance(double tolerance) {
         return with(
@@ -110,7 +125,7 @@ public final class LeastSquares {
         return new LeastSquares(method, ridge, sketchRows, limits, context.withSeed(seed));
     }
 
-    /** Reports between the stages and after each iteration. */
+    /** Reports between the stages and after each iteration, on the calling thread. By default nothing is reported. */
     public LeastSquares progress(ProgressListener listener) {
         return new LeastSquares(method, ridge, sketchRows, limits, context.withListener(listener));
     }
@@ -120,10 +135,16 @@ public final class LeastSquares {
     }
 
     /**
-     * Solves for each column of B, into {@code arena}.
+     * Solves for each column of B.
      *
-     * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity
-     * @throws NotConvergedException with the best {@link LeastSquaresSolution}, if the backward error stays too large
+     * @param a m×n, of any rank
+     * @param b m×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals, the rank and the backward error
+     * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity, or as {@link
+     *     #prepare} does
+     * @throws NotConvergedException with the best {@link LeastSquaresSolution}, if the backward error stays too large;
+     *     never for the methods {@code SKETCH_AND_SOLVE} and {@code LAPACK}
+     * @throws org.randnla.NumericalException if X overflows
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LeastSquaresSolution solve(LinearOperator a, Matrix b, Arena arena) {
@@ -133,7 +154,15 @@ public final class LeastSquares {
         }
     }
 
-    /** Sketches and factors A into {@code arena}, for right-hand sides that come later. A must not change meanwhile. */
+    /**
+     * Sketches and factors A, for right-hand sides that come later.
+     *
+     * @param a m×n, of any rank. It is not copied: every solve reads it, so it must not change or be freed meanwhile.
+     * @param arena holds the factored sketch, or for {@code LAPACK} a factored dense copy of A
+     * @throws IllegalArgumentException if A holds NaN or infinity or is near overflow, or {@link #sketchRows} is too
+     *     small for it, or the factors would not fit in the available memory
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public LeastSquaresSolver prepare(LinearOperator a, Arena arena) {
         return prepare(a, context, arena);
     }
@@ -143,7 +172,7 @@ public final class LeastSquares {
         LinearOperator t = a.rows() < a.columns() ? a.adjoint() : a;
         Method chosen = method != Method.AUTOMATIC
                 ? method
-                : SketchSize.gains(t) ? Method.SKETCH_AND_PRECONDITION : Method.LAPACK;
+                : SketchSize.isWorthSketching(t) ? Method.SKETCH_AND_PRECONDITION : Method.LAPACK;
         Embedding embedding = null;
         if (chosen != Method.LAPACK) {
             int rows = sketchRows > 0 ? Checks.atLeast("sketchRows", sketchRows, t.columns() + 1) : SketchSize.rows(t);

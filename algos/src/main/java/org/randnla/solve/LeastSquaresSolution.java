@@ -13,14 +13,17 @@ public final class LeastSquaresSolution extends Solution {
         this.method = method;
     }
 
-    /** The numerical rank of A. A ridge raises it to min(m, n), unless it is lost in rounding. */
+    /**
+     * The numerical rank of A. A ridge raises it to min(m, n), unless √λ is below the rank tolerance times the norms of
+     * the columns.
+     */
     public int rank() {
         return rank;
     }
 
     /**
      * An estimate of the least relative change of A and b, in the Frobenius norm, for which x is exact; the largest
-     * among the columns. It treats A's columns, or a wide A's rows, as scaled to one length, so the change is small in
+     * among the columns. It treats A's columns, or a wide A's rows, as scaled to norm 1, so the change is small in
      * each.
      */
     public double backwardError() {

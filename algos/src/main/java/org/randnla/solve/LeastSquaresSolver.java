@@ -23,11 +23,11 @@ import org.randnla.support.operator.Operators;
  * lives in the arena of the call that made it. It is as thread-safe as those two are.
  */
 public final class LeastSquaresSolver {
-    /** At this distortion or less, polishing takes five iterations at most. */
-    private static final double CHEAP_DIGITS = 0.25;
+    /** At this distortion or less, the final round of refinement takes five iterations at most. */
+    private static final double SMALL_DISTORTION = 0.25;
 
-    /** What polishing should gain. */
-    private static final double POLISH = 1e-3;
+    /** The factor by which that round should reduce the error. */
+    private static final double FINAL_REDUCTION = 1e-3;
 
     private final LinearOperator a;
     private final TallSystem system;
@@ -78,14 +78,25 @@ public final class LeastSquaresSolver {
     }
 
     /**
-     * For an iteration of your own: the M of k columns for which AM, or A*M if A is wide, has nearly orthonormal
-     * columns. With a ridge, √λ·M belongs below that product.
+     * For an iteration of your own: the min(m, n)×k operator M for which AM, or A*M if A is wide, has nearly
+     * orthonormal columns. With a ridge, that holds for the product stacked on √λ·M. It reads the memory of this
+     * solver.
      */
     public LinearOperator preconditioner() {
         return m.operator();
     }
 
-    /** As {@link LeastSquares#solve}. */
+    /**
+     * As {@link LeastSquares#solve}, with the settings that this solver was prepared with.
+     *
+     * @param b m×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals
+     * @throws IllegalArgumentException if B does not fit, or holds NaN or infinity
+     * @throws org.randnla.NotConvergedException with the best {@link LeastSquaresSolution}, if the backward error stays
+     *     too large; never for the methods {@code SKETCH_AND_SOLVE} and {@code LAPACK}
+     * @throws org.randnla.NumericalException if X overflows
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public LeastSquaresSolution solve(Matrix b, Arena arena) {
         return solve(b, context, arena);
     }
@@ -126,8 +137,9 @@ public final class LeastSquaresSolver {
         boolean direct = method == LeastSquares.Method.LAPACK;
         refinement.run(this::inner, direct ? tolerances.acceptable() : tolerances.target());
         boolean converged = direct || refinement.hasConverged();
-        if (converged && limits.tolerance() == 0 && a.rows() >= a.columns() && distortion <= CHEAP_DIGITS) {
-            refinement.polish(this::inner, Math.max(1, (int) Math.ceil(Math.log(POLISH) / Math.log(distortion))));
+        if (converged && limits.tolerance() == 0 && a.rows() >= a.columns() && distortion <= SMALL_DISTORTION) {
+            refinement.refineInExtraPrecision(
+                    this::inner, Math.max(1, (int) Math.ceil(Math.log(FINAL_REDUCTION) / Math.log(distortion))));
         }
         return converged;
     }
@@ -154,6 +166,6 @@ public final class LeastSquaresSolver {
     private Recurrence inner(LinearOperator normalEquations, Matrix z, Matrix residual, Scratch scratch) {
         return method == LeastSquares.Method.ITERATIVE_SKETCHING
                 ? new HeavyBall(normalEquations, distortion, z, residual, scratch)
-                : Refinement.Inner.CG.start(normalEquations, z, residual, scratch);
+                : Refinement.InnerIteration.CG.start(normalEquations, z, residual, scratch);
     }
 }

@@ -49,8 +49,11 @@ public final class LeverageScores {
     }
 
     /**
-     * From one sketch and a product with so many probes, with no copy of A. A score has a relative deviation of about
-     * √(2/probes), and up to 9% more from the sketch.
+     * From one sketch and a product with so many random vectors. A score has a relative deviation of about √(2/probes),
+     * and up to 9% more from the sketch. A is not copied, unless it has at most 2n + 256 rows: then the scores are
+     * exact.
+     *
+     * @throws IllegalArgumentException if {@code probes} is below 1
      */
     public static LeverageScores approximate(int probes) {
         return new LeverageScores(Checks.atLeast("probes", probes, 1), RunContext.DEFAULT);
@@ -66,15 +69,17 @@ public final class LeverageScores {
         return new LeverageScores(probes, context.withSeed(seed));
     }
 
-    /** Reports after each block. */
+    /** Reports after each block, on the calling thread. By default nothing is reported. */
     public LeverageScores progress(ProgressListener listener) {
         return new LeverageScores(probes, context.withListener(listener));
     }
 
     /**
-     * A score for each row.
+     * Computes the scores of an m×n operator of any rank.
      *
-     * @throws IllegalArgumentException if A holds or returns NaN or infinity
+     * @return a new array of m scores, in the order of the rows
+     * @throws IllegalArgumentException if A holds or returns NaN or infinity, or the copy or the sketch would not fit
+     *     in the available memory
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public double[] compute(LinearOperator a) {
@@ -96,10 +101,10 @@ public final class LeverageScores {
             for (int first = 0; first < directions.columns(); first += BLOCK) {
                 context.advance(0.6 + 0.4 * first / directions.columns());
                 try (Scratch block = Scratch.open()) {
-                    Matrix some = directions.columnBlock(first, Math.min(BLOCK, directions.columns() - first));
+                    Matrix columnBlock = directions.columnBlock(first, Math.min(BLOCK, directions.columns() - first));
                     Matrix basis = embedding == null
-                            ? sketch.combination(some, block)
-                            : a.times(m.operator().times(some, block).asReadOnly(), block);
+                            ? sketch.applyQ(columnBlock, block)
+                            : a.times(m.operator().times(columnBlock, block).asReadOnly(), block);
                     Finite.requireFiniteProduct(basis);
                     double[] norms = Columns.norms(basis.transpose());
                     Arrays.setAll(scores, i -> scores[i] + norms[i] * norms[i]);

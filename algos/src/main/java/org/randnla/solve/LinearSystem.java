@@ -22,15 +22,15 @@ import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
 /**
- * Solves a square system AX = B whose entries are at hand, by a method that suits it (§17).
+ * Solves a square system AX = B with a stored matrix, dense or sparse, by a method that suits it (§17).
  *
  * {@snippet :
  * SystemSolution s = LinearSystem.defaults().solve(a, b, arena);
  * }
  *
- * <p>A dense matrix, or a sparse one of order up to 2,000, is factored by LU in one dense copy. A larger sparse one gets
- * conjugate gradients, and LU if they fail and the order is at most 16,000. Settings are immutable and thread-safe; each
- * method returns a new object.
+ * <p>A dense matrix, or a sparse one of order up to 2,000, is factored by LU in one dense copy. A larger sparse one
+ * gets conjugate gradients, and LU if they fail and the order is at most 16,000. Settings are immutable and
+ * thread-safe; each method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
  *
  * <p>LU takes 2n³/3 operations and n² memory; an iteration takes one or two products, and memory for a few blocks like
  * B.
@@ -38,11 +38,19 @@ import org.randnla.support.operator.Operators;
 public final class LinearSystem {
     /** The ways to solve. More may be added. */
     public enum Method {
-        /** By the storage, the order and the symmetry. */
+        /**
+         * {@code PIVOTED_LU} for a dense matrix, or up to order 2,000. Otherwise {@code CG} if the matrix is Hermitian
+         * with a positive diagonal, and {@code NORMAL_CG} if not.
+         */
         AUTOMATIC,
-        /** LU with partial pivoting and refinement. It gives way to the next on the rare matrix where it is unstable. */
+        /**
+         * LU with partial pivoting and refinement. It falls back on {@code PIVOT_FREE_LU} on the rare matrix where it
+         * is unstable.
+         */
         PIVOTED_LU,
-        /** LU without pivoting after random butterfly transforms (§17.2), with refinement. It falls back on pivoting. */
+        /**
+         * LU without pivoting after random butterfly transforms (§17.2), with refinement. It falls back on pivoting.
+         */
         PIVOT_FREE_LU,
         /** Conjugate gradients with Jacobi's preconditioner, for a positive definite matrix. */
         CG,
@@ -50,12 +58,12 @@ public final class LinearSystem {
         NYSTROM_CG,
         /** Conjugate gradients on AA*Y = B with X = A*Y, for any matrix that is well conditioned. */
         NORMAL_CG,
-        /** Randomized Kaczmarz (§17.4), likewise. */
+        /** Randomized Kaczmarz (§17.4), for any matrix that is well conditioned. */
         KACZMARZ
     }
 
     private static final int SMALL_ORDER = 2000;
-    private static final int LARGEST_FALLBACK = 16_000;
+    private static final int MAX_FALLBACK_ORDER = 16_000;
     private static final LinearSystem DEFAULTS = new LinearSystem(Method.AUTOMATIC, 0, 0, RunContext.DEFAULT);
 
     private final Method method;
@@ -70,22 +78,33 @@ public final class LinearSystem {
         this.context = context;
     }
 
-    /** LU is refined to the level of rounding. An iteration goes to a relative residual of 10⁻⁸, or 10⁻⁴ in single. */
+    /**
+     * LU is refined until the backward error is about ε. An iteration goes to a relative residual of 10⁻⁸, or 10⁻⁴ in
+     * single precision.
+     */
     public static LinearSystem defaults() {
         return DEFAULTS;
     }
 
-    /** Overrides the choice. */
+    /** The algorithm. The default is {@link Method#AUTOMATIC}. */
     public LinearSystem method(Method method) {
         return new LinearSystem(Objects.requireNonNull(method, "method"), tolerance, maxIterations, context);
     }
 
-    /** The share of ‖b‖ that ‖b − Ax‖ must not exceed, whatever the method. */
+    /**
+     * Makes {@link #solve} demand ‖b − Ax‖ ≤ tolerance·‖b‖ in every column, whatever the method. The default is that of
+     * {@link #defaults}. An {@link Lu} ignores it.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public LinearSystem tolerance(double tolerance) {
         return new LinearSystem(method, Checks.fraction("tolerance", tolerance), maxIterations, context);
     }
 
-    /** The limit of an iteration. The defaults are those of {@link ConjugateGradient} and {@link Kaczmarz}. */
+    /**
+     * The limit of an iterative method, at least 1. The defaults are those of {@link ConjugateGradient} and {@link
+     * Kaczmarz}.
+     */
     public LinearSystem maxIterations(int maxIterations) {
         return new LinearSystem(method, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
     }
@@ -95,16 +114,21 @@ public final class LinearSystem {
         return new LinearSystem(method, tolerance, maxIterations, context.withSeed(seed));
     }
 
-    /** Reports between the stages and after each iteration. */
+    /** Reports between the stages and after each iteration, on the calling thread. By default nothing is reported. */
     public LinearSystem progress(ProgressListener listener) {
         return new LinearSystem(method, tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
-     * Factors A into {@code arena}, for right-hand sides that come later. Pivoting is the default, since it is faster.
+     * Factors A, for right-hand sides that come later. Pivoting is the default, since it is faster.
      *
-     * @throws IllegalArgumentException if the method is an iteration, or A is not square or holds NaN or infinity
-     * @throws SingularMatrixException if A is singular to working precision
+     * @param a n×n, dense or sparse. It is not changed, but every solve reads it, so it must not change or be freed
+     *     meanwhile.
+     * @param arena holds the dense n×n factors
+     * @throws IllegalArgumentException if the method is an iteration, or A is not square, or holds NaN or infinity, or
+     *     is near overflow
+     * @throws SingularMatrixException with no solution, if A is singular to working precision
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Lu factor(StoredMatrix a, Arena arena) {
         if (method != Method.AUTOMATIC && !isDirect(method)) {
@@ -116,12 +140,19 @@ public final class LinearSystem {
     }
 
     /**
-     * Solves into {@code arena}. Each {@link NumericalException} here carries the best {@link SystemSolution}.
+     * Solves for each column of B.
      *
-     * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity
-     * @throws SingularMatrixException with the least-squares solution of least norm
-     * @throws NotPositiveDefiniteException if the method that was asked for needs that
-     * @throws NotConvergedException if the tolerance is not met
+     * @param a n×n, dense or sparse; it is not changed
+     * @param b n×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals, the backward error and the method that ran
+     * @throws IllegalArgumentException if shapes or types do not fit, or there is NaN or infinity, or A is near
+     *     overflow
+     * @throws SingularMatrixException if LU finds A singular, with the least-squares solution of least norm as a {@link
+     *     SystemSolution}
+     * @throws NotPositiveDefiniteException with the best {@link SystemSolution}, if the method that was asked for needs
+     *     a positive definite A
+     * @throws NotConvergedException with the best {@link SystemSolution}, if the tolerance is not met
+     * @throws NumericalException with no solution, if X overflows
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public SystemSolution solve(StoredMatrix a, Matrix b, Arena arena) {
@@ -136,7 +167,7 @@ public final class LinearSystem {
     }
 
     private record Problem(StoredMatrix a, double norm, Matrix b) {
-        SystemSolution described(Solution solution, Method method, @Nullable String fallback) {
+        SystemSolution solutionBy(Solution solution, Method method, @Nullable String fallback) {
             return new SystemSolution(solution, norm, Columns.norms(b), method, fallback);
         }
     }
@@ -151,6 +182,9 @@ public final class LinearSystem {
         return method == Method.PIVOTED_LU || method == Method.PIVOT_FREE_LU;
     }
 
+    /**
+     * Pivoted LU already runs at the speed of {@code gemm}, so the butterflies of pivot-free LU only add to the time.
+     */
     private Method choose(StoredMatrix a) {
         if (a instanceof Matrix || a.rows() <= SMALL_ORDER) {
             return Method.PIVOTED_LU;
@@ -166,15 +200,16 @@ public final class LinearSystem {
             solution = Lu.factor(problem.a(), problem.norm(), kind == Method.PIVOTED_LU, fallback, stage, scratch)
                     .solve(problem.b(), arena);
         } catch (SingularMatrixException e) {
-            LeastSquaresSolution least = LeastSquares.defaults().solve(problem.a(), problem.b(), arena);
+            LeastSquaresSolution leastSquares = LeastSquares.defaults().solve(problem.a(), problem.b(), arena);
             throw new SingularMatrixException(
                     String.format(
                             Locale.ROOT,
                             "%s; the least-squares solution at rank %d leaves a relative residual of %.2e",
                             e.getMessage(),
-                            least.rank(),
-                            least.relativeResidual()),
-                    problem.described(least, kind, "the matrix is singular, so this is the least-squares solution"));
+                            leastSquares.rank(),
+                            leastSquares.relativeResidual()),
+                    problem.solutionBy(
+                            leastSquares, kind, "the matrix is singular, so this is the least-squares solution"));
         }
         if (tolerance > 0 && solution.relativeResidual() > tolerance) {
             throw new NotConvergedException(
@@ -191,17 +226,17 @@ public final class LinearSystem {
     private SystemSolution iterative(
             Problem problem, Method kind, @Nullable String fallback, RunContext stage, Arena arena) {
         try {
-            return problem.described(
+            return problem.solutionBy(
                     iterate(problem.a(), problem.b(), kind, stage.within(0, 0.9), arena), kind, fallback);
         } catch (NotConvergedException | NotPositiveDefiniteException e) {
             String reason = String.valueOf(e.getMessage());
-            if (method == Method.AUTOMATIC && problem.a().rows() <= LARGEST_FALLBACK) {
+            if (method == Method.AUTOMATIC && problem.a().rows() <= MAX_FALLBACK_ORDER) {
                 return direct(problem, Method.PIVOTED_LU, reason, stage.within(0.9, 1), arena);
             }
             if (method == Method.AUTOMATIC && e instanceof NotPositiveDefiniteException) {
                 return iterative(problem, Method.NORMAL_CG, reason, stage.within(0.9, 1), arena);
             }
-            SystemSolution reached = problem.described(
+            SystemSolution reached = problem.solutionBy(
                     e.hasReached() ? e.reached(Solution.class) : Solution.zero(problem.b(), arena), kind, fallback);
             throw e instanceof NotConvergedException
                     ? new NotConvergedException(reason, reached)
@@ -210,18 +245,18 @@ public final class LinearSystem {
     }
 
     private Solution iterate(StoredMatrix a, Matrix b, Method kind, RunContext stage, Arena arena) {
-        double goal = tolerance > 0 ? tolerance : Convergence.defaultTolerance(a.type());
+        double target = tolerance > 0 ? tolerance : Convergence.defaultTolerance(a.type());
         if (kind == Method.KACZMARZ) {
-            Kaczmarz kaczmarz = Kaczmarz.tolerance(goal).seed(stage.seed()).progress(stage.listener());
+            Kaczmarz kaczmarz = Kaczmarz.tolerance(target).seed(stage.seed()).progress(stage.listener());
             return (maxIterations > 0 ? kaczmarz.maxIterations(maxIterations) : kaczmarz).solve(a, b, arena);
         }
         ConjugateGradient cg =
-                ConjugateGradient.tolerance(goal).seed(stage.seed()).progress(stage.listener());
+                ConjugateGradient.tolerance(target).seed(stage.seed()).progress(stage.listener());
         cg = maxIterations > 0 ? cg.maxIterations(maxIterations) : cg;
         return switch (kind) {
             case CG -> cg.preconditioner(Preconditioners.jacobi(a)).solve(a, b, arena);
             case NYSTROM_CG -> cg.nystrom(1 + (int) (4 * Math.sqrt(a.rows()))).solve(a, b, arena);
-            default -> NormalEquations.solve(cg, a, b, arena);
+            default -> CraigsMethod.solve(cg, a, b, arena);
         };
     }
 }

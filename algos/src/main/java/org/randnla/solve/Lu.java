@@ -17,19 +17,22 @@ import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.RightHandSides;
 
 /**
- * An LU factorization of a square matrix, which was found sound by solving for random probes. Every solve is refined
- * against the matrix, which must not change. It lives in the arena of the call that made it, and is as thread-safe as
- * that arena.
+ * An LU factorization of a square matrix, whose stability was checked on random right-hand sides. Every solve is
+ * refined against the matrix, which must not change. It lives in the arena of the call that made it, and is as
+ * thread-safe as that arena.
  */
 public final class Lu {
     private static final int PROBES = 4;
-    private static final int MOST_REFINEMENTS = 30;
+    private static final int MAX_REFINEMENTS = 30;
 
-    /** Refinement converges if a correction is at most this share of the solution. For a singular matrix it is near 1. */
+    /**
+     * Refinement converges if a correction is at most this fraction of the solution. For a singular matrix it is near
+     * 1.
+     */
     private static final double CONTRACTION = 0.25;
 
-    private enum Verdict {
-        SOUND,
+    private enum Diagnosis {
+        STABLE,
         UNSTABLE,
         SINGULAR
     }
@@ -37,7 +40,7 @@ public final class Lu {
     private final StoredMatrix a;
     private final double norm;
     private final Equilibration equilibration;
-    private final Elimination elimination;
+    private final LuFactors factors;
     private final LinearSystem.Method method;
     private final @Nullable String fallback;
 
@@ -56,9 +59,9 @@ public final class Lu {
         Selection.columnsInto(a, work);
         equilibration = new Equilibration(work);
         context.advance(0.1);
-        elimination = method == LinearSystem.Method.PIVOTED_LU
-                ? Elimination.pivoted(work)
-                : Elimination.pivotFree(work, context, arena);
+        factors = method == LinearSystem.Method.PIVOTED_LU
+                ? LuFactors.pivoted(work)
+                : LuFactors.pivotFree(work, context, arena);
     }
 
     /** Tries one kind of elimination, and the other if that is unstable. {@code fallback} is why this was called. */
@@ -66,8 +69,8 @@ public final class Lu {
             StoredMatrix a, double norm, boolean pivot, @Nullable String fallback, RunContext context, Arena arena) {
         Matrix work = Matrix.zeros(a.type(), a.rows(), a.columns(), arena);
         Lu lu = new Lu(a, norm, work, kind(pivot), fallback, context.within(0, 0.8), arena);
-        Verdict verdict = lu.verdict(context);
-        if (verdict == Verdict.UNSTABLE || (verdict == Verdict.SINGULAR && !pivot)) {
+        Diagnosis diagnosis = lu.diagnose(context);
+        if (diagnosis == Diagnosis.UNSTABLE || (diagnosis == Diagnosis.SINGULAR && !pivot)) {
             lu = new Lu(
                     a,
                     norm,
@@ -76,9 +79,9 @@ public final class Lu {
                     "elimination " + (pivot ? "with" : "without") + " pivoting was unstable",
                     context.within(0.8, 1),
                     arena);
-            verdict = lu.verdict(context);
+            diagnosis = lu.diagnose(context);
         }
-        if (verdict != Verdict.SOUND) {
+        if (diagnosis != Diagnosis.STABLE) {
             throw new SingularMatrixException("the matrix is singular to the precision of " + a.type());
         }
         return lu;
@@ -88,27 +91,29 @@ public final class Lu {
         return pivot ? LinearSystem.Method.PIVOTED_LU : LinearSystem.Method.PIVOT_FREE_LU;
     }
 
-    /** Takes one step of refinement on the scaled system. */
-    private Verdict verdict(RunContext context) {
-        if (elimination.hasZeroPivot()) {
-            return Verdict.SINGULAR;
+    /** Judges the factors by solving the scaled system for random right-hand sides, with one step of refinement. */
+    private Diagnosis diagnose(RunContext context) {
+        if (factors.hasZeroPivot()) {
+            return Diagnosis.SINGULAR;
         }
         try (Scratch scratch = Scratch.open()) {
             Matrix b = context.stream("probes").gaussian(a.type(), a.rows(), PROBES, scratch);
             Matrix x = b.toDense(scratch);
-            elimination.solveInPlace(x);
-            double size = x.frobeniusNorm();
+            factors.solveInPlace(x);
+            double solutionNorm = x.frobeniusNorm();
             equilibration.scaleColumns(x);
             Matrix r = a.times(x, scratch);
             equilibration.scaleRows(r);
             Blas.add(1, b, -1, r);
             double epsilon = a.type().epsilon();
-            if (!(r.frobeniusNorm() <= Math.sqrt(epsilon) * equilibration.norm() * size)) {
-                return Verdict.UNSTABLE;
+            if (!(r.frobeniusNorm() <= Math.sqrt(epsilon) * equilibration.norm() * solutionNorm)) {
+                return Diagnosis.UNSTABLE;
             }
-            elimination.solveInPlace(r);
-            boolean conditioned = epsilon * equilibration.norm() * size <= b.frobeniusNorm();
-            return conditioned && r.frobeniusNorm() <= CONTRACTION * size ? Verdict.SOUND : Verdict.SINGULAR;
+            factors.solveInPlace(r);
+            boolean conditioned = epsilon * equilibration.norm() * solutionNorm <= b.frobeniusNorm();
+            return conditioned && r.frobeniusNorm() <= CONTRACTION * solutionNorm
+                    ? Diagnosis.STABLE
+                    : Diagnosis.SINGULAR;
         }
     }
 
@@ -117,27 +122,31 @@ public final class Lu {
         return method;
     }
 
-    /** Why the method that was tried first gave way to {@link #method}, if it did. */
+    /** Why the method that was tried first failed, so that {@link #method} ran; or empty, if it did not. */
     public Optional<String> fallback() {
         return Optional.ofNullable(fallback);
     }
 
     /**
-     * Solves AX = B into {@code arena}, and refines until the backward error is at the level of rounding.
+     * Solves AX = B in O(n²) for each column, and refines until the backward error is about ε or stops falling.
      *
+     * @param b n×r, of A's type and in any layout; it is not changed
+     * @return X, n×r, in {@code arena}, with its residuals
      * @throws IllegalArgumentException if B does not fit, or holds NaN or infinity
+     * @throws NumericalException if X overflows
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public SystemSolution solve(Matrix b, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             RightHandSides rhs = new RightHandSides(a, b, scratch);
-            Convergence convergence = new Convergence(a.type().epsilon(), MOST_REFINEMENTS, RunContext.DEFAULT);
-            Matrix x = divide(rhs.b().toDense(scratch));
+            Convergence convergence = new Convergence(a.type().epsilon(), MAX_REFINEMENTS, RunContext.DEFAULT);
+            Matrix x = applyInverse(rhs.b().toDense(scratch));
             Matrix r = Matrix.zeros(a.type(), b.rows(), b.columns(), scratch);
             double[] before = null;
             while (true) {
                 double[] norms = rhs.residual(a, x, r);
                 convergence.record(rhs.relative(norms));
-                if (convergence.isAtLimit() || !canGain(norms, before, Columns.norms(x))) {
+                if (convergence.isAtLimit() || !canImprove(norms, before, Columns.norms(x))) {
                     return new SystemSolution(
                             new Solution(rhs.result(x, norms, convergence, arena)),
                             norm,
@@ -145,22 +154,23 @@ public final class Lu {
                             method,
                             fallback);
                 }
-                Blas.add(1, divide(r), 1, x);
+                Blas.add(1, applyInverse(r), 1, x);
                 before = norms;
             }
         }
     }
 
     /** Whether some residual is still falling, and above what rounding X alone would leave. */
-    private boolean canGain(double[] residuals, double @Nullable [] before, double[] sizes) {
-        double rounding = a.type().epsilon() * norm / Math.sqrt(a.rows());
+    private boolean canImprove(double[] residuals, double @Nullable [] before, double[] solutionNorms) {
+        double roundoff = a.type().epsilon() * norm / Math.sqrt(a.rows());
         return IntStream.range(0, residuals.length)
-                .anyMatch(j -> residuals[j] > rounding * sizes[j] && (before == null || residuals[j] < before[j] / 2));
+                .anyMatch(j ->
+                        residuals[j] > roundoff * solutionNorms[j] && (before == null || residuals[j] < before[j] / 2));
     }
 
-    private Matrix divide(Matrix b) {
+    private Matrix applyInverse(Matrix b) {
         equilibration.scaleRows(b);
-        elimination.solveInPlace(b);
+        factors.solveInPlace(b);
         equilibration.scaleColumns(b);
         if (!Double.isFinite(b.frobeniusNorm())) {
             throw new NumericalException("the solution is too large for " + b.type());

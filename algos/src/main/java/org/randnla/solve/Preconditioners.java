@@ -20,7 +20,10 @@ public final class Preconditioners {
      * The Nyström preconditioner (§17.3) for A + μI, which brings A's k leading eigenvalues down to the last of them:
      * (λₖ + μ)·U(Λ + μ)⁻¹U* + I − UU*. It suits a k near the number of eigenvalues above μ, and reads U at every use.
      *
-     * @param approximation of a positive semidefinite A, as from {@link Nystrom}
+     * @param approximation of a positive semidefinite A, as from {@link Nystrom}; its arena must outlive the operator
+     * @param shift μ
+     * @return an n×n Hermitian operator
+     * @throws IllegalArgumentException if the shift or an eigenvalue is negative or not finite
      */
     public static LinearOperator nystrom(Eigendecomposition approximation, double shift) {
         Checks.notNegative("shift", shift);
@@ -37,7 +40,9 @@ public final class Preconditioners {
     /**
      * Jacobi's preconditioner, the inverse of the diagonal.
      *
-     * @throws NotPositiveDefiniteException if an entry of the diagonal is not positive
+     * @return an n×n operator, which holds a copy of the diagonal and does not read A again
+     * @throws IllegalArgumentException if A is not square
+     * @throws NotPositiveDefiniteException if the real part of an entry of the diagonal is not positive
      */
     public static LinearOperator jacobi(StoredMatrix a) {
         return Operators.diagonal(a.type(), Columns.reciprocals(Operators.positiveDiagonal(a)));

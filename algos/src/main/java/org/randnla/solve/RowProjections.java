@@ -17,7 +17,7 @@ final class RowProjections {
     private final StridedStorage dense;
     private final double[] norms;
 
-    /** Holds the norms of A's rows. */
+    /** {@code norms} are those of A's rows. */
     RowProjections(StoredMatrix a, double[] norms) {
         this.norms = norms;
         if (a instanceof Matrix matrix) {
@@ -32,28 +32,29 @@ final class RowProjections {
     /** Moves the contiguous column x to the nearest point that satisfies equation i, for each i in turn. */
     void project(int[] rows, Matrix b, Matrix x) {
         Scalars point = Dense.entries(x).scalars();
-        boolean plain = sparse == null && dense.columnStep() == 1;
+        boolean contiguous = sparse == null && dense.columnStep() == 1;
         for (int i : rows) {
-            if (plain) {
+            if (contiguous) {
                 int n = (int) dense.columns();
-                double gap = b.getReal(i, 0) - KernelChoice.BEST.dot(dense.scalars(), dense.at(i, 0), point, 0, n);
-                KernelChoice.BEST.combine(gap / norms[i] / norms[i], dense.scalars(), dense.at(i, 0), 1, point, 0, n);
+                double residual = b.getReal(i, 0) - KernelChoice.BEST.dot(dense.scalars(), dense.at(i, 0), point, 0, n);
+                KernelChoice.BEST.combine(
+                        residual / norms[i] / norms[i], dense.scalars(), dense.at(i, 0), 1, point, 0, n);
             } else {
                 project(i, b.getReal(i, 0), b.getImaginary(i, 0), point);
             }
         }
     }
 
-    private void project(int i, double realSide, double imaginarySide, Scalars x) {
+    private void project(int i, double rhsReal, double rhsImaginary, Scalars x) {
         long start = sparse == null ? 0 : sparse.start(i);
         StridedStorage row = sparse == null
                 ? dense.block(i, 0, 1, dense.columns())
                 : dense.block(0, start, 1, sparse.start(i + 1L) - start);
         Scalars a = row.scalars();
-        double real = realSide;
-        double imaginary = imaginarySide;
+        double real = rhsReal;
+        double imaginary = rhsImaginary;
         for (int e = 0; e < row.columns(); e++) {
-            long at = place(start, e) * x.parts();
+            long at = columnOf(start, e) * x.parts();
             double re = a.get(row.at(0, e));
             real -= re * x.get(at);
             if (x.complex()) {
@@ -65,7 +66,7 @@ final class RowProjections {
         real = real / norms[i] / norms[i];
         imaginary = imaginary / norms[i] / norms[i];
         for (int e = 0; e < row.columns(); e++) {
-            long at = place(start, e) * x.parts();
+            long at = columnOf(start, e) * x.parts();
             double re = a.get(row.at(0, e));
             double im = x.complex() ? row.imaginarySign() * a.get(row.at(0, e) + 1) : 0;
             x.set(at, x.get(at) + real * re + imaginary * im);
@@ -75,7 +76,7 @@ final class RowProjections {
         }
     }
 
-    private long place(long start, int entry) {
+    private long columnOf(long start, int entry) {
         return sparse == null ? entry : sparse.index(start + entry);
     }
 }

@@ -28,13 +28,13 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
         this(other.x, other.residualNorms, other.relativeResidual, other.history);
     }
 
-    /** What is reached before the first step on a square system. */
+    /** The start X = 0 of a square system. */
     static Solution zero(Matrix b, Arena arena) {
         return new Solution(
                 Matrix.zeros(b.type(), b.rows(), b.columns(), arena), Columns.norms(b), 1, new double[] {1});
     }
 
-    /** X, column-major. */
+    /** X: column-major, with a row for each column of A. This is the solution's own matrix, not a copy. */
     public final Matrix x() {
         return x;
     }
@@ -60,8 +60,10 @@ public sealed class Solution permits LeastSquaresSolution, SystemSolution {
     }
 
     /**
-     * What the method drives down, at the start and after each iteration, as a new array. It is the relative residual;
-     * for least squares, an estimate of how far the residual is from the best one, relative to b.
+     * The error at the start and after each iteration, as a new array: the largest relative residual among the columns.
+     * The {@linkplain Kaczmarz#extended extended Kaczmarz method} records ‖A*r‖/‖A*b‖ where that is less. {@link
+     * LeastSquares} records the residual of the preconditioned normal equations, which estimates the error of Ax
+     * relative to b, or for a wide A the relative error of x; if it needs no refinement, only the backward error.
      */
     public final double[] history() {
         return history.clone();

@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.internal.matrix.Columns;
 
-/** The solution of a square system whose entries are at hand. */
+/** The solution of a square system from {@link LinearSystem} or {@link Lu}. */
 public final class SystemSolution extends Solution {
     private final double backwardError;
     private final LinearSystem.Method method;
@@ -14,14 +14,14 @@ public final class SystemSolution extends Solution {
     SystemSolution(
             Solution solution,
             double normOfA,
-            double[] sideNorms,
+            double[] rhsNorms,
             LinearSystem.Method method,
             @Nullable String fallback) {
         super(solution);
         double[] residuals = solution.residualNorms();
-        double[] sizes = Columns.norms(solution.x());
-        this.backwardError = IntStream.range(0, sizes.length)
-                .mapToDouble(j -> residuals[j] == 0 ? 0 : residuals[j] / (normOfA * sizes[j] + sideNorms[j]))
+        double[] solutionNorms = Columns.norms(solution.x());
+        this.backwardError = IntStream.range(0, solutionNorms.length)
+                .mapToDouble(j -> residuals[j] == 0 ? 0 : residuals[j] / (normOfA * solutionNorms[j] + rhsNorms[j]))
                 .max()
                 .orElse(0);
         this.method = method;
@@ -38,7 +38,7 @@ public final class SystemSolution extends Solution {
         return method;
     }
 
-    /** Why the method that was tried first gave way to {@link #method}, if it did. */
+    /** Why the method that was tried first failed, so that {@link #method} ran; or empty, if it did not. */
     public Optional<String> fallback() {
         return Optional.ofNullable(fallback);
     }

@@ -12,7 +12,7 @@ import org.randnla.support.leastsquares.FactoredSketch;
 import org.randnla.support.leastsquares.LeastSquaresIterate;
 import org.randnla.support.leastsquares.SketchPreconditioner;
 
-/** The [X; S] of least norm with T*X + δS = B, as far as B is in the range. It is kept in the form [T; δI]·Y. */
+/** The [X; S] of least norm that minimizes ‖T*X + δS − B‖. It is kept in the form [T; δI]·Y. */
 final class WideIterate implements LeastSquaresIterate {
     private final TallSystem system;
     private final SketchPreconditioner m;
@@ -37,7 +37,7 @@ final class WideIterate implements LeastSquaresIterate {
         stacked = exact == null
                 ? Matrix.zeros(
                         workspace.type(), Math.addExact(workspace.rows(), system.ridgeRows()), rhs.count(), scratch)
-                : exact.combination(m.operator().adjoint().times(residual, scratch), scratch);
+                : exact.applyQ(m.operator().adjoint().times(residual, scratch), scratch);
     }
 
     @Override
@@ -55,47 +55,48 @@ final class WideIterate implements LeastSquaresIterate {
     }
 
     @Override
-    public Measure measure() {
+    public Residuals measure() {
         double[] residuals = rhs.residual(system.t().adjoint(), x(), residual);
         Blas.add(-system.damping(), slack(), 1, residual.rowBlock(0, system.ridgeRows()));
         double normOfA = Math.sqrt(Math.max(1, residual.rows()));
         try (Scratch scratch = Scratch.open()) {
-            double[] sizes = Columns.norms(stacked);
-            double[] scaledSides = m.dividedNorms(rhs.b());
-            Arrays.setAll(sizes, j -> Math.hypot(sizes[j], scaledSides[j] / normOfA));
+            double[] scales = Columns.norms(stacked);
+            double[] scaledRhsNorms = m.inverseScaledNorms(rhs.b());
+            Arrays.setAll(scales, j -> Math.hypot(scales[j], scaledRhsNorms[j] / normOfA));
             double[] errors = Columns.norms(m.projectedAndScaled(residual, scratch));
-            Arrays.setAll(errors, j -> errors[j] == 0 ? 0 : errors[j] / sizes[j] / normOfA);
+            Arrays.setAll(errors, j -> errors[j] == 0 ? 0 : errors[j] / scales[j] / normOfA);
             if (m.rank() < residual.rows()) {
-                addNullSpaceErrors(errors, sizes, normOfA, scratch);
+                addNullSpaceErrors(errors, scales, normOfA, scratch);
             }
-            return new Measure(residuals, errors, sizes);
+            return new Residuals(residuals, errors, scales);
         }
     }
 
-    /** What the sketch says is out of reach must be so for T as well, or else be small. */
-    private void addNullSpaceErrors(double[] errors, double[] sizes, double normOfA, Scratch scratch) {
-        Matrix outside = m.nullPart(residual, scratch);
-        double[] images = Columns.norms(system.t().times(outside.asReadOnly(), scratch));
-        double[] lengths = m.scaledNorms(outside);
-        double[] ignored = m.dividedNorms(outside);
+    /** The part of the residual in the sketch's null space must be in T's null space too, or else be small. */
+    private void addNullSpaceErrors(double[] errors, double[] scales, double normOfA, Scratch scratch) {
+        Matrix nullComponent = m.nullSpaceComponent(residual, scratch);
+        double[] imageNorms = Columns.norms(system.t().times(nullComponent.asReadOnly(), scratch));
+        double[] scaledNorms = m.scaledNorms(nullComponent);
+        double[] ignoredNorms = m.inverseScaledNorms(nullComponent);
         for (int j = 0; j < errors.length; j++) {
-            if (images[j] > 0) {
-                errors[j] = Math.hypot(errors[j], Math.min(images[j] / lengths[j], ignored[j] / sizes[j]) / normOfA);
+            if (imageNorms[j] > 0) {
+                errors[j] = Math.hypot(
+                        errors[j], Math.min(imageNorms[j] / scaledNorms[j], ignoredNorms[j] / scales[j]) / normOfA);
             }
         }
     }
 
     /**
-     * Forming TY rounds X by ε‖Y‖, and Y is large where M magnifies the residual's own rounding. Late rounds therefore
-     * take turns to leave out the directions that are too weak to matter.
+     * Forming TY adds an error of ε‖Y‖ to X, and Y is large where M magnifies the rounding errors of the residual. From
+     * the third round on, every other round therefore leaves out the directions whose pivots are too small to matter.
      */
     @Override
     public LinearOperator preconditioner(int round, double reduction) {
-        return round >= 2 && round % 2 == 0 ? m.above(reduction / 10) : m.operator();
+        return round >= 2 && round % 2 == 0 ? m.truncatedAt(reduction / 10) : m.operator();
     }
 
     @Override
-    public Matrix defect() {
+    public Matrix normalResidual() {
         return residual;
     }
 

@@ -66,7 +66,7 @@ class KaczmarzTest extends SolverContract {
         assertAtMost(1, limit.reached(Solution.class).relativeResidual(), "the residual");
     }
 
-    /** Strohmer and Vershynin: each step takes a share σ²/‖A‖² off the mean squared error. Rows of unequal norms test the weights. */
+    /** Strohmer and Vershynin: each step takes a fraction σ²/‖A‖² off the mean squared error. Rows of unequal norms test the weights. */
     @Test
     void convergesAtTheProvedRate() {
         Matrix a = random(FLOAT64, 200, 40);

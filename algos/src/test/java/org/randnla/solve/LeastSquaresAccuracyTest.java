@@ -109,9 +109,9 @@ class LeastSquaresAccuracyTest extends Fixture {
             Matrix gradients = Layout.COLUMNS.garbage(FLOAT64, 71, 2, arena);
             for (int j = 0; j < 2; j++) {
                 Threads.set(1 + 2 * j);
-                Matrix room = b.toDense(arena);
-                LeastSquaresGradient.compute(input, x, room, gradients.columnBlock(j, 1));
-                assertClose(r, room, 10);
+                Matrix workspace = b.toDense(arena);
+                LeastSquaresGradient.compute(input, x, workspace, gradients.columnBlock(j, 1));
+                assertClose(r, workspace, 10);
             }
             assertSameEntries(gradients.columnBlock(0, 1), gradients.columnBlock(1, 1));
             assertClose(a.adjoint().times(r, arena), gradients.columnBlock(0, 1), 20);

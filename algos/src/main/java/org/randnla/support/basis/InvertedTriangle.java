@@ -8,9 +8,9 @@ import org.randnla.internal.lapack.Lapack;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 
-/** An upper triangular R with its inverse, which says how safely a tall matrix can be divided by it. */
+/** An upper triangular R with its inverse, for forming XR⁻¹ and for judging how accurate that is. */
 public final class InvertedTriangle {
-    /** The residual of multiplying by the inverse is about this many roundings at most. */
+    /** The inverse is used only while the residual of multiplying by it is at most about this multiple of ε. */
     private static final double SAFE_GROWTH = 30;
 
     private final Matrix r;
@@ -29,8 +29,8 @@ public final class InvertedTriangle {
     }
 
     /**
-     * The root mean square of the singular values of DR⁻¹: 1 for orthogonal columns of any lengths, and not finite for
-     * dependent ones.
+     * The Frobenius condition number of R with its columns scaled to norm 1, over n. It is 1 for orthogonal columns,
+     * and not finite for dependent ones.
      */
     public double scaledCondition() {
         return invertible ? weighted.frobeniusNorm() / Math.sqrt(r.columns()) : Double.POSITIVE_INFINITY;

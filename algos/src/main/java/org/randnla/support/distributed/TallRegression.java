@@ -102,7 +102,7 @@ public final class TallRegression {
                     new TallIterate(new DistributedResidualOracle(), damping, sketch, m, sb, scratch);
             Refinement refinement =
                     new Refinement(normalEquations(), m, start, tolerances, maxIterations, context, scratch);
-            refinement.run(Refinement.Inner.CG, tolerances.target());
+            refinement.run(Refinement.InnerIteration.CG, tolerances.target());
             T fit = result.apply(fit(
                     refinement.x(),
                     refinement.residualNorms()[0],

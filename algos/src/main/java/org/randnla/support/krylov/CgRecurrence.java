@@ -18,11 +18,13 @@ public final class CgRecurrence implements Recurrence {
     private final Matrix r;
     private final Matrix direction;
 
-    /** The preconditioned residual, and then the image of the direction. */
+    /** The preconditioned residual, and then A times the search direction. */
     private final Matrix work;
 
     private double[] norms;
-    private double[] energies;
+
+    /** r*z for each column, where z is the preconditioned residual. */
+    private double[] rho;
 
     /** Starts from X with the residual R, both of which it overwrites. */
     public CgRecurrence(
@@ -34,35 +36,35 @@ public final class CgRecurrence implements Recurrence {
         direction = Matrix.zeros(r.type(), r.rows(), r.columns(), scratch);
         work = Matrix.zeros(r.type(), r.rows(), r.columns(), scratch);
         norms = Columns.norms(r);
-        energies = new double[r.columns()];
+        rho = new double[r.columns()];
     }
 
     @Override
-    public boolean step(double[] goals) {
-        IntPredicate active = j -> norms[j] > goals[j];
+    public boolean step(double[] targets) {
+        IntPredicate active = j -> norms[j] > targets[j];
         Matrix z = r;
         if (preconditioner != null) {
             preconditioner.apply(r.asReadOnly(), work);
             z = work;
         }
-        double[] before = energies;
-        energies = checkedDots(r, z);
+        double[] previousRho = rho;
+        rho = checkedDots(r, z);
         Columns.combine(
                 j -> active.test(j) ? 1 : 0,
                 z,
-                j -> active.test(j) && before[j] > 0 ? energies[j] / before[j] : 0,
+                j -> active.test(j) && previousRho[j] > 0 ? rho[j] / previousRho[j] : 0,
                 direction);
         a.apply(direction.asReadOnly(), work);
         double[] curvatures = checkedDots(direction, work);
-        double[] steps = new double[norms.length];
-        Arrays.setAll(steps, j -> active.test(j) ? energies[j] / curvatures[j] : 0);
-        if (!IntStream.range(0, steps.length)
+        double[] alpha = new double[norms.length];
+        Arrays.setAll(alpha, j -> active.test(j) ? rho[j] / curvatures[j] : 0);
+        if (!IntStream.range(0, alpha.length)
                 .filter(active)
-                .allMatch(j -> energies[j] > 0 && steps[j] > 0 && Double.isFinite(steps[j]))) {
+                .allMatch(j -> rho[j] > 0 && alpha[j] > 0 && Double.isFinite(alpha[j]))) {
             return false;
         }
-        Columns.combine(j -> steps[j], direction, _ -> 1, x);
-        Columns.combine(j -> -steps[j], work, _ -> 1, r);
+        Columns.combine(j -> alpha[j], direction, _ -> 1, x);
+        Columns.combine(j -> -alpha[j], work, _ -> 1, r);
         norms = Columns.norms(r);
         return Arrays.stream(norms).allMatch(Double::isFinite);
     }

@@ -6,7 +6,7 @@ import org.randnla.ElementType;
 import org.randnla.NotConvergedException;
 import org.randnla.support.RunContext;
 
-/** The course of one iteration: its history, its limit and its progress, which goes by the digits gained. */
+/** The history of an iteration's error, and its limit on the iterations. It reports progress by the digits gained. */
 public final class Convergence {
     private final double tolerance;
     private final int limit;
@@ -21,17 +21,17 @@ public final class Convergence {
         this.context = context;
     }
 
-    /** The tolerance of an iteration on the residual that was given none. */
+    /** The default tolerance of the relative residual. */
     public static double defaultTolerance(ElementType type) {
         return type.isSingle() ? 1e-4 : 1e-8;
     }
 
-    /** The limit of a Krylov method that was given none. */
+    /** The default limit on the iterations of a Krylov method. */
     public static int defaultLimit(int order) {
         return (int) Math.min(100_000, 10L * order + 100);
     }
 
-    /** Takes the error at the start, or after an iteration. */
+    /** Records the error at the start, or after an iteration, and stops here if the thread is interrupted. */
     public void record(double error) {
         if (count == history.length) {
             history = Arrays.copyOf(history, 2 * count);
@@ -40,7 +40,7 @@ public final class Convergence {
         progress = context.advanceByDigits(error, tolerance, Math.max(progress, (double) iterations() / limit));
     }
 
-    /** Replaces the last error with a truer one. */
+    /** Replaces the last error, from an updated residual, with that of the true residual. */
     public void correct(double error) {
         history[count - 1] = error;
     }
@@ -57,11 +57,12 @@ public final class Convergence {
         return iterations() >= limit;
     }
 
+    /** The error at the start and after each iteration, as a new array. */
     public double[] history() {
         return Arrays.copyOf(history, Math.max(1, count));
     }
 
-    /** Says that a method fell short, and why. */
+    /** The exception for a method that met its limit or stagnated, which carries {@code reached}. */
     public NotConvergedException failure(String method, String quantity, double error, Object reached) {
         return new NotConvergedException(
                 String.format(

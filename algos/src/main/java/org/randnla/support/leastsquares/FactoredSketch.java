@@ -19,44 +19,44 @@ import org.randnla.support.qr.QrDriver;
 import org.randnla.support.qr.QrFactors;
 
 /**
- * The factorization [ST; δI]·D⁻¹Π = QR, where D scales the columns to length 1 and Π pivots. The embedding S may be
+ * The factorization [ST; δI]·D⁻¹Π = QR, where D scales the columns to norm 1 and Π pivots. The embedding S may be
  * the identity. It lives in the arena that it was made in.
  *
- * <p>A plain QR first makes a tall sketch square. That is faster than pivoting on the whole of it, and no less accurate.
+ * <p>An unpivoted QR first makes a tall sketch square. That is faster than pivoting on the whole of it, and no less
+ * accurate.
  */
 public final class FactoredSketch {
-
     private final int rows;
-    private final @Nullable Reflectors outer;
-    private final QrFactors inner;
-    private final double[] lengths;
+    private final @Nullable Reflectors unpivoted;
+    private final QrFactors pivoted;
+    private final double[] columnNorms;
 
-    /** {@code fill} overwrites a matrix of so many rows and columns with ST, and {@code damping} is δ. */
+    /** {@code fill} overwrites a {@code sketchRows}×n matrix with ST, and {@code damping} is δ. */
     public FactoredSketch(
             ElementType type,
-            int sketched,
+            int sketchRows,
             int n,
             Consumer<Matrix> fill,
             double damping,
             RunContext context,
             Arena arena) {
         int ridgeRows = ridgeRows(n, damping);
-        rows = Checks.between("the rows with those of the ridge", (long) sketched + ridgeRows, 0, Integer.MAX_VALUE);
+        rows = Checks.between("the rows with those of the ridge", (long) sketchRows + ridgeRows, 0, Integer.MAX_VALUE);
         NativeMemory.checkAvailable((rows + 2.0 * Math.min(rows, n)) * n * type.bytes());
         Matrix sketch = Matrix.zeros(type, rows, n, arena);
-        Matrix upper = sketch.rowBlock(0, sketched);
+        Matrix upper = sketch.rowBlock(0, sketchRows);
         fill.accept(upper);
         Finite.requireFiniteProduct(upper);
         Finite.requireFiniteWithHeadroom("the matrix", upper);
         for (int j = 0; j < ridgeRows; j++) {
-            sketch.set(sketched + j, j, damping);
+            sketch.set(sketchRows + j, j, damping);
         }
         context.advance(0.3);
-        outer = rows > 1.25 * n ? Lapack.qrInPlace(sketch, arena) : null;
-        Matrix square = outer == null ? sketch : Dense.upperTriangle(sketch, arena);
-        lengths = lengthsOf(square);
-        Columns.scale(Columns.reciprocals(lengths), square);
-        inner = QrDriver.complete(RunContext.DEFAULT
+        unpivoted = rows > 1.25 * n ? Lapack.qrInPlace(sketch, arena) : null;
+        Matrix square = unpivoted == null ? sketch : Dense.upperTriangle(sketch, arena);
+        columnNorms = columnNormsOf(square);
+        Columns.scale(Columns.reciprocals(columnNorms), square);
+        pivoted = QrDriver.complete(RunContext.DEFAULT
                         .withSeed(context.forStep(0).seed())
                         .withListener(context.within(0.7, 1).listener()))
                 .factorInPlace(square, arena);
@@ -67,8 +67,11 @@ public final class FactoredSketch {
         return damping > 0 ? n : 0;
     }
 
-    /** A column that the sketch sees as zero counts as tiny, so that it shows in the backward error if it is not. */
-    private static double[] lengthsOf(Matrix square) {
+    /**
+     * A zero column of the sketch gets the least nonzero norm, so that the backward error shows it if it is nonzero in
+     * T.
+     */
+    private static double[] columnNormsOf(Matrix square) {
         double[] norms = Columns.norms(square);
         double least = Arrays.stream(norms).filter(norm -> norm > 0).min().orElse(1);
         return Arrays.stream(norms)
@@ -77,31 +80,31 @@ public final class FactoredSketch {
     }
 
     /** The diagonal of D. */
-    public double[] lengths() {
-        return lengths;
+    double[] columnNorms() {
+        return columnNorms;
     }
 
     /** The factorization that holds R and Π. */
-    public QrFactors pivoted() {
-        return inner;
+    QrFactors pivoted() {
+        return pivoted;
     }
 
     /** Q*·[SB; 0], from SB. */
-    public Matrix coordinates(Matrix sketched, Scratch scratch) {
+    Matrix applyAdjointQ(Matrix sketched, Scratch scratch) {
         Matrix sketch = Dense.enlarged(sketched, rows, sketched.columns(), scratch);
-        if (outer != null) {
-            outer.applyAdjointInPlace(sketch);
+        if (unpivoted != null) {
+            unpivoted.applyAdjointInPlace(sketch);
         }
-        return inner.q().adjoint().times(sketch.rowBlock(0, inner.rows()), scratch);
+        return pivoted.q().adjoint().times(sketch.rowBlock(0, pivoted.rows()), scratch);
     }
 
     /** The leading columns of Q, times Z. */
-    public Matrix combination(Matrix z, Scratch scratch) {
-        Matrix padded = Dense.enlarged(z, inner.steps(), z.columns(), scratch);
+    public Matrix applyQ(Matrix z, Scratch scratch) {
+        Matrix padded = Dense.enlarged(z, pivoted.steps(), z.columns(), scratch);
         Matrix result = Matrix.zeros(z.type(), rows, z.columns(), scratch);
-        inner.q().apply(padded, result.rowBlock(0, inner.rows()));
-        if (outer != null) {
-            outer.applyInPlace(result);
+        pivoted.q().apply(padded, result.rowBlock(0, pivoted.rows()));
+        if (unpivoted != null) {
+            unpivoted.applyInPlace(result);
         }
         return result;
     }

@@ -3,22 +3,25 @@ package org.randnla.support.leastsquares;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 
-/** An approximate least-squares solution that can be measured, and corrected through the normal equations. */
+/**
+ * An approximate least-squares solution whose residuals can be measured, and which is corrected through the normal
+ * equations.
+ */
 public interface LeastSquaresIterate {
-    /** What one pass over A tells, for each column. */
-    final class Measure {
+    /** What one pass over A gives, for each right-hand side. */
+    final class Residuals {
         final double[] residualNorms;
 
         /** Relative to the norm of the scaled matrix. */
         final double[] backwardErrors;
 
-        /** The sizes of the numbers whose rounding limits the next correction. */
-        final double[] sizes;
+        /** The norm of the data, against which a correction is judged: one below ε times this is lost to rounding. */
+        final double[] scales;
 
-        public Measure(double[] residualNorms, double[] backwardErrors, double[] sizes) {
+        public Residuals(double[] residualNorms, double[] backwardErrors, double[] scales) {
             this.residualNorms = residualNorms;
             this.backwardErrors = backwardErrors;
-            this.sizes = sizes;
+            this.scales = scales;
         }
     }
 
@@ -31,17 +34,23 @@ public interface LeastSquaresIterate {
     }
 
     /** Computes the residual of the current X. */
-    Measure measure();
+    Residuals measure();
 
-    /** The columns of M that the correction in this round should use. */
+    /**
+     * The columns of M to use in this round of refinement, which is to reduce the error by the factor {@code
+     * reduction}.
+     */
     LinearOperator preconditioner(int round, double reduction);
 
-    /** What the normal equations must be solved for, before M* is applied, as of the last measure. */
-    Matrix defect();
+    /**
+     * The right-hand side of the normal equations for the correction, before M* is applied, as of the last {@link
+     * #measure}.
+     */
+    Matrix normalResidual();
 
-    /** Makes the defect more precise than rounding usually allows, if it can. */
-    default void sharpenDefect() {}
+    /** Computes {@link #normalResidual} again in twice the precision, where that is affordable. */
+    default void recomputeInExtraPrecision() {}
 
-    /** Takes their solution, after M is applied. */
+    /** Updates X by the solution of those equations, after M is applied. */
     void correct(Matrix solution);
 }

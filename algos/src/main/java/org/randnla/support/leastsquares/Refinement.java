@@ -18,16 +18,16 @@ import org.randnla.support.operator.Product;
  * (Epperly, Meier and Nakatsukasa, arXiv:2406.03468).
  */
 public final class Refinement {
-    /** The inner iteration goes this far below the tolerance, which leaves room for rounding. */
+    /** The inner iteration goes to this fraction of the tolerance, which allows for rounding errors. */
     private static final double MARGIN = 0.25;
 
-    /** The first round may reduce only the forward error, so one round without a gain is no stall. */
-    private static final int MOST_SETBACKS = 2;
+    /** The first round may reduce only the forward error, so one round without a gain is not yet stagnation. */
+    private static final int MAX_STAGNANT_ROUNDS = 2;
 
     /** Starts an inner iteration from Z = 0. */
     @FunctionalInterface
-    public interface Inner {
-        Inner CG = (normalEquations, z, residual, scratch) ->
+    public interface InnerIteration {
+        InnerIteration CG = (normalEquations, z, residual, scratch) ->
                 new CgRecurrence(normalEquations, null, z, residual, scratch);
 
         Recurrence start(LinearOperator normalEquations, Matrix z, Matrix residual, Scratch scratch);
@@ -40,9 +40,9 @@ public final class Refinement {
     private final Convergence convergence;
 
     private final Matrix best;
-    private final LeastSquaresIterate.Measure ofBest;
-    private LeastSquaresIterate.Measure latest;
-    private double unit = 1;
+    private final LeastSquaresIterate.Residuals ofBest;
+    private LeastSquaresIterate.Residuals latest;
+    private double referenceNorm = 1;
 
     /** {@code normal} is the matrix T*T + δ² of the normal equations. */
     public Refinement(
@@ -64,37 +64,37 @@ public final class Refinement {
         best = iterate.x().toDense(scratch);
     }
 
-    /** Goes on until the backward error is within the tolerance, or stalls, or the iterations run out. */
-    public void run(Inner inner, double tolerance) {
-        int setbacks = 0;
+    /** Refines until the backward error is within the tolerance, or stagnates, or the iterations run out. */
+    public void run(InnerIteration inner, double tolerance) {
+        int stagnantRounds = 0;
         for (int round = 0;
-                backwardError() > tolerance && setbacks < MOST_SETBACKS && !convergence.isAtLimit();
+                backwardError() > tolerance && stagnantRounds < MAX_STAGNANT_ROUNDS && !convergence.isAtLimit();
                 round++) {
             double before = backwardError();
             if (!correct(inner, iterate.preconditioner(round, tolerance / before), tolerance, Integer.MAX_VALUE)) {
                 return;
             }
-            keepTheBest(0);
-            setbacks = backwardError() < before / 2 ? 0 : setbacks + 1;
+            keepBest(0);
+            stagnantRounds = backwardError() < before / 2 ? 0 : stagnantRounds + 1;
         }
     }
 
     /**
-     * One short round from a precise defect. A backward stable solution may have a digit or two fewer than LAPACK's by
-     * chance, and this puts it ahead.
+     * One short round from a residual in extra precision. By chance a backward stable solution may have one or two
+     * correct digits fewer than LAPACK's, and this round makes it the more accurate.
      */
-    public void polish(Inner inner, int iterations) {
-        iterate.sharpenDefect();
+    public void refineInExtraPrecision(InnerIteration inner, int iterations) {
+        iterate.recomputeInExtraPrecision();
         if (correct(inner, m.operator(), 0, iterations)) {
-            keepTheBest(4 * tolerances.target());
+            keepBest(4 * tolerances.target());
         }
     }
 
-    /** One round, after which it measures. Returns false if there was nothing to correct. */
-    private boolean correct(Inner inner, LinearOperator preconditioner, double tolerance, int most) {
+    /** One round of refinement, and the residuals after it. Returns false if there was nothing to correct. */
+    private boolean correct(InnerIteration inner, LinearOperator preconditioner, double tolerance, int maxSteps) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix residual = preconditioner.adjoint().times(iterate.defect(), scratch);
-            double[] goals = goals(m.scaledNorms(preconditioner.times(residual, scratch)), tolerance);
+            Matrix residual = preconditioner.adjoint().times(iterate.normalResidual(), scratch);
+            double[] targets = targets(m.scaledNorms(preconditioner.times(residual, scratch)), tolerance);
             Matrix z = Matrix.zeros(normal.type(), residual.rows(), residual.columns(), scratch);
             Recurrence recurrence = inner.start(
                     new Product(List.of(preconditioner.adjoint(), normal, preconditioner)), z, residual, scratch);
@@ -102,10 +102,10 @@ public final class Refinement {
                 convergence.record(relative(recurrence.residualNorms()));
             }
             int before = convergence.iterations();
-            while (!recurrence.meets(goals)
-                    && convergence.iterations() - before < most
+            while (!recurrence.meets(targets)
+                    && convergence.iterations() - before < maxSteps
                     && !convergence.isAtLimit()
-                    && recurrence.step(goals)) {
+                    && recurrence.step(targets)) {
                 convergence.record(relative(recurrence.residualNorms()));
             }
             if (convergence.iterations() == before) {
@@ -117,34 +117,43 @@ public final class Refinement {
         }
     }
 
-    /** A round need not go below the tolerance, and cannot go below the rounding of its own correction. */
-    private double[] goals(double[] corrections, double tolerance) {
+    /**
+     * The residual norms for the inner iteration, which need not go below the tolerance, and cannot go below ε times
+     * the correction.
+     */
+    private double[] targets(double[] corrections, double tolerance) {
         double normOfA = Math.sqrt(normal.columns());
-        double[] goals = new double[corrections.length];
+        double[] targets = new double[corrections.length];
         Arrays.setAll(
-                goals,
+                targets,
                 j -> tolerance > 0 && ofBest.backwardErrors[j] <= tolerance
                         ? Double.POSITIVE_INFINITY
                         : MARGIN
                                 * Math.max(
-                                        tolerance * normOfA * latest.sizes[j],
+                                        tolerance * normOfA * latest.scales[j],
                                         normal.type().epsilon() * corrections[j]));
-        return goals;
+        return targets;
     }
 
-    /** The inner residual is the error of Ax, or for a wide A that of x, whose size the first of them gives. */
+    /**
+     * The inner residual is the error of Ax, and b has a norm near 1. For a wide A it is the error of x, and the first
+     * one estimates ‖x‖.
+     */
     private double relative(double[] norms) {
         double largest = Arrays.stream(norms).max().orElse(0);
         if (!convergence.hasStarted() && iterate.isWide()) {
-            unit = largest;
+            referenceNorm = largest;
         }
-        return largest == 0 ? 0 : largest / unit;
+        return largest == 0 ? 0 : largest / referenceNorm;
     }
 
-    /** Below {@code noise} the backward error tells nothing, and the later iterate is taken. */
-    private void keepTheBest(double noise) {
+    /**
+     * Keeps, for each column, the iterate of least backward error. Below {@code noiseLevel} the estimate is only
+     * rounding error, and the later iterate is kept.
+     */
+    private void keepBest(double noiseLevel) {
         for (int j = 0; j < best.columns(); j++) {
-            if (latest.backwardErrors[j] < Math.max(noise, ofBest.backwardErrors[j])) {
+            if (latest.backwardErrors[j] < Math.max(noiseLevel, ofBest.backwardErrors[j])) {
                 best.columnBlock(j, 1).copyFrom(iterate.x().columnBlock(j, 1));
                 ofBest.backwardErrors[j] = latest.backwardErrors[j];
                 ofBest.residualNorms[j] = latest.residualNorms[j];
@@ -169,7 +178,10 @@ public final class Refinement {
         return convergence;
     }
 
-    /** Stagnation a little above the target is due to rounding errors, and is accepted. Running out of iterations is not. */
+    /**
+     * Stagnation a little above the target is due to rounding errors, and is accepted. Running out of iterations is
+     * not.
+     */
     public boolean hasConverged() {
         return backwardError() <= (convergence.isAtLimit() ? tolerances.target() : tolerances.acceptable());
     }

@@ -2,7 +2,10 @@ package org.randnla.support.leastsquares;
 
 import org.randnla.Matrix;
 
-/** The passes over a tall T and its right-hand sides B that measure a least-squares solution. */
+/**
+ * The residual and the gradient of min ‖TX − B‖ for a tall T, by one pass over T, whether it is in memory or
+ * distributed.
+ */
 public interface ResidualOracle {
     /** Overwrites G with T*R for R = B − TX, and returns the norms of R's columns. */
     double[] gradient(Matrix x, Matrix g);

@@ -15,15 +15,15 @@ import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Selection;
 
 /**
- * The n×k matrix M = P·D⁻¹Π·[R₁₁⁻¹; 0] of a {@link FactoredSketch} of rank k, for which [T; δI]·M is nearly orthonormal.
- * P projects out the null space, so whatever is built from M has the least norm.
+ * The n×k matrix M = P·D⁻¹Π·[R₁₁⁻¹; 0] of a {@link FactoredSketch} of rank k, for which [T; δI]·M is nearly
+ * orthonormal. P projects out the null space, so whatever is built from M has the least norm.
  */
 public final class SketchPreconditioner {
     private final Matrix r;
     private final double[] diagonal;
     private final int[] pivots;
-    private final double[] lengths;
-    private final double[] scales;
+    private final double[] columnNorms;
+    private final double[] inverseNorms;
     private final int rank;
     private final Matrix nullSpace;
 
@@ -32,15 +32,15 @@ public final class SketchPreconditioner {
         r = sketch.pivoted().formR(arena);
         diagonal = sketch.pivoted().diagonal();
         pivots = sketch.pivoted().pivots();
-        lengths = sketch.lengths();
-        scales = Columns.reciprocals(lengths);
+        columnNorms = sketch.columnNorms();
+        inverseNorms = Columns.reciprocals(columnNorms);
         rank = stepsAbove(tolerance, diagonal.length);
         nullSpace = nullSpace(tolerance, arena);
     }
 
-    /** Pivots from a sketch need not fall strictly, so this looks for the last that is large. */
-    private int stepsAbove(double threshold, int most) {
-        int count = most;
+    /** Pivots from a sketch need not decrease, so this looks for the last that is large. */
+    private int stepsAbove(double threshold, int limit) {
+        int count = limit;
         while (count > 0 && !(diagonal[count - 1] > threshold)) {
             count--;
         }
@@ -52,27 +52,27 @@ public final class SketchPreconditioner {
         int n = pivots.length;
         Matrix basis = Matrix.zeros(r.type(), n, n - rank, arena);
         try (Scratch scratch = Scratch.open()) {
-            Matrix relations = Matrix.zeros(r.type(), n, n - rank, scratch);
-            relations.rowBlock(0, rank).copyFrom(r.block(0, rank, rank, n - rank));
-            Blas.solveTriangularInPlace(UPPER, r.block(0, 0, rank, rank), relations.rowBlock(0, rank));
+            Matrix coefficients = Matrix.zeros(r.type(), n, n - rank, scratch);
+            coefficients.rowBlock(0, rank).copyFrom(r.block(0, rank, rank, n - rank));
+            Blas.solveTriangularInPlace(UPPER, r.block(0, 0, rank, rank), coefficients.rowBlock(0, rank));
             for (int j = 0; j < n - rank; j++) {
-                // A coefficient that is only rounding would be magnified by the scale of a short column.
+                // D⁻¹ would magnify a coefficient that is only rounding error, on a column of small norm.
                 for (int i = 0; i < rank; i++) {
-                    if (Dense.magnitude(relations, i, j)
+                    if (Dense.magnitude(coefficients, i, j)
                             <= Math.min(tolerance, 8 * r.type().epsilon())) {
-                        relations.set(i, j, 0);
+                        coefficients.set(i, j, 0);
                     }
                 }
-                relations.set(rank + j, j, -1);
+                coefficients.set(rank + j, j, -1);
             }
-            Selection.scatter(relations, pivots, basis);
-            Dense.scaleRows(scales, basis);
+            Selection.scatter(coefficients, pivots, basis);
+            Dense.scaleRows(inverseNorms, basis);
             Columns.scale(Columns.balancing(Columns.norms(basis)), basis);
             // Dividing by R keeps each row accurate at its own scale, which forming Q would not.
             for (int round = 0; round < 2; round++) {
-                relations.copyFrom(basis);
-                Lapack.qrInPlace(relations, scratch);
-                Dense.divideByUpper(basis, relations.rowBlock(0, n - rank));
+                coefficients.copyFrom(basis);
+                Lapack.qrInPlace(coefficients, scratch);
+                Dense.divideByUpper(basis, coefficients.rowBlock(0, n - rank));
             }
         }
         return basis;
@@ -84,11 +84,11 @@ public final class SketchPreconditioner {
 
     /** M. */
     public LinearOperator operator() {
-        return above(0);
+        return truncatedAt(0);
     }
 
     /** The leading columns of M, down to the last pivot that is above a threshold. */
-    public LinearOperator above(double threshold) {
+    public LinearOperator truncatedAt(double threshold) {
         int count = stepsAbove(threshold, rank);
         Matrix triangle = r.block(0, 0, count, count);
         int[] chosen = Arrays.copyOf(pivots, count);
@@ -101,7 +101,7 @@ public final class SketchPreconditioner {
                         Matrix solved = z.toDense(scratch);
                         Blas.solveTriangularInPlace(UPPER, triangle, solved);
                         Selection.scatter(solved, chosen, x);
-                        Dense.scaleRows(scales, x);
+                        Dense.scaleRows(inverseNorms, x);
                         project(x);
                     }
                 },
@@ -120,7 +120,7 @@ public final class SketchPreconditioner {
     }
 
     /** (I − P)G. */
-    public Matrix nullPart(Matrix g, Scratch scratch) {
+    public Matrix nullSpaceComponent(Matrix g, Scratch scratch) {
         return nullSpace.times(nullSpace.adjoint().times(g, scratch), scratch);
     }
 
@@ -128,18 +128,18 @@ public final class SketchPreconditioner {
     public Matrix projectedAndScaled(Matrix g, Scratch scratch) {
         Matrix copy = g.toDense(scratch);
         project(copy);
-        Dense.scaleRows(scales, copy);
+        Dense.scaleRows(inverseNorms, copy);
         return copy;
     }
 
     /** The norms of the columns of DX, which are the unknowns of the scaled problem. */
     public double[] scaledNorms(Matrix x) {
-        return weightedNorms(lengths, x);
+        return weightedNorms(columnNorms, x);
     }
 
     /** The norms of the columns of D⁻¹B. */
-    public double[] dividedNorms(Matrix b) {
-        return weightedNorms(scales, b);
+    public double[] inverseScaledNorms(Matrix b) {
+        return weightedNorms(inverseNorms, b);
     }
 
     private static double[] weightedNorms(double[] weights, Matrix x) {
@@ -151,15 +151,15 @@ public final class SketchPreconditioner {
     }
 
     /**
-     * A close upper bound of ‖(R*R + μ²)^(−1/2)·Π*D⁻¹g‖ for one column g, in O(n²). Any split of the gradient as R*z + w
-     * gives the bound ‖(z, w/μ)‖. Pivoting has graded R, so a good z solves the equations whose pivots exceed μ.
+     * A close upper bound of ‖(R*R + μ²)^(−1/2)·Π*D⁻¹g‖ for one column g, in O(n²). Any split of the gradient as R*z +
+     * w gives the bound ‖(z, w/μ)‖. Pivoting has graded R, so a good z solves the equations whose pivots exceed μ.
      */
-    public double dampedNorm(Matrix g, double mu) {
+    double dampedNorm(Matrix g, double mu) {
         int count = stepsAbove(mu, rank);
         int n = pivots.length;
         try (Scratch scratch = Scratch.open()) {
             Matrix scaled = g.toDense(scratch);
-            Dense.scaleRows(scales, scaled);
+            Dense.scaleRows(inverseNorms, scaled);
             Matrix split = Selection.rows(scaled, pivots, scratch);
             Matrix z = split.rowBlock(0, count);
             Matrix w = split.rowBlock(count, n - count);

@@ -27,7 +27,7 @@ public final class TallIterate implements LeastSquaresIterate {
         this.damping = damping;
         this.m = m;
         try (Scratch start = Scratch.open()) {
-            x = m.operator().times(sketch.coordinates(sketched, start).rowBlock(0, m.rank()), scratch);
+            x = m.operator().times(sketch.applyAdjointQ(sketched, start).rowBlock(0, m.rank()), scratch);
         }
         gradient = x.toDense(scratch);
     }
@@ -39,25 +39,27 @@ public final class TallIterate implements LeastSquaresIterate {
 
     /** Karlson and Waldén's estimate of the backward error, with the sketch in place of A (arXiv:2406.03468). */
     @Override
-    public Measure measure() {
+    public Residuals measure() {
         double[] residuals = oracle.gradient(x, gradient);
         Blas.add(-damping * damping, x, 1, gradient);
         Finite.requireFiniteProduct(gradient);
 
-        double[] penalties = Columns.norms(x);
-        double[] unknowns = m.scaledNorms(x);
+        double[] solutionNorms = Columns.norms(x);
+        double[] scaledNorms = m.scaledNorms(x);
         double normOfA = Math.sqrt(Math.max(1, x.rows()));
-        Measure measure = new Measure(residuals, new double[residuals.length], new double[residuals.length]);
+        Residuals measured = new Residuals(residuals, new double[residuals.length], new double[residuals.length]);
         for (int j = 0; j < residuals.length; j++) {
-            double residual = Math.hypot(residuals[j], damping * penalties[j]);
-            double size = Math.hypot(unknowns[j], oracle.rhsNorm(j) / normOfA);
-            measure.sizes[j] = Math.hypot(size, residual);
+            double residual = Math.hypot(residuals[j], damping * solutionNorms[j]);
+            double scale = Math.hypot(scaledNorms[j], oracle.rhsNorm(j) / normOfA);
+            measured.scales[j] = Math.hypot(scale, residual);
             if (residual > 0) {
-                measure.backwardErrors[j] =
-                        Math.min(residual, m.dampedNorm(gradient.columnBlock(j, 1), residual / size)) / size / normOfA;
+                measured.backwardErrors[j] = Math.min(
+                                residual, m.dampedNorm(gradient.columnBlock(j, 1), residual / scale))
+                        / scale
+                        / normOfA;
             }
         }
-        return measure;
+        return measured;
     }
 
     @Override
@@ -66,12 +68,12 @@ public final class TallIterate implements LeastSquaresIterate {
     }
 
     @Override
-    public Matrix defect() {
+    public Matrix normalResidual() {
         return gradient;
     }
 
     @Override
-    public void sharpenDefect() {
+    public void recomputeInExtraPrecision() {
         if (oracle.preciseGradient(x, gradient)) {
             Blas.add(-damping * damping, x, 1, gradient);
         }

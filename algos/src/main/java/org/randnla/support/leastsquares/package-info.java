@@ -1,2 +1,2 @@
-/** Sketch-and-precondition and its recurrences, for one machine and for many. Not exported. */
+/** Sketch-and-precondition with iterative refinement (§10.5), for one machine and for many. Not exported. */
 package org.randnla.support.leastsquares;

@@ -25,13 +25,19 @@ final class Cqrrpt {
     /** A sketch of 2n rows leaves a condition number near 6. */
     static final int SKETCH_RATIO = 2;
 
-    /** Cholesky QR loses orthogonality as the square of {@link InvertedTriangle#scaledCondition}. A good sketch leaves 1.4. */
+    /**
+     * Cholesky QR loses orthogonality as the square of {@link InvertedTriangle#scaledCondition}. A good sketch leaves
+     * 1.4.
+     */
     private static final double SAFE_CONDITION = 3;
 
     /** If the sketch shrank some direction by more than this, its pivots may hide the rank. */
     private static final double SAFE_DISTORTION = 8;
 
-    /** If the scaled condition number of the sketch is at most this, A needs no preconditioner, and a third of the flops are saved. */
+    /**
+     * If the scaled condition number of the sketch is at most this, A needs no preconditioner, and a third of the flops
+     * are saved.
+     */
     private static final double MILD_CONDITION = 1.8;
 
     /** Column norms within this power of two of 1 can be squared in single precision. */
@@ -87,7 +93,9 @@ final class Cqrrpt {
         }
     }
 
-    /** Sets Q to A[:, pivots]. A row-major A is copied in blocks of rows, whose cache lines then serve several columns. */
+    /**
+     * Sets Q to A[:, pivots]. A row-major A is copied in blocks of rows, whose cache lines then serve several columns.
+     */
     private static void copyColumns(Matrix a, int[] pivots, Matrix q) {
         int height = a.order() == Order.COLUMN_MAJOR ? a.rows() : COPY_ROWS;
         for (long first = 0; first < a.rows(); first += height) {

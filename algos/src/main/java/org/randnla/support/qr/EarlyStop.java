@@ -4,8 +4,8 @@ import org.randnla.Matrix;
 import org.randnla.support.RankTarget;
 
 /**
- * Where a blocked factorization stops. After k steps its work matrix holds k rows of the triangular factor, and past row
- * and column k the trailing matrix, whose norm is the error of stopping there.
+ * Where a blocked factorization stops. After k steps its work matrix holds k rows of the triangular factor, and past
+ * row and column k the trailing matrix, whose norm is the error of stopping there.
  *
  * @param norm the Frobenius norm of A
  */

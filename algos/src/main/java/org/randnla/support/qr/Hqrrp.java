@@ -19,8 +19,8 @@ import org.randnla.support.RunContext;
 /**
  * Householder QR with randomized pivoting (§16.6), in place.
  *
- * <p>For each block, LU with partial pivoting on a sketch ΩA selects b + p candidate columns, as in Melnichenko and others'
- * BQRRP (arXiv:2507.00976). Classical pivoting among the candidates then picks and orders b. The large matrix
+ * <p>For each block, LU with partial pivoting on a sketch ΩA selects b + p candidate columns, as in Melnichenko and
+ * others' BQRRP (arXiv:2507.00976). Classical pivoting among the candidates then picks and orders b. The large matrix
  * is touched only by blocked reflectors, and the sketch is drawn once and downdated.
  */
 final class Hqrrp {

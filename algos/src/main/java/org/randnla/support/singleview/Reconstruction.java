@@ -23,10 +23,11 @@ public final class Reconstruction {
     private final DenseSvd core;
     private final double[] values;
 
-    /** (ΘA)*, and the factors of (ΘÂ)* = VΣ·(ΘU)* in the basis P. */
-    private final Matrix probed;
+    /** (ΘA)*. */
+    private final Matrix errorSketch;
 
-    private final Matrix probedFactor;
+    /** Σ·(ΘU)*, so that (ΘÂ)* is V times this, for the approximation Â = UΣV*. */
+    private final Matrix errorSketchFactor;
 
     /** From Q, or its coordinates in any basis, with ΦQ and ΘQ. The range sketch is not read. */
     public Reconstruction(SketchMaps maps, Sketches sketches, Matrix q, Matrix phiQ, Matrix thetaQ, Scratch scratch) {
@@ -35,20 +36,20 @@ public final class Reconstruction {
         try (Scratch small = Scratch.open()) {
             // The pseudoinverses may magnify a core that is near overflow.
             Matrix z = sketches.core().toDense(small);
-            double unit = Columns.balancing(z.frobeniusNorm());
-            Blas.scale(unit, z);
+            double scale = Columns.balancing(z.frobeniusNorm());
+            Blas.scale(scale, z);
             QrDriver qr = QrDriver.complete(RunContext.DEFAULT);
-            Matrix half = qr.factor(phiQ, small).solve(z, small);
+            Matrix leftSolved = qr.factor(phiQ, small).solve(z, small);
             Matrix c = qr.factor(maps.psi.times(j -> j, p, small), small)
-                    .solve(half.adjoint(), small)
+                    .solve(leftSolved.adjoint(), small)
                     .adjoint();
             core = DenseSvd.of(c, scratch);
-            values = Arrays.stream(core.values()).map(value -> value / unit).toArray();
+            values = Arrays.stream(core.values()).map(value -> value / scale).toArray();
             Sketches.checkNorm(values[0], q.type());
         }
-        probedFactor = thetaQ.times(core.u(), scratch).adjoint();
-        Dense.scaleRows(values, probedFactor);
-        probed = sketches.error().adjoint();
+        errorSketchFactor = thetaQ.times(core.u(), scratch).adjoint();
+        Dense.scaleRows(values, errorSketchFactor);
+        errorSketch = sketches.error().adjoint();
     }
 
     /** From all four sketches. */
@@ -66,7 +67,7 @@ public final class Reconstruction {
         return basis;
     }
 
-    /** The leading left singular vectors, in the form that Q has. */
+    /** The leading left singular vectors, or their coordinates if Q was given by its coordinates. */
     public Matrix u(int rank, Arena arena) {
         return q.times(core.u().columnBlock(0, rank), arena);
     }
@@ -79,14 +80,14 @@ public final class Reconstruction {
         return p.times(core.v().columnBlock(0, rank), arena);
     }
 
-    /** The relative error. */
+    /** The relative Frobenius error of the truncation to this rank, estimated from the error sketch. */
     public ErrorEstimate error(int rank) {
         try (Scratch scratch = Scratch.open()) {
             Matrix difference =
-                    p.times(core.v().columnBlock(0, rank).times(probedFactor.rowBlock(0, rank), scratch), scratch);
+                    p.times(core.v().columnBlock(0, rank).times(errorSketchFactor.rowBlock(0, rank), scratch), scratch);
             double norm = ErrorProbes.controlledNorm(
-                    probed.frobeniusNorm(), difference.frobeniusNorm(), Norms.of(values, 0, rank));
-            Blas.add(1, probed, -1, difference);
+                    errorSketch.frobeniusNorm(), difference.frobeniusNorm(), Norms.of(values, 0, rank));
+            Blas.add(1, errorSketch, -1, difference);
             ErrorEstimate error = ErrorEstimate.ofSample(difference);
             return error.likely() == 0 ? error : new ErrorEstimate(error.likely() / norm, error.bound() / norm);
         }

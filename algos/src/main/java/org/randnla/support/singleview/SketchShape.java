@@ -46,7 +46,7 @@ public record SketchShape(
         return new SketchShape(type, rows, columns, 1, rangeSize, coreSize, gaussian, seed);
     }
 
-    /** The size of the four sketches. */
+    /** The memory of the four sketches. */
     public double bytes() {
         double core = (double) Math.min(coreSize, rows) * Math.min(coreSize, columns);
         return type.bytes() * (rangeSize * ((double) rows + columns) + core + (double) PROBES * columns);

@@ -17,7 +17,7 @@ import org.randnla.internal.matrix.Finite;
  * @param error ΘA
  */
 public record Sketches(Matrix corange, Matrix range, Matrix core, Matrix error) {
-    /** Those of a block of zeros with so many rows and columns. */
+    /** The sketches of a zero block of this shape. */
     public static Sketches zeros(SketchShape shape, int rows, int columns, Arena arena) {
         ElementType type = shape.type();
         return new Sketches(
@@ -31,12 +31,12 @@ public record Sketches(Matrix corange, Matrix range, Matrix core, Matrix error) 
                 Matrix.zeros(type, SketchShape.PROBES, columns, arena));
     }
 
-    /** In the order of the file. */
+    /** In the order in which they are saved. */
     public List<Matrix> all() {
         return List.of(corange, range, core, error);
     }
 
-    /** Views of what a block of A changes. */
+    /** Views of the parts of the sketches that a block of A contributes to. */
     public Sketches under(int row, int column, int rows, int columns) {
         return new Sketches(
                 corange.columnBlock(column, columns),
@@ -55,7 +55,10 @@ public record Sketches(Matrix corange, Matrix range, Matrix core, Matrix error) 
         all().forEach(sketch -> checkNorm(sketch.frobeniusNorm(), sketch.type()));
     }
 
-    /** Leaves room for many of the largest updates, and still some for the products that measure the error. */
+    /**
+     * The limit admits the sum of many of the largest updates, yet keeps the products that estimate the error from
+     * overflowing.
+     */
     static void checkNorm(double norm, ElementType type) {
         if (!(norm <= 32 * Finite.headroom(type))) {
             throw new NumericalException("the sum of the updates has overflowed " + type + ", or is about to");

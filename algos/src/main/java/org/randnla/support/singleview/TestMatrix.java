@@ -13,8 +13,8 @@ import org.randnla.internal.random.RandomStream;
 import org.randnla.internal.random.SignMatrix;
 
 /**
- * A d×n random map of the single-view sketch, any columns of which are made when they are needed. With d = n it is the
- * identity, which loses nothing.
+ * A d×n random map of the single-view sketch, any columns of which are generated when they are needed. With d = n it is
+ * the identity, which loses nothing.
  *
  * <p>Saved sketches depend on every bit of these maps.
  */
@@ -24,7 +24,7 @@ public final class TestMatrix {
     /** With fewer columns than this, {@code gemm} on a dense copy beats clearing and adding a whole sparse sketch. */
     private static final int SPARSE_FROM = 192;
 
-    private static final int SLAB_ENTRIES = 1 << 21;
+    private static final int BLOCK_ENTRIES = 1 << 21;
 
     private enum Form {
         IDENTITY,
@@ -45,14 +45,14 @@ public final class TestMatrix {
     }
 
     /** With at most {@code columns} rows. */
-    public static TestMatrix of(String name, SketchShape shape, int rows, int columns) {
+    static TestMatrix of(String name, SketchShape shape, int rows, int columns) {
         Form form = rows >= columns ? Form.IDENTITY : shape.gaussian() ? Form.GAUSSIAN : Form.SIGNS;
         return new TestMatrix(
                 RandomStream.of(shape.seed(), "single view: " + name), shape.type(), Math.min(rows, columns), form);
     }
 
-    /** Gaussian whatever the shape, as an error estimate needs. */
-    public static TestMatrix probes(SketchShape shape, int rows) {
+    /** The map of the error sketch, which is always Gaussian, as the error estimate assumes. */
+    static TestMatrix probes(SketchShape shape, int rows) {
         return new TestMatrix(RandomStream.of(shape.seed(), "single view: error"), shape.type(), rows, Form.GAUSSIAN);
     }
 
@@ -61,37 +61,37 @@ public final class TestMatrix {
     }
 
     /** Adds to {@code sum} the columns at these positions, times H. In an identity they must be consecutive. */
-    public void addProduct(IntToLongFunction at, LinearOperator h, Matrix sum) {
+    public void addProduct(IntToLongFunction positions, LinearOperator h, Matrix sum) {
         try (Scratch scratch = Scratch.open()) {
             if (!(h instanceof Matrix dense)) {
                 Blas.add(
                         1,
                         h.adjoint()
-                                .times(adjointRows(at, h.rows(), scratch).asReadOnly(), scratch)
+                                .times(adjointRows(positions, h.rows(), scratch).asReadOnly(), scratch)
                                 .adjoint(),
                         1,
                         sum);
             } else if (form == Form.IDENTITY) {
-                Blas.add(1, dense, 1, sum.rowBlock((int) at.applyAsLong(0), h.rows()));
+                Blas.add(1, dense, 1, sum.rowBlock((int) positions.applyAsLong(0), h.rows()));
             } else if (form == Form.SIGNS && h.rows() >= SPARSE_FROM) {
                 Matrix term = Matrix.zeros(type, rows, h.columns(), scratch);
-                signs(at, h.rows(), scratch).apply(dense, term);
+                signs(positions, h.rows(), scratch).apply(dense, term);
                 Blas.add(1, term, 1, sum);
             } else {
-                addBySlabs(at, dense, sum);
+                addByRowBlocks(positions, dense, sum);
             }
         }
     }
 
-    private void addBySlabs(IntToLongFunction at, Matrix h, Matrix sum) {
-        int height = Math.max(SPARSE_FROM, SLAB_ENTRIES / rows);
+    private void addByRowBlocks(IntToLongFunction positions, Matrix h, Matrix sum) {
+        int height = Math.max(SPARSE_FROM, BLOCK_ENTRIES / rows);
         for (long done = 0; done < h.rows(); done += height) {
             try (Scratch scratch = Scratch.open()) {
                 int first = (int) done;
                 int count = Math.min(height, h.rows() - first);
                 Blas.gemm(
                         1,
-                        adjointRows(i -> at.applyAsLong(first + i), count, scratch)
+                        adjointRows(i -> positions.applyAsLong(first + i), count, scratch)
                                 .adjoint(),
                         h.rowBlock(first, count),
                         1,
@@ -101,41 +101,41 @@ public final class TestMatrix {
     }
 
     /** The columns at these positions, times H. */
-    public Matrix times(IntToLongFunction at, LinearOperator h, Arena arena) {
+    public Matrix times(IntToLongFunction positions, LinearOperator h, Arena arena) {
         Matrix product = Matrix.zeros(type, rows, h.columns(), arena);
-        addProduct(at, h, product);
+        addProduct(positions, h, product);
         return product;
     }
 
-    private Matrix adjointRows(IntToLongFunction at, int count, Scratch scratch) {
+    private Matrix adjointRows(IntToLongFunction positions, int count, Scratch scratch) {
         Matrix dense = Matrix.zeros(type, count, rows, scratch);
         switch (form) {
-            case IDENTITY -> IntStream.range(0, count).forEach(i -> dense.set(i, (int) at.applyAsLong(i), 1));
-            case SIGNS -> signs(at, count, scratch).writeTo(dense.adjoint());
-            case GAUSSIAN -> stream.fillGaussian(1 / Math.sqrt(rows), at, dense);
+            case IDENTITY -> IntStream.range(0, count).forEach(i -> dense.set(i, (int) positions.applyAsLong(i), 1));
+            case SIGNS -> signs(positions, count, scratch).writeTo(dense.adjoint());
+            case GAUSSIAN -> stream.fillGaussian(1 / Math.sqrt(rows), positions, dense);
         }
         return dense;
     }
 
-    private SignMatrix signs(IntToLongFunction at, int count, Scratch scratch) {
-        return SignMatrix.draw(stream, type, rows, at, count, Math.min(NONZEROS, rows), scratch);
+    private SignMatrix signs(IntToLongFunction positions, int count, Scratch scratch) {
+        return SignMatrix.draw(stream, type, rows, positions, count, Math.min(NONZEROS, rows), scratch);
     }
 
-    /** Room for one column. */
+    /** A cache for one column. */
     Column column() {
         return new Column(form == Form.IDENTITY ? 1 : form == Form.SIGNS ? Math.min(NONZEROS, rows) : rows);
     }
 
-    /** The nonzeros of one column, which stay until another is asked for. */
+    /** The nonzeros of one column, which are kept until another is loaded. */
     final class Column {
-        final int[] places;
+        final int[] rowIndices;
         final double[] real;
         final double[] imaginary;
         private final long[] words = new long[4];
         private long loaded = -1;
 
         private Column(int nonzeros) {
-            places = Selection.range(0, nonzeros);
+            rowIndices = Selection.range(0, nonzeros);
             real = new double[nonzeros];
             imaginary = new double[nonzeros];
         }
@@ -145,10 +145,10 @@ public final class TestMatrix {
                 loaded = index;
                 switch (form) {
                     case IDENTITY -> {
-                        places[0] = (int) index;
+                        rowIndices[0] = (int) index;
                         real[0] = 1;
                     }
-                    case SIGNS -> SignMatrix.column(stream, type, rows, index, places, real, imaginary);
+                    case SIGNS -> SignMatrix.column(stream, type, rows, index, rowIndices, real, imaginary);
                     case GAUSSIAN -> loadGaussian(index);
                 }
             }
@@ -165,8 +165,8 @@ public final class TestMatrix {
 
         /** Adds a multiple of this column to a column of a matrix. */
         void addTo(double re, double im, Matrix sum, int column) {
-            for (int e = 0; e < places.length; e++) {
-                int row = places[e];
+            for (int e = 0; e < rowIndices.length; e++) {
+                int row = rowIndices[e];
                 sum.set(
                         row,
                         column,

@@ -13,34 +13,34 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.support.operator.Operators;
 
 /** Craig's method: conjugate gradients on AA*Y = B, whose residual is that of X = A*Y. The rows are equilibrated. */
-final class NormalEquations {
-    private NormalEquations() {}
+final class CraigsMethod {
+    private CraigsMethod() {}
 
     static Solution solve(ConjugateGradient cg, StoredMatrix a, Matrix b, Arena arena) {
         double[] norms = Columns.norms(a.transpose());
-        // Dividing AA* by the square of a norm would leave the range, so Y carries one factor of it.
-        double unit = Math.max(Double.MIN_NORMAL, Arrays.stream(norms).max().orElse(1));
+        // The square of a row norm might overflow or underflow, so this solves for Y times the largest row norm.
+        double scale = Math.max(Double.MIN_NORMAL, Arrays.stream(norms).max().orElse(1));
         double[] weights = Arrays.stream(norms)
-                .map(norm -> norm == 0 ? 0 : unit / norm / norm)
+                .map(norm -> norm == 0 ? 0 : scale / norm / norm)
                 .toArray();
-        LinearOperator lift = LinearOperator.of(
+        LinearOperator scaledAdjoint = LinearOperator.of(
                 a.type(),
                 a.rows(),
                 a.rows(),
                 (y, x) -> {
                     a.applyAdjoint(y, x);
-                    Blas.scale(1 / unit, x);
+                    Blas.scale(1 / scale, x);
                 },
                 a::apply);
         LinearOperator normal = Operators.hermitian(a.type(), a.rows(), (y, image) -> {
             try (Scratch scratch = Scratch.open()) {
-                a.apply(lift.times(y, scratch), image);
+                a.apply(scaledAdjoint.times(y, scratch), image);
             }
         });
         try (Scratch scratch = Scratch.open()) {
             try {
-                return lifted(
-                        lift,
+                return solutionFrom(
+                        scaledAdjoint,
                         cg.preconditioner(Operators.diagonal(a.type(), weights)).solve(normal, b, scratch),
                         arena);
             } catch (NotConvergedException | NotPositiveDefiniteException e) {
@@ -48,12 +48,13 @@ final class NormalEquations {
                         ? String.valueOf(e.getMessage())
                         : "the matrix is singular, or too ill-conditioned";
                 throw new NotConvergedException(
-                        "on the normal equations, " + reason, lifted(lift, e.reached(Solution.class), arena));
+                        "on the normal equations, " + reason,
+                        solutionFrom(scaledAdjoint, e.reached(Solution.class), arena));
             }
         }
     }
 
-    private static Solution lifted(LinearOperator lift, Solution y, Arena arena) {
-        return new Solution(lift.times(y.x(), arena), y.residualNorms(), y.relativeResidual(), y.history());
+    private static Solution solutionFrom(LinearOperator scaledAdjoint, Solution y, Arena arena) {
+        return new Solution(scaledAdjoint.times(y.x(), arena), y.residualNorms(), y.relativeResidual(), y.history());
     }
 }

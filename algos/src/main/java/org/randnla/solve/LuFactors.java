@@ -16,9 +16,9 @@ import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RunContext;
 
 /** The triangular factors of a square matrix, from Gaussian elimination with pivots or with a random transform. */
-final class Elimination {
-    /** Below this order, calls to BLAS cost more than they do. */
-    private static final int LEAF = 8;
+final class LuFactors {
+    /** Up to this order, the overhead of recursing by blocks exceeds the arithmetic. */
+    private static final int UNBLOCKED_ORDER = 8;
 
     /** What was done to the rows and the columns before elimination. */
     private record Transform(Consumer<Matrix> rows, Consumer<Matrix> undoColumns) {}
@@ -26,16 +26,16 @@ final class Elimination {
     private final Matrix factors;
     private final Transform transform;
 
-    private Elimination(Matrix factors, Transform transform) {
+    private LuFactors(Matrix factors, Transform transform) {
         this.factors = factors;
         this.transform = transform;
     }
 
     /** PA = LU, in the memory of A. */
-    static Elimination pivoted(Matrix a) {
+    static LuFactors pivoted(Matrix a) {
         int[] swaps = Pivoting.luInPlace(a);
         int[] order = Pivoting.permutation(swaps, a.rows());
-        return new Elimination(
+        return new LuFactors(
                 a,
                 new Transform(
                         b -> {
@@ -47,23 +47,23 @@ final class Elimination {
     }
 
     /** WAV* = LU for random butterflies W and V (§17.2), in the memory of A. */
-    static Elimination pivotFree(Matrix a, RunContext context, Arena arena) {
+    static LuFactors pivotFree(Matrix a, RunContext context, Arena arena) {
         Butterfly w = new Butterfly(context.stream("left butterfly"), a.rows(), arena);
         Butterfly v = new Butterfly(context.stream("right butterfly"), a.rows(), arena);
         w.applyInPlace(a);
         v.applyInPlace(a.transpose());
         eliminate(a);
-        return new Elimination(a, new Transform(w::applyInPlace, v::applyAdjointInPlace));
+        return new LuFactors(a, new Transform(w::applyInPlace, v::applyAdjointInPlace));
     }
 
     /** Returns false at a pivot that is zero, which stays on the diagonal. */
     private static boolean eliminate(Matrix a) {
         int n = a.rows();
-        if (n <= LEAF) {
-            return eliminateEntries(a);
+        if (n <= UNBLOCKED_ORDER) {
+            return eliminateUnblocked(a);
         }
         Checks.notInterrupted();
-        int k = Math.ceilDiv(n / 2, LEAF) * LEAF;
+        int k = Math.ceilDiv(n / 2, UNBLOCKED_ORDER) * UNBLOCKED_ORDER;
         Matrix leading = a.block(0, 0, k, k);
         Matrix right = a.block(0, k, k, n - k);
         Matrix below = a.block(k, 0, n - k, k);
@@ -77,17 +77,20 @@ final class Elimination {
         return eliminate(trailing);
     }
 
-    private static boolean eliminateEntries(Matrix a) {
+    private static boolean eliminateUnblocked(Matrix a) {
         for (int k = 0; k < a.rows(); k++) {
-            double size = Dense.magnitude(a, k, k);
-            if (!(size > a.type().epsilon() * a.type().epsilon()
-                    && size < 1 / a.type().epsilon())) {
+            double magnitude = Dense.magnitude(a, k, k);
+            if (!(magnitude > a.type().epsilon() * a.type().epsilon()
+                    && magnitude < 1 / a.type().epsilon())) {
                 a.set(k, k, 0);
                 return false;
             }
             int rest = a.rows() - k - 1;
             Matrix multipliers = a.block(k + 1, k, rest, 1);
-            Dense.scale(a.getReal(k, k) / size / size, -a.getImaginary(k, k) / size / size, multipliers);
+            Dense.scale(
+                    a.getReal(k, k) / magnitude / magnitude,
+                    -a.getImaginary(k, k) / magnitude / magnitude,
+                    multipliers);
             Blas.gemm(-1, multipliers, a.block(k, k + 1, 1, rest), 1, a.block(k + 1, k + 1, rest, rest));
         }
         return true;

@@ -18,9 +18,9 @@ import org.randnla.sketch.Embedding;
 import org.randnla.support.RunContext;
 
 /** Moves X toward the solutions of AX = B by orthogonal projections: onto rows, blocks of rows, or sketches. */
-final class Projector {
-    /** The single rows that are drawn at a time. */
-    private static final int BATCH = 1 << 14;
+final class KaczmarzSweep {
+    /** How many single rows are drawn at a time. */
+    private static final int ROWS_PER_DRAW = 1 << 14;
 
     private static final LeastSquares LEAST_NORM =
             LeastSquares.defaults().method(LeastSquares.Method.LAPACK).tolerance(1e-4);
@@ -34,7 +34,7 @@ final class Projector {
 
     private int draws;
 
-    Projector(LinearOperator a, int blockSize, RunContext context, Scratch scratch) {
+    KaczmarzSweep(LinearOperator a, int blockSize, RunContext context, Scratch scratch) {
         this.a = a instanceof StoredMatrix stored ? SparseStorage.withRowsAtHand(stored, scratch) : a;
         this.blockSize = Math.clamp(a.rows(), 1, blockSize);
         this.context = context;
@@ -43,7 +43,7 @@ final class Projector {
                 : null;
     }
 
-    /** Takes about as many equations as A has. */
+    /** Projects onto about as many equations as A has rows. */
     void sweep(Matrix b, Matrix x) {
         if (norms != null) {
             sweepRows(norms, b, x);
@@ -77,9 +77,9 @@ final class Projector {
         }
         DiscreteDistribution bySquares = DiscreteDistribution.ofSquares(rowNorms);
         RowProjections projections = new RowProjections((StoredMatrix) a, rowNorms);
-        for (long done = 0; done < a.rows(); done += BATCH) {
+        for (long done = 0; done < a.rows(); done += ROWS_PER_DRAW) {
             Checks.notInterrupted();
-            int[] rows = bySquares.draw(stream(), (int) Math.min(BATCH, a.rows() - done));
+            int[] rows = bySquares.draw(stream(), (int) Math.min(ROWS_PER_DRAW, a.rows() - done));
             for (int j = 0; j < x.columns(); j++) {
                 projections.project(rows, b.columnBlock(j, 1), x.columnBlock(j, 1));
             }
