@@ -188,6 +188,6 @@ public final class SpectralSum {
     }
 
     private Estimate estimate(Quadrature form) {
-        return Hutchinson.run(new TraceRun(form, goal, context), probes, true);
+        return HutchPlusPlus.estimate(new TraceRun(form, goal, context), probes);
     }
 }

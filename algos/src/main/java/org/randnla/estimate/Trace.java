@@ -173,8 +173,8 @@ public final class Trace {
     }
 
     private Estimate average(TraceRun course) {
-        return Hutchinson.run(
-                course, Objects.requireNonNullElse(probes, Probes.signs()), method == Method.HUTCH_PLUS_PLUS);
+        Probes chosen = Objects.requireNonNullElse(probes, Probes.signs());
+        return method == Method.HUTCH_PLUS_PLUS ? HutchPlusPlus.estimate(course, chosen) : Hutchinson.estimate(course, chosen);
     }
 
     private boolean isExchangeable() {

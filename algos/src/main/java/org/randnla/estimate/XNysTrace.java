@@ -1,14 +1,13 @@
 package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
-import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
-import org.randnla.internal.Scratch;
 import org.randnla.internal.lapack.Lapack;
-import org.randnla.internal.matrix.Dense;
+import org.randnla.support.basis.ShiftedCholesky;
 
 /** Leaves probes out of the Nyström approximation Y(Ω*Y)⁻¹Y* of A + νI, where the shift ν makes Ω*Y safe to factor. */
 final class XNysTrace implements LeaveOut {
@@ -29,18 +28,14 @@ final class XNysTrace implements LeaveOut {
         ElementType precise = omega.type().toDouble();
         spare = n - m;
         Matrix gram = omega.adjoint().times(omega, arena).convert(precise, arena);
-        Matrix c = omega.adjoint().times(images, arena).convert(precise, arena);
-        double shift = factorShifted(
-                c,
-                gram,
-                Math.max(1, images.frobeniusNorm()) / Math.sqrt(n),
-                omega.type().epsilon());
+        double[] shifts = shifts(Math.max(1, images.frobeniusNorm()) / Math.sqrt(n), omega.type().epsilon());
+        ShiftedCholesky cholesky = ShiftedCholesky.of(omega.adjoint().times(images, arena).convert(precise, arena), gram, shifts, arena)
+                .orElseThrow(() -> new NotPositiveDefiniteException("the matrix is not positive semidefinite, which XNysTrace needs"));
 
         Matrix b = images.convert(precise, arena);
-        Blas.add(shift, omega.type() == precise ? omega : omega.convert(precise, arena), 1, b);
-        Dense.divideByUpper(b, c);
-        trace = Math.pow(b.frobeniusNorm(), 2) - n * shift;
-        Matrix s = LeaveOut.inverseAdjoint(c, arena);
+        cholesky.toNystromFactorInPlace(omega.type() == precise ? omega : omega.convert(precise, arena), b);
+        trace = Math.pow(b.frobeniusNorm(), 2) - n * cholesky.shift();
+        Matrix s = LeaveOut.inverseAdjoint(cholesky.c(), arena);
         inverse = s.adjoint().times(s, arena);
         core = s.adjoint().times(b.adjoint().times(b, arena).times(s, arena), arena);
         if (normalize && Lapack.tryCholeskyInPlace(gram)) {
@@ -51,20 +46,11 @@ final class XNysTrace implements LeaveOut {
         }
     }
 
-    /** Overwrites Ω*Y with the Cholesky factor of Ω*(Y + νΩ), for the least shift that works, and returns that. */
-    private static double factorShifted(Matrix c, Matrix gram, double norm, double epsilon) {
-        try (Scratch scratch = Scratch.open()) {
-            Matrix plain = c.toDense(scratch);
-            Dense.makeHermitian(plain);
-            for (double share = epsilon; share < Math.sqrt(epsilon); share *= 10) {
-                c.copyFrom(plain);
-                Blas.add(share * norm, gram, 1, c);
-                if (Lapack.tryCholeskyInPlace(c)) {
-                    return share * norm;
-                }
-            }
-            throw new NotPositiveDefiniteException("the matrix is not positive semidefinite, which XNysTrace needs");
-        }
+    /** The shifts to try: ε, 10ε, 100ε, … times the norm, up to √ε times it. */
+    private static double[] shifts(double norm, double epsilon) {
+        return DoubleStream.iterate(epsilon, relative -> relative < Math.sqrt(epsilon), relative -> 10 * relative)
+                .map(relative -> relative * norm)
+                .toArray();
     }
 
     @Override

@@ -13,6 +13,7 @@ import org.randnla.support.operator.Product;
  */
 public final class KernelApproximation implements LinearOperator, FeatureMap {
     private final Matrix factor;
+    private final Product product;
     private final int[] indices;
     private final Landmarks landmarks;
     private final double traceError;
@@ -20,6 +21,7 @@ public final class KernelApproximation implements LinearOperator, FeatureMap {
 
     KernelApproximation(PartialCholesky cholesky, Matrix factor, Arena arena) {
         this.factor = factor;
+        product = new Product(List.of(factor, factor.adjoint()));
         indices = cholesky.pivots();
         landmarks = cholesky.landmarks(arena);
         traceError = cholesky.meanResidual() * factor.rows();
@@ -83,7 +85,7 @@ public final class KernelApproximation implements LinearOperator, FeatureMap {
 
     @Override
     public void apply(Matrix x, Matrix y) {
-        new Product(List.of(factor, factor.adjoint())).apply(x, y);
+        product.apply(x, y);
     }
 
     @Override

@@ -9,6 +9,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 
 /**
@@ -42,17 +43,13 @@ public final class KernelNystrom {
         RIDGE_LEVERAGE
     }
 
-    /** The rank, or the limit on it; 0 for the default limit. */
-    private final int rank;
-
-    private final double tolerance;
+    private final RankTarget target;
     private final Method method;
     private final int blockSize;
     private final RunContext context;
 
-    private KernelNystrom(int rank, double tolerance, Method method, int blockSize, RunContext context) {
-        this.rank = rank;
-        this.tolerance = tolerance;
+    private KernelNystrom(RankTarget target, Method method, int blockSize, RunContext context) {
+        this.target = target;
         this.method = method;
         this.blockSize = blockSize;
         this.context = context;
@@ -60,42 +57,42 @@ public final class KernelNystrom {
 
     /** Takes this many landmarks, from 1 to n, or fewer if they leave nothing to explain. */
     public static KernelNystrom rank(int rank) {
-        return new KernelNystrom(Checks.atLeast("rank", rank, 1), 0, Method.SCREENED, BLOCK, RunContext.DEFAULT);
+        return new KernelNystrom(new RankTarget.Fixed(rank), Method.SCREENED, BLOCK, RunContext.DEFAULT);
     }
 
     /** Takes landmarks until tr(K − FF*) is at most this share of tr K. Memory peaks at a few times that of F. */
     public static KernelNystrom tolerance(double tolerance) {
         return new KernelNystrom(
-                0, Checks.fraction("tolerance", tolerance), Method.SCREENED, BLOCK, RunContext.DEFAULT);
+                new RankTarget.Tolerance(tolerance, DEFAULT_MAX_RANK), Method.SCREENED, BLOCK, RunContext.DEFAULT);
     }
 
     /** The rank at which a search for a tolerance gives up. The default is 4,096. */
     public KernelNystrom maxRank(int maxRank) {
-        if (tolerance == 0) {
+        if (!(target instanceof RankTarget.Tolerance tolerance)) {
             throw new IllegalArgumentException("maxRank goes with a tolerance, not with a rank");
         }
-        return new KernelNystrom(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, blockSize, context);
+        return new KernelNystrom(tolerance.withMaxRank(maxRank), method, blockSize, context);
     }
 
     /** The way to choose landmarks. */
     public KernelNystrom method(Method method) {
-        return new KernelNystrom(rank, tolerance, Objects.requireNonNull(method, "method"), blockSize, context);
+        return new KernelNystrom(target, Objects.requireNonNull(method, "method"), blockSize, context);
     }
 
     /** The points that are proposed at a time, up to 2,048. The default is 256. */
     public KernelNystrom blockSize(int blockSize) {
         return new KernelNystrom(
-                rank, tolerance, method, Checks.between("blockSize", blockSize, 1, MOST_BLOCK), context);
+                target, method, Checks.between("blockSize", blockSize, 1, MOST_BLOCK), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public KernelNystrom seed(long seed) {
-        return new KernelNystrom(rank, tolerance, method, blockSize, context.withSeed(seed));
+        return new KernelNystrom(target, method, blockSize, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public KernelNystrom progress(ProgressListener listener) {
-        return new KernelNystrom(rank, tolerance, method, blockSize, context.withListener(listener));
+        return new KernelNystrom(target, method, blockSize, context.withListener(listener));
     }
 
     /**
@@ -107,27 +104,22 @@ public final class KernelNystrom {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public KernelApproximation compute(KernelMatrix k, Arena arena) {
-        int n = k.rows();
-        if (tolerance == 0) {
-            Checks.rankFits(rank, n, n);
-        }
-        int most = Math.min(n, rank == 0 ? DEFAULT_MAX_RANK : rank);
+        int maxRank = target.largestRank(k.rows(), k.rows());
+        boolean fixed = target instanceof RankTarget.Fixed;
         context.advance(0);
         try (Scratch scratch = Scratch.open()) {
-            int capacity = tolerance == 0 ? most : Math.min(most, FIRST_CAPACITY);
-            PartialCholesky cholesky = new PartialCholesky(k.points, capacity, tolerance == 0 ? arena : scratch);
+            // A factor of unknown rank grows in scratch memory, and only the final one is copied to the caller's arena.
+            int capacity = fixed ? maxRank : Math.min(maxRank, FIRST_CAPACITY);
+            PartialCholesky cholesky = new PartialCholesky(k.points, capacity, fixed ? arena : scratch);
             double start = method == Method.RIDGE_LEVERAGE ? 0.6 : 0;
             PivotRule rule = ruleFor(cholesky, capacity, context.within(0, start));
-            PivotRule.run(rule, cholesky, most, tolerance, blockSize, context.within(start, 1));
+            PivotRule.run(rule, cholesky, target, blockSize, context.within(start, 1));
             KernelApproximation result = new KernelApproximation(
                     cholesky,
-                    tolerance == 0 ? cholesky.factor() : cholesky.factor().toDense(arena),
+                    fixed ? cholesky.factor() : cholesky.factor().toDense(arena),
                     arena);
-            if (tolerance > 0 && result.relativeError() > tolerance) {
-                throw new NotConvergedException(
-                        "the tolerance " + tolerance + " is out of reach: at the rank limit of " + most
-                                + " the relative trace error is " + (float) result.relativeError(),
-                        result);
+            if (target instanceof RankTarget.Tolerance wanted && result.relativeError() > wanted.tolerance()) {
+                throw wanted.outOfReach("at the rank limit of " + maxRank, "trace", result.relativeError(), result);
             }
             context.finish();
             return result;

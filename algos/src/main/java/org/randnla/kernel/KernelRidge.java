@@ -25,6 +25,7 @@ import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.solve.ConjugateGradient;
 import org.randnla.solve.Solution;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.operator.Operators;
 
@@ -181,8 +182,7 @@ public final class KernelRidge {
         PivotRule.run(
                 new RandomPivots(cholesky, context),
                 cholesky,
-                rank,
-                1 / Math.max(2, condition),
+                new RankTarget.Tolerance(1 / Math.max(2, condition), rank),
                 KernelNystrom.BLOCK,
                 context.within(0, 0.3));
         Matrix f = cholesky.factor();

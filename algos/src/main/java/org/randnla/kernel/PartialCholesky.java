@@ -12,6 +12,7 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.internal.random.RandomStream;
+import org.randnla.support.RankTarget;
 import org.randnla.support.basis.InvertedTriangle;
 import org.randnla.support.operator.Operators;
 
@@ -96,17 +97,18 @@ final class PartialCholesky {
     }
 
     /** Takes new pivots, whose residual block is R*R, but only as many as the tolerance needs. */
-    void extend(int[] chosen, Matrix r, double tolerance, int mostRank) {
+    void extend(int[] chosen, Matrix r, RankTarget target) {
         if (rank() + chosen.length > f.columns()) {
+            int maxRank = target.largestRank(f.rows(), f.rows());
             f = Dense.enlarged(
-                    factor(), f.rows(), Math.clamp(2L * f.columns(), rank() + chosen.length, mostRank), arena);
+                    factor(), f.rows(), Math.clamp(2L * f.columns(), rank() + chosen.length, maxRank), arena);
         }
         Matrix g = f.columnBlock(rank(), chosen.length);
         residualInto(chosen, g);
         try (Scratch scratch = Scratch.open()) {
             new InvertedTriangle(r, scratch).divide(g);
         }
-        int kept = tolerance == 0 ? chosen.length : needed(g, tolerance);
+        int kept = target instanceof RankTarget.Tolerance wanted ? needed(g, wanted.tolerance()) : chosen.length;
         ColumnChunks.mapInParallel(g.columnBlock(0, kept), (values, count, row, _) -> {
             for (int i = 0; i < count; i++) {
                 residual[row + i] -= values[i] * values[i];

@@ -1,6 +1,7 @@
 package org.randnla.kernel;
 
 import org.randnla.internal.Scratch;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 
 /** How a partial Cholesky factorization chooses its next block of pivots. */
@@ -13,7 +14,9 @@ interface PivotRule {
 
     /** Adds pivots up to a rank, or until the relative trace error is within a tolerance. */
     static void run(
-            PivotRule rule, PartialCholesky cholesky, int rank, double tolerance, int block, RunContext context) {
+            PivotRule rule, PartialCholesky cholesky, RankTarget target, int block, RunContext context) {
+        int rank = target.largestRank(cholesky.points.size(), cholesky.points.size());
+        double tolerance = target instanceof RankTarget.Tolerance wanted ? wanted.tolerance() : 0;
         while (cholesky.rank() < rank && cholesky.relativeError() > tolerance) {
             context.advanceByDigits(cholesky.relativeError(), tolerance, (double) cholesky.rank() / rank);
             int[] proposals = rule.propose(Math.min(block, 2 * (rank - cholesky.rank()) + 8));
@@ -31,8 +34,7 @@ interface PivotRule {
                 cholesky.extend(
                         candidates.takenFrom(proposals),
                         candidates.factor(cholesky.points.type(), scratch),
-                        tolerance,
-                        rank);
+                        target);
             }
         }
         if (cholesky.relativeError() == 0) {

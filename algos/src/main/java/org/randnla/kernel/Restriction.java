@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Selection;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 
 /** Which landmarks a problem is restricted to: so many, or those at given indices. */
@@ -55,7 +56,7 @@ final class Restriction {
         int rank = Math.min(count, indices.length);
         try (Scratch scratch = Scratch.open()) {
             PartialCholesky cholesky = new PartialCholesky(points.select(indices, scratch), rank, scratch);
-            PivotRule.run(new ScreenedPivots(cholesky, context), cholesky, rank, 0, KernelNystrom.BLOCK, context);
+            PivotRule.run(new ScreenedPivots(cholesky, context), cholesky, new RankTarget.Fixed(rank), KernelNystrom.BLOCK, context);
             return new Choice(
                     cholesky.landmarks(arena),
                     Arrays.stream(cholesky.pivots()).map(i -> indices[i]).toArray());

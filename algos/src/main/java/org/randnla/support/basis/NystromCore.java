@@ -8,8 +8,6 @@ import org.randnla.NotPositiveDefiniteException;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.lapack.DenseEigen;
 import org.randnla.internal.lapack.DenseSvd;
-import org.randnla.internal.lapack.Lapack;
-import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.operator.Operators;
 
@@ -43,15 +41,11 @@ public final class NystromCore {
                                 + " or less");
             }
             double shift = Math.sqrt(y.rows()) * epsilon + 2 * Math.max(0, -least);
-            Matrix c = Matrix.identity(y.type(), core.rows(), core.rows(), scratch);
-            Blas.add(0.5, core, shift, c);
-            Blas.add(0.5, core.adjoint(), 1, c);
-            if (!Lapack.tryCholeskyInPlace(c)) {
-                throw new NotPositiveDefiniteException(
-                        "the matrix is not positive semidefinite after a shift of " + (float) (shift * unit));
-            }
-            Blas.add(shift, omega, 1, y);
-            Dense.divideByUpper(y, c);
+            Matrix gram = Matrix.identity(y.type(), core.rows(), core.rows(), scratch);
+            ShiftedCholesky.of(core, gram, new double[] {shift}, scratch)
+                    .orElseThrow(() -> new NotPositiveDefiniteException(
+                            "the matrix is not positive semidefinite after a shift of " + (float) (shift * unit)))
+                    .toNystromFactorInPlace(omega, y);
             return shift;
         }
     }
