@@ -2,7 +2,7 @@ package org.randnla.estimate;
 
 import org.randnla.Matrix;
 
-/** A scalar of either field, for the few formulas that are not products of matrices. */
+/** A complex scalar, for the few formulas that are not products of matrices. Real data has a zero imaginary part. */
 record Complex(double real, double imaginary) {
     static final Complex ZERO = new Complex(0, 0);
 
@@ -30,7 +30,7 @@ record Complex(double real, double imaginary) {
         return new Complex(real, -imaginary);
     }
 
-    /** The real part of this, conjugated, times z. */
+    /** Re(conj(this)·z). */
     double dot(Complex z) {
         return real * z.real + imaginary * z.imaginary;
     }

@@ -17,43 +17,49 @@ import org.randnla.support.basis.Orthonormalizer;
 
 /**
  * Samples of the trace of F with an orthonormal Q deflated: tr Q*FQ + v*Fv, for v = (I − QQ*)ω. Given Q they are
- * independent and unbiased, which is what makes their interval sound.
+ * independent and unbiased, which is what makes their confidence interval valid.
  */
 final class DeflatedSampler {
-    /** A basis is summed in full, so its bias adds up. This share of the radius is allowed for each extension. */
-    private static final double BASIS_BIAS_SHARE = 1e-3;
+    /**
+     * The terms of tr Q*FQ are summed, not averaged, so their biases add up. Each extension of Q may add this fraction
+     * of the interval's radius.
+     */
+    private static final double BASIS_BIAS_FRACTION = 1e-3;
 
-    /** With no variance, this share of the tolerance is sharp enough. */
-    private static final double LEAST_BIAS_SHARE = 1e-2;
+    /** Where the samples have no variance, this fraction of the tolerance takes the place of their radius. */
+    private static final double MIN_BIAS_FRACTION = 1e-2;
 
-    private final TraceRun course;
+    private final TraceRun run;
     private final Probes probes;
     private final Matrix q;
-    private final List<Tally> basisTerms;
-    private final double known;
+    private final List<SampleAccumulator> basisTerms;
+    private final double exactPart;
 
-    /** The mean eigenvalue beside Q, as earlier samples put it. It takes the variation of ‖v‖ out of the samples. */
-    private final double level;
+    /**
+     * A typical eigenvalue of F on the complement of Q, from earlier samples. Subtracting it times ‖v‖² − E‖v‖², as a
+     * control variate, removes the variance that is due to the length of v.
+     */
+    private final double shift;
 
-    private final Tally samples;
+    private final SampleAccumulator samples;
 
-    /** Probes v that have been sampled, and whose images are at hand or can be had. */
+    /** Probes v that have been sampled, with the evaluations from which Fv can be recovered. */
     record Round(Matrix v, List<QuadraticForm.Values> batches) {}
 
     /** With nothing deflated. */
-    DeflatedSampler(TraceRun course, Probes probes, Arena arena) {
-        this(course, probes, Matrix.zeros(course.type(), course.order, 0, arena), List.of(), 0);
+    DeflatedSampler(TraceRun run, Probes probes, Arena arena) {
+        this(run, probes, Matrix.zeros(run.type(), run.order, 0, arena), List.of(), 0);
     }
 
-    private DeflatedSampler(TraceRun course, Probes probes, Matrix q, List<Tally> basisTerms, double level) {
-        this.course = course;
+    private DeflatedSampler(TraceRun run, Probes probes, Matrix q, List<SampleAccumulator> basisTerms, double shift) {
+        this.run = run;
         this.probes = probes;
         this.q = q;
         this.basisTerms = basisTerms;
-        this.level = level;
-        known = course.form.offset()
-                + basisTerms.stream().mapToDouble(Tally::sum).sum();
-        samples = new Tally(course.type());
+        this.shift = shift;
+        exactPart = run.form.offset()
+                + basisTerms.stream().mapToDouble(SampleAccumulator::sum).sum();
+        samples = new SampleAccumulator(run.type());
     }
 
     int rank() {
@@ -68,20 +74,21 @@ final class DeflatedSampler {
         return samples.statistics();
     }
 
-    /** Takes more samples, on the way to {@code planned} in all. */
+    /** Takes {@code count} more samples, of the {@code planned} number that are expected in all. */
     Round sample(int count, double planned, Arena arena) {
-        Matrix v = Matrix.zeros(course.type(), course.order, count, arena);
-        probes.fill(course.context.stream("probes").child(rank()).child(count()), v);
+        Matrix v = Matrix.zeros(run.type(), run.order, count, arena);
+        probes.fill(run.context.stream("probes").child(rank()).child(count()), v);
         project(v);
-        double[] squares = level == 0 ? new double[count] : Columns.dots(v, v);
+        double[] squares = shift == 0 ? new double[count] : Columns.dots(v, v);
         List<QuadraticForm.Values> batches = new ArrayList<>();
-        course.evaluate(v, rough -> allowedBias(rough, planned), arena, (batch, first) -> {
+        run.evaluate(v, rough -> allowedBias(rough, planned), arena, (batch, first) -> {
             double[] values = batch.values().clone();
-            Arrays.setAll(values, j -> known + values[j] - level * (squares[first + j] - (course.order - rank())));
+            Arrays.setAll(values, j -> exactPart + values[j] - shift * (squares[first + j] - (run.order - rank())));
             samples.add(batch, values);
             batches.add(batch);
-            course.spend(
-                    values.length, course.goal.isBudget() ? course.left() : Math.max(planned, 2.0 * count()) - count());
+            run.spend(
+                    values.length,
+                    run.target.isBudget() ? run.remaining() : Math.max(planned, 2.0 * count()) - count());
         });
         return new Round(v, batches);
     }
@@ -92,37 +99,40 @@ final class DeflatedSampler {
         }
     }
 
-    /** A share of the radius that the interval will have in the end. */
+    /** The bias allowed in a sample: a fraction of the radius that the final interval is expected to have. */
     private double allowedBias(double[] rough, double planned) {
-        boolean settled = count() > rough.length;
-        Statistics guess = settled ? statistics() : new Statistics(rough);
-        double value = guess.mean() + (settled ? 0 : known);
-        double radius = 2 * guess.deviation() / Math.sqrt(planned);
-        if (course.goal.isBudget()) {
-            return TraceRun.BIAS_SHARE
-                    * Math.max(radius, Math.sqrt(course.type().epsilon()) * Math.abs(value));
+        boolean useSamples = count() > rough.length;
+        Statistics moments = useSamples ? statistics() : new Statistics(rough);
+        double value = moments.mean() + (useSamples ? 0 : exactPart);
+        double radius = 2 * moments.deviation() / Math.sqrt(planned);
+        if (run.target.isBudget()) {
+            return TraceRun.BIAS_FRACTION
+                    * Math.max(radius, Math.sqrt(run.type().epsilon()) * Math.abs(value));
         }
-        double tolerated = course.goal.radiusFor(value);
-        return TraceRun.BIAS_SHARE * Math.max(Math.min(radius, tolerated), LEAST_BIAS_SHARE * tolerated);
+        double tolerated = run.target.radiusFor(value);
+        return TraceRun.BIAS_FRACTION * Math.max(Math.min(radius, tolerated), MIN_BIAS_FRACTION * tolerated);
     }
 
-    /** The images of a round beside Q, less the level of the flat part of the spectrum, which would hide what stands out. */
-    record Images(Matrix y, double level) {}
+    /**
+     * Y = (I − QQ*)FV − shift·V for the probes V of a round. The shift removes the flat part of the spectrum, which
+     * would otherwise mask the outlying eigenvalues.
+     */
+    record Images(Matrix y, double shift) {}
 
     Images images(Round round, Arena arena) {
-        Matrix y = Matrix.zeros(course.type(), course.order, round.v().columns(), arena);
+        Matrix y = Matrix.zeros(run.type(), run.order, round.v().columns(), arena);
         int first = 0;
         for (QuadraticForm.Values batch : round.batches()) {
             batch.imageInto(y.columnBlock(first, batch.values().length));
             first += batch.values().length;
         }
         project(y);
-        double floor = medianRitzValue(round.v(), y);
-        Blas.add(-floor, round.v(), 1, y);
-        return new Images(y, floor);
+        double median = medianRitzValue(round.v(), y);
+        Blas.add(-median, round.v(), 1, y);
+        return new Images(y, median);
     }
 
-    /** For cI plus a matrix of low rank it is exactly c. */
+    /** The median Ritz value on the span of V, given its image Y. For cI plus a matrix of low rank it is exactly c. */
     private static double medianRitzValue(Matrix v, Matrix y) {
         try (Scratch scratch = Scratch.open()) {
             Matrix r = v.adjoint().times(v, scratch);
@@ -136,46 +146,46 @@ final class DeflatedSampler {
         }
     }
 
-    /** A remainder with no samples yet, whose basis also spans these images. They are overwritten. */
-    DeflatedSampler deflating(Images found, Arena arena) {
-        Matrix images = found.y();
-        new Orthonormalizer(course.context.forStep(rank())).orthonormalize(q, images);
+    /** A sampler with no samples yet, whose basis also spans these images. They are overwritten. */
+    DeflatedSampler deflating(Images sampled, Arena arena) {
+        Matrix images = sampled.y();
+        new Orthonormalizer(run.context.forStep(rank())).orthonormalize(q, images);
         Estimate before = estimate();
-        double radius = course.goal.isBudget()
+        double radius = run.target.isBudget()
                 ? before.radius()
-                : Math.min(before.radius(), course.goal.radiusFor(before.value()));
-        Tally terms = new Tally(course.type());
+                : Math.min(before.radius(), run.target.radiusFor(before.value()));
+        SampleAccumulator terms = new SampleAccumulator(run.type());
         try (Scratch scratch = Scratch.open()) {
-            course.evaluate(images, _ -> BASIS_BIAS_SHARE * radius / images.columns(), scratch, (batch, _) -> {
+            run.evaluate(images, _ -> BASIS_BIAS_FRACTION * radius / images.columns(), scratch, (batch, _) -> {
                 terms.add(batch, batch.values());
-                course.spend(batch.values().length, course.left());
+                run.spend(batch.values().length, run.remaining());
             });
         }
         return new DeflatedSampler(
-                course,
+                run,
                 probes,
                 Dense.beside(q, images, arena),
                 Stream.concat(basisTerms.stream(), Stream.of(terms)).toList(),
-                found.level());
+                sampled.shift());
     }
 
     Estimate estimate() {
         Statistics statistics = statistics();
-        return course.goal.estimate(
-                statistics, statistics.standardError(), bias() + rounding(), course.products(), course.context);
+        return run.target.estimate(
+                statistics, statistics.standardError(), bias() + rounding(), run.products(), run.context);
     }
 
     double bias() {
-        return basisTerms.stream().mapToDouble(Tally::bias).sum() + samples.bias() / count();
+        return basisTerms.stream().mapToDouble(SampleAccumulator::bias).sum() + samples.bias() / count();
     }
 
     double rounding() {
-        return basisTerms.stream().mapToDouble(Tally::rounding).sum()
+        return basisTerms.stream().mapToDouble(SampleAccumulator::rounding).sum()
                 + samples.rounding() / count()
-                + Tally.roundingOf(course.form.offset(), course.type().epsilon());
+                + SampleAccumulator.roundingOf(run.form.offset(), run.type().epsilon());
     }
 
-    boolean metLimit() {
-        return samples.metLimit() || basisTerms.stream().anyMatch(Tally::metLimit);
+    boolean hitIterationLimit() {
+        return samples.hitIterationLimit() || basisTerms.stream().anyMatch(SampleAccumulator::hitIterationLimit);
     }
 }

@@ -19,44 +19,54 @@ import org.randnla.support.operator.CountingOperator;
  * Matrix d = Diagonal.products(300).compute(a, arena).values();
  * }
  *
- * <p>If the first third of the products shows a few dominant directions Q, the second gives the diagonal of AQQ* exactly,
- * and the last samples the rest, as in Hutch++. With n products or more the result is exact. It never uses A*. Memory is as
- * for {@link Trace}. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>If the first third of the products shows a few dominant directions Q, the second third gives the diagonal of AQQ*
+ * exactly, and the last samples the remainder, as in Hutch++. With n products or more the result is exact. It never
+ * uses A*. Memory is as for {@link Trace}. Settings are immutable and thread-safe; each method returns a new object.
  *
  * <p>The estimator is that of Bekas, Kokiopoulou and Saad, Appl. Numer. Math. 57 (2007).
  */
 public final class Diagonal {
-    private final SamplingTarget goal;
+    private final SamplingTarget target;
     private final RunContext context;
 
-    private Diagonal(SamplingTarget goal, RunContext context) {
-        this.goal = goal;
+    private Diagonal(SamplingTarget target, RunContext context) {
+        this.target = target;
         this.context = context;
     }
 
-    /** Spends this many products, of at least 6. */
+    /**
+     * Spends this many products with a vector, or n if that is fewer.
+     *
+     * @param products at least 6
+     */
     public static Diagonal products(int products) {
         return new Diagonal(SamplingTarget.budget("products", products), RunContext.DEFAULT);
     }
 
-    /** The level of each entry's interval. The default is 0.95. */
+    /**
+     * The confidence level of each entry's interval. The default is 0.95.
+     *
+     * @param confidence above 0 and below 1
+     */
     public Diagonal confidence(double confidence) {
-        return new Diagonal(goal.withConfidence(confidence), context);
+        return new Diagonal(target.withConfidence(confidence), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public Diagonal seed(long seed) {
-        return new Diagonal(goal, context.withSeed(seed));
+        return new Diagonal(target, context.withSeed(seed));
     }
 
     /** Reports after each block. */
     public Diagonal progress(ProgressListener listener) {
-        return new Diagonal(goal, context.withListener(listener));
+        return new Diagonal(target, context.withListener(listener));
     }
 
     /**
-     * Estimates into {@code arena}.
+     * Estimates the diagonal.
      *
+     * @param matrix n×n, of any type; it need not be Hermitian
+     * @return n entries and their intervals, in {@code arena}
      * @throws IllegalArgumentException if A is not square, or holds or returns NaN or infinity
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
@@ -64,14 +74,14 @@ public final class Diagonal {
         CountingOperator a = CountingOperator.square(matrix);
         context.advance(0);
         try (Scratch scratch = Scratch.open()) {
-            RowMoments moments = a.rows() <= goal.vectors() ? read(a, scratch) : sample(a, scratch);
-            DiagonalEstimate result = moments.estimate(goal.confidence(), arena);
+            RowMoments moments = a.rows() <= target.vectors() ? computeExactly(a, scratch) : sample(a, scratch);
+            DiagonalEstimate result = moments.estimate(target.confidence(), arena);
             context.finish();
             return result;
         }
     }
 
-    private RowMoments read(CountingOperator a, Arena arena) {
+    private RowMoments computeExactly(CountingOperator a, Arena arena) {
         RowMoments moments = new RowMoments(a.type(), a.rows(), arena);
         for (int first = 0; first < a.rows(); first += a.blockWidth()) {
             try (Scratch scratch = Scratch.open()) {
@@ -87,7 +97,7 @@ public final class Diagonal {
 
     private RowMoments sample(CountingOperator a, Arena arena) {
         RowMoments moments = new RowMoments(a.type(), a.rows(), arena);
-        int rank = Math.max(2, Math.min(a.roomForBasis(), goal.vectors() / 3));
+        int rank = Math.max(2, Math.min(a.maxBasisSize(), target.vectors() / 3));
         Matrix first = probes(a, rank, arena);
         Matrix q = a.times(first, arena);
         moments.addSamples(first, q);
@@ -102,10 +112,10 @@ public final class Diagonal {
             moments = new RowMoments(a.type(), a.rows(), arena);
             moments.addExact(0, q, image);
         }
-        while (a.products() < goal.vectors()) {
-            context.advance((double) a.products() / goal.vectors());
+        while (a.products() < target.vectors()) {
+            context.advance((double) a.products() / target.vectors());
             try (Scratch scratch = Scratch.open()) {
-                Matrix omega = probes(a, (int) Math.min(a.blockWidth(), goal.vectors() - a.products()), scratch);
+                Matrix omega = probes(a, (int) Math.min(a.blockWidth(), target.vectors() - a.products()), scratch);
                 Matrix y = a.times(omega, scratch);
                 Blas.gemm(-1, image, q.adjoint().times(omega, scratch), 1, y);
                 moments.addSamples(omega, y);

@@ -14,17 +14,20 @@ public final class DiagonalEstimate {
         this.relativeError = relativeError;
     }
 
-    /** The entries, as a column of the matrix's type. */
+    /** The estimated entries, as an n×1 matrix of the operator's type. It is this result's own matrix, not a copy. */
     public Matrix values() {
         return values;
     }
 
-    /** How far each entry's interval reaches, as a real column. Each holds by itself with the stated confidence. */
+    /**
+     * The radius of each entry's interval, as a real n×1 matrix of the same precision, which is not a copy. The
+     * confidence level applies to each entry separately, not to all at once.
+     */
     public Matrix radii() {
         return radii;
     }
 
-    /** The expected norm of the error, over that of the estimate. */
+    /** An estimate of the root mean square of ‖error‖₂, divided by ‖{@link #values}‖₂. It is capped at 1. */
     public double relativeError() {
         return relativeError;
     }

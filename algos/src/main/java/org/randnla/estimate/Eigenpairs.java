@@ -17,12 +17,18 @@ public final class Eigenpairs {
         this.products = products;
     }
 
-    /** The eigenvalues from the end inwards, as a new array. None lies further out than the true one. */
+    /**
+     * The k Ritz values, as a new array: descending for the largest, and ascending for the smallest. Apart from
+     * rounding, none lies further towards that end than the eigenvalue that it approximates.
+     */
     public double[] eigenvalues() {
         return values.clone();
     }
 
-    /** The orthonormal vectors, as columns. In each the entry of largest magnitude is real and positive. */
+    /**
+     * The orthonormal Ritz vectors, as the columns of a column-major n×k matrix, which is not a copy. In each column
+     * the entry of largest magnitude is real and positive.
+     */
     public Matrix u() {
         return u;
     }

@@ -5,7 +5,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import org.randnla.NumericalException;
 
-/** A number, with an interval that holds the truth with a stated probability. Immutable. */
+/** An estimated number, with a confidence interval for its true value. It is immutable and needs no arena. */
 public final class Estimate {
     private final double value;
     private final double lower;
@@ -31,7 +31,7 @@ public final class Estimate {
         this.earlier = List.copyOf(earlier);
     }
 
-    /** The best guess. */
+    /** The point estimate. It lies in the interval, though not always at its centre. */
     public double value() {
         return value;
     }
@@ -46,7 +46,7 @@ public final class Estimate {
         return upper;
     }
 
-    /** The share of seeds for which the interval is meant to hold the truth. */
+    /** The confidence level: the fraction of seeds for which the interval is meant to contain the true value. */
     public double confidence() {
         return confidence;
     }
@@ -56,29 +56,30 @@ public final class Estimate {
         return products;
     }
 
-    /** The estimates on the way, with this one last. */
+    /** The intermediate estimates in the order in which they were made, with this one last, as an unmodifiable list. */
     public List<Estimate> history() {
         return Stream.concat(earlier.stream(), Stream.of(this)).toList();
     }
 
-    /** The distance to the further end. */
+    /** The distance from the value to the further end of the interval. */
     double radius() {
         return Math.max(upper - value, value - lower);
     }
 
+    /** The same estimate, with these before it in its history. */
     Estimate after(List<Estimate> steps) {
         return new Estimate(value, lower, upper, confidence, products, steps);
     }
 
-    /** The estimate of a rising function of the truth. */
-    Estimate map(DoubleUnaryOperator rising) {
+    /** The estimate of an increasing function of the same quantity. */
+    Estimate map(DoubleUnaryOperator increasing) {
         return new Estimate(
-                rising.applyAsDouble(value),
-                rising.applyAsDouble(lower),
-                rising.applyAsDouble(upper),
+                increasing.applyAsDouble(value),
+                increasing.applyAsDouble(lower),
+                increasing.applyAsDouble(upper),
                 confidence,
                 products,
-                earlier.stream().map(step -> step.map(rising)).toList());
+                earlier.stream().map(step -> step.map(increasing)).toList());
     }
 
     /** The value and the interval. */

@@ -21,15 +21,15 @@ import org.randnla.support.operator.CountingOperator;
 import org.randnla.support.operator.Operators;
 
 /**
- * Finds the largest or the least eigenvalues of a Hermitian operator, with their vectors and residuals (§6).
+ * Finds the largest or the smallest eigenvalues of a Hermitian operator, with their vectors and residuals (§6).
  *
  * {@snippet :
  * double least = ExtremeEigenvalues.smallest(1).compute(a, arena).eigenvalues()[0];
  * }
  *
- * <p>"Largest" is by value, not by magnitude. Lanczos holds max(60, 2k + 8b) + b vectors for k pairs in blocks of b, and
- * half as many again at a restart. A matrix whose order is no more than that goes to LAPACK. Settings are immutable and
- * thread-safe; each method returns a new object.
+ * <p>"Largest" is by value, not by magnitude. Lanczos holds max(60, 2k + 8b) + b vectors for k pairs in blocks of b,
+ * and half as many again at a restart. A matrix whose order is no more than that goes to LAPACK. Settings are immutable
+ * and thread-safe; each method returns a new object.
  *
  * <p>An iteration is one product with b vectors, which are then orthogonalized against the basis.
  */
@@ -38,9 +38,15 @@ public final class ExtremeEigenvalues {
 
     /** The iterations. */
     public enum Method {
-        /** The default (§6.3). Its steps grow with the root of the inverse gap. */
+        /**
+         * Block Lanczos with thick restarts (§6.3), the default. Its iterations grow as 1/√gap, for the relative
+         * eigenvalue gap.
+         */
         LANCZOS,
-        /** The power method (§6.2), or subspace iteration. It holds four blocks, but its steps grow with the inverse gap. */
+        /**
+         * The power method (§6.2), or subspace iteration for a block. It holds only four blocks, but its iterations
+         * grow as 1/gap.
+         */
         POWER
     }
 
@@ -69,38 +75,58 @@ public final class ExtremeEigenvalues {
         this.context = context;
     }
 
-    /** Asks for the {@code count} largest. */
+    /**
+     * Asks for the algebraically largest eigenvalues.
+     *
+     * @param count from 1 to n
+     */
     public static ExtremeEigenvalues largest(int count) {
         return new ExtremeEigenvalues(count, 1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, RunContext.DEFAULT);
     }
 
-    /** Asks for the {@code count} least (§6.4). */
+    /**
+     * Asks for the algebraically smallest eigenvalues (§6.4).
+     *
+     * @param count from 1 to n
+     */
     public static ExtremeEigenvalues smallest(int count) {
         return new ExtremeEigenvalues(count, -1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, RunContext.DEFAULT);
     }
 
-    /** The iteration. */
+    /** The iteration. The default is {@link Method#LANCZOS}. */
     public ExtremeEigenvalues method(Method method) {
         return new ExtremeEigenvalues(
                 count, sign, Objects.requireNonNull(method, "method"), blockSize, tolerance, maxIterations, context);
     }
 
     /**
-     * The vectors in a product (§6.5). The default is the count, which finds repeated eigenvalues; a smaller block may
-     * miss copies beyond its size. The power method takes at least the count.
+     * The number of vectors in each product (§6.5). The default is the count, which finds repeated eigenvalues; a
+     * smaller block may miss the copies beyond its size. The power method takes at least the count.
+     *
+     * @param blockSize at least 1
      */
     public ExtremeEigenvalues blockSize(int blockSize) {
         return new ExtremeEigenvalues(
                 count, sign, method, Checks.atLeast("blockSize", blockSize, 1), tolerance, maxIterations, context);
     }
 
-    /** The largest residual, as a share of ‖A‖₂. The default is 10⁻¹⁰, or 10⁻⁵ in single precision. */
+    /**
+     * The largest residual ‖Au − λu‖ allowed, as a fraction of ‖A‖₂. The default is 10⁻¹⁰, or 10⁻⁵ in single precision.
+     * Since it is not relative to λ, an eigenvalue far smaller than ‖A‖₂ may have fewer correct digits.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public ExtremeEigenvalues tolerance(double tolerance) {
         return new ExtremeEigenvalues(
                 count, sign, method, blockSize, Checks.fraction("tolerance", tolerance), maxIterations, context);
     }
 
-    /** Gives up after so many products with a block, or once it has as many vectors as the count. The default is 20,000. */
+    /**
+     * The limit on the products with a block. The default is 20,000. A limit too low to generate as many vectors as the
+     * count is raised to that.
+     *
+     * @param maxIterations at least 1
+     */
     public ExtremeEigenvalues maxIterations(int maxIterations) {
         return new ExtremeEigenvalues(
                 count, sign, method, blockSize, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
@@ -118,25 +144,30 @@ public final class ExtremeEigenvalues {
     }
 
     /**
-     * Finds the pairs, into {@code arena}.
+     * Finds the eigenpairs.
      *
-     * @throws IllegalArgumentException if the count exceeds n, or A is not Hermitian, or holds or returns NaN or infinity
-     * @throws NotConvergedException with the {@link Eigenpairs} so far, at the limit or if rounding rules out the tolerance
+     * @param matrix n×n and Hermitian, which is tested with four random vectors
+     * @return the pairs, whose n×k vectors are in {@code arena}
+     * @throws IllegalArgumentException if the count exceeds n, or A is not Hermitian, or holds or returns NaN or
+     *     infinity
+     * @throws NotConvergedException with the {@link Eigenpairs} so far, at the limit or if rounding rules out the
+     *     tolerance
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Eigenpairs compute(LinearOperator matrix, Arena arena) {
         int n = Checks.square("the matrix", matrix.rows(), matrix.columns());
         Checks.between("count", count, 1, n);
         int block = blockSize == DEFAULT || (method == Method.POWER && blockSize < count) ? count : blockSize;
-        long room = method == Method.POWER ? 2L * block : ThickRestartLanczos.capacity(count, block);
-        DenseEigen.checkSize((int) Math.min(n, room));
-        double allowed = tolerance != DEFAULT ? tolerance : matrix.type().isSingle() ? 1e-5 : 1e-10;
+        long basisSize = method == Method.POWER ? 2L * block : ThickRestartLanczos.capacity(count, block);
+        DenseEigen.checkSize((int) Math.min(n, basisSize));
+        double relativeTolerance =
+                tolerance != DEFAULT ? tolerance : matrix.type().isSingle() ? 1e-5 : 1e-10;
         context.advance(0);
         CountingOperator a = CountingOperator.hermitian(matrix, context);
         Matrix u = Matrix.zeros(a.type(), n, count, arena);
         double norm;
         try (Scratch scratch = Scratch.open()) {
-            if (n <= room) {
+            if (n <= basisSize) {
                 RitzPairs all = new RitzPairs(Operators.entriesOf(a, scratch), sign, scratch);
                 u.copyFrom(all.vectors.columnBlock(0, count));
                 norm = all.norm();
@@ -144,37 +175,37 @@ public final class ExtremeEigenvalues {
                 EigenIteration iteration = method == Method.POWER
                         ? new PowerIteration(a, count, sign, block, context, scratch)
                         : new ThickRestartLanczos(a, count, sign, block, context, scratch);
-                // Half, since the residual that an iteration sees leaves out rounding.
+                // Half the tolerance, since an iteration's own estimate of the residual leaves out rounding errors.
                 iterate(
                         iteration,
-                        Math.max(allowed / 2, a.type().epsilon()),
+                        Math.max(relativeTolerance / 2, a.type().epsilon()),
                         Math.max(maxIterations, Math.ceilDiv(count, block)));
                 iteration.vectorsInto(u);
                 norm = iteration.norm();
             }
         }
-        Eigenpairs pairs = measure(a, u);
+        Eigenpairs pairs = rayleighRitz(a, u);
         double worst = Arrays.stream(pairs.residualNorms()).max().orElseThrow();
-        if (worst > allowed * norm) {
+        if (worst > relativeTolerance * norm) {
             throw new NotConvergedException(
                     "the eigenpairs did not converge: after " + a.products() + " products a residual is "
-                            + (float) (worst / norm) + " of the norm, above the tolerance " + allowed,
+                            + (float) (worst / norm) + " of the norm, above the tolerance " + relativeTolerance,
                     pairs);
         }
         context.finish();
         return pairs;
     }
 
-    private void iterate(EigenIteration iteration, double aim, int limit) {
-        double least = 1;
-        for (int step = 0; step < limit && least > aim; step++) {
-            context.advanceByDigits(least, aim, 0);
-            least = Math.min(least, iteration.step());
+    private void iterate(EigenIteration iteration, double target, int limit) {
+        double smallestResidual = 1;
+        for (int step = 0; step < limit && smallestResidual > target; step++) {
+            context.advanceByDigits(smallestResidual, target, 0);
+            smallestResidual = Math.min(smallestResidual, iteration.step());
         }
     }
 
-    /** The values and true residuals of the vectors, from one more product. */
-    private Eigenpairs measure(CountingOperator a, Matrix u) {
+    /** The Ritz pairs on the span of u, which they overwrite, with their true residuals. It takes one more product. */
+    private Eigenpairs rayleighRitz(CountingOperator a, Matrix u) {
         try (Scratch scratch = Scratch.open()) {
             Matrix q = u.toDense(scratch);
             new Orthonormalizer(context).orthonormalize(q);

@@ -25,25 +25,25 @@ final class HutchPlusPlus {
     /** Deflation that raises the standard deviation by more is undone. That happens with signs on a dominant diagonal. */
     private static final double MAX_DEVIATION_GROWTH = 1.3;
 
-    private final TraceRun course;
+    private final TraceRun run;
     private final Hutchinson hutchinson;
     private final int maxRank;
 
-    private HutchPlusPlus(TraceRun course, Hutchinson hutchinson) {
-        this.course = course;
+    private HutchPlusPlus(TraceRun run, Hutchinson hutchinson) {
+        this.run = run;
         this.hutchinson = hutchinson;
-        maxRank = course.form.operator().roomForBasis();
+        maxRank = run.form.operator().maxBasisSize();
     }
 
-    static Estimate estimate(TraceRun course, Probes probes) {
-        Hutchinson hutchinson = new Hutchinson(course);
+    static Estimate estimate(TraceRun run, Probes probes) {
+        Hutchinson hutchinson = new Hutchinson(run);
         if (hutchinson.prefersExactSum()) {
-            return course.sumDiagonal(0);
+            return run.sumDiagonal(0);
         }
-        HutchPlusPlus deflation = new HutchPlusPlus(course, hutchinson);
+        HutchPlusPlus deflation = new HutchPlusPlus(run, hutchinson);
         try (Scratch scratch = Scratch.open()) {
-            DeflatedSampler plain = new DeflatedSampler(course, probes, scratch);
-            return course.goal.isBudget()
+            DeflatedSampler plain = new DeflatedSampler(run, probes, scratch);
+            return run.target.isBudget()
                     ? hutchinson.spendBudget(deflation.deflateOnce(plain, scratch))
                     : hutchinson.meetTolerance(deflation.deflateAdaptively(plain, scratch));
         }
@@ -51,12 +51,12 @@ final class HutchPlusPlus {
 
     /** Spends two thirds of the budget on Q and FQ, unless too many eigenvalues matter for such a basis to capture. */
     private DeflatedSampler deflateOnce(DeflatedSampler plain, Arena arena) {
-        int rank = Math.min(maxRank, course.left() / 3);
+        int rank = Math.min(maxRank, run.remaining() / 3);
         if (rank < 2) {
             return plain;
         }
         try (Scratch scratch = Scratch.open()) {
-            DeflatedSampler.Images images = plain.images(plain.sample(rank, course.left(), scratch), scratch);
+            DeflatedSampler.Images images = plain.images(plain.sample(rank, run.remaining(), scratch), scratch);
             boolean exact = plain.statistics().deviation() <= plain.rounding();
             return exact || ErrorEstimate.directions(images.y()) > rank / 2.0 ? plain : plain.deflating(images, arena);
         }
@@ -68,9 +68,9 @@ final class HutchPlusPlus {
         DeflatedSampler current = plain;
         while (true) {
             int round = Math.min(
-                    course.left(),
+                    run.remaining(),
                     current.rank() == 0 ? hutchinson.firstRound : Math.max(Hutchinson.MIN_SAMPLES, current.rank()));
-            if (current.rank() + round > Math.min(maxRank, course.order / 4) || course.left() < 4 * round) {
+            if (current.rank() + round > Math.min(maxRank, run.order / 4) || run.remaining() < 4 * round) {
                 hutchinson.sampleFirstRound(current);
                 return isWorse(current, best) ? best : current;
             }
@@ -84,16 +84,18 @@ final class HutchPlusPlus {
                 boolean skewed = Math.abs(current.statistics().skewness()) > MAX_SKEWNESS
                         && !hutchinson.isWellWithinTolerance(estimate);
                 if (hutchinson.hasStagnated(current, estimate)
-                        || (!skewed && hutchinson.samplesStillNeeded(current, estimate) <= ROUNDS_WORTH_SAVING * round)) {
+                        || (!skewed
+                                && hutchinson.samplesStillNeeded(current, estimate) <= ROUNDS_WORTH_SAVING * round)) {
                     return current;
                 }
-                course.note(estimate);
+                run.addToHistory(estimate);
                 current = current.deflating(current.images(drawn, scratch), arena);
             }
         }
     }
 
     private static boolean isWorse(DeflatedSampler current, DeflatedSampler best) {
-        return current.statistics().deviation() > MAX_DEVIATION_GROWTH * best.statistics().deviation();
+        return current.statistics().deviation()
+                > MAX_DEVIATION_GROWTH * best.statistics().deviation();
     }
 }

@@ -10,24 +10,24 @@ final class Hutchinson {
     /** The survey's rule of thumb for a reliable interval. */
     static final int MIN_SAMPLES = 32;
 
-    private final TraceRun course;
+    private final TraceRun run;
 
     /** Long vectors come in narrow blocks. One such block is enough if its interval is well within the tolerance. */
     final int firstRound;
 
-    Hutchinson(TraceRun course) {
-        this.course = course;
-        firstRound = Math.min(MIN_SAMPLES, course.form.operator().blockWidth());
+    Hutchinson(TraceRun run) {
+        this.run = run;
+        firstRound = Math.min(MIN_SAMPLES, run.form.operator().blockWidth());
     }
 
-    static Estimate estimate(TraceRun course, Probes probes) {
-        Hutchinson hutchinson = new Hutchinson(course);
+    static Estimate estimate(TraceRun run, Probes probes) {
+        Hutchinson hutchinson = new Hutchinson(run);
         if (hutchinson.prefersExactSum()) {
-            return course.sumDiagonal(0);
+            return run.sumDiagonal(0);
         }
         try (Scratch scratch = Scratch.open()) {
-            DeflatedSampler sampler = new DeflatedSampler(course, probes, scratch);
-            if (course.goal.isBudget()) {
+            DeflatedSampler sampler = new DeflatedSampler(run, probes, scratch);
+            if (run.target.isBudget()) {
                 return hutchinson.spendBudget(sampler);
             }
             hutchinson.sampleFirstRound(sampler);
@@ -37,53 +37,53 @@ final class Hutchinson {
 
     /** Whether the n coordinate vectors cost no more than the fewest samples that would be taken. */
     boolean prefersExactSum() {
-        return course.prefersSummingTo(course.goal.isBudget() ? course.left() : MIN_SAMPLES);
+        return run.prefersSummingTo(run.target.isBudget() ? run.remaining() : MIN_SAMPLES);
     }
 
     /** Takes the samples that give a first estimate of the variance. */
     void sampleFirstRound(DeflatedSampler sampler) {
-        sample(sampler, Math.min(course.left(), firstRound), firstRound);
+        sample(sampler, Math.min(run.remaining(), firstRound), firstRound);
     }
 
     /** Samples with all the vectors that remain. */
     Estimate spendBudget(DeflatedSampler sampler) {
-        int planned = sampler.count() + course.left();
+        int planned = sampler.count() + run.remaining();
         do {
-            sample(sampler, Math.min(course.left(), Math.max(MIN_SAMPLES, sampler.count())), planned);
-            course.note(sampler.estimate());
-        } while (course.left() > 0);
-        if (sampler.metLimit() && sampler.bias() > sampler.statistics().standardError()) {
-            throw course.fail("Lanczos met its limit on the depth");
+            sample(sampler, Math.min(run.remaining(), Math.max(MIN_SAMPLES, sampler.count())), planned);
+            run.addToHistory(sampler.estimate());
+        } while (run.remaining() > 0);
+        if (sampler.hitIterationLimit() && sampler.bias() > sampler.statistics().standardError()) {
+            throw run.fail("Lanczos met its limit on the depth");
         }
-        return course.finish();
+        return run.finish();
     }
 
     /** Adds to the samples, of which there are some already, until their interval meets the tolerance. */
     Estimate meetTolerance(DeflatedSampler sampler) {
         while (true) {
-            Estimate estimate = course.note(sampler.estimate());
-            boolean enough = sampler.count() >= MIN_SAMPLES || isWellWithinTolerance(estimate) || course.left() == 0;
-            if (enough && course.isDone(estimate, sampler.rounding())) {
-                return course.finish();
+            Estimate estimate = run.addToHistory(sampler.estimate());
+            boolean enough = sampler.count() >= MIN_SAMPLES || isWellWithinTolerance(estimate) || run.remaining() == 0;
+            if (enough && run.isDone(estimate, sampler.rounding())) {
+                return run.finish();
             }
             if (enough && hasStagnated(sampler, estimate)) {
-                throw course.fail(sampler.metLimit() ? "Lanczos met its limit on the depth" : "rounding sets in");
+                throw run.fail(sampler.hitIterationLimit() ? "Lanczos met its limit on the depth" : "rounding sets in");
             }
             double needed = samplesStillNeeded(sampler, estimate);
-            if (course.prefersSummingTo(needed)) {
-                return course.sumDiagonal(TraceRun.BIAS_SHARE * course.goal.radiusFor(estimate.value()));
+            if (run.prefersSummingTo(needed)) {
+                return run.sumDiagonal(TraceRun.BIAS_FRACTION * run.target.radiusFor(estimate.value()));
             }
-            if (course.left() == 0) {
-                throw course.failAtLimit();
+            if (run.remaining() == 0) {
+                throw run.failAtLimit();
             }
             int more = (int) Math.min(
-                    Math.min(course.left(), sampler.count()), Math.max(needed, Math.max(8, sampler.count() / 16)));
+                    Math.min(run.remaining(), sampler.count()), Math.max(needed, Math.max(8, sampler.count() / 16)));
             sample(sampler, more, sampler.count() + Math.max(more, needed));
         }
     }
 
     boolean isWellWithinTolerance(Estimate estimate) {
-        return estimate.radius() <= course.goal.radiusFor(estimate.value()) / 4;
+        return estimate.radius() <= run.target.radiusFor(estimate.value()) / 4;
     }
 
     /**
@@ -91,21 +91,21 @@ final class Hutchinson {
      * from Lanczos runs that were cut short.
      */
     boolean hasStagnated(DeflatedSampler sampler, Estimate estimate) {
-        double fixed = sampler.rounding() + (sampler.metLimit() ? sampler.bias() : 0);
-        return fixed > course.goal.radiusFor(estimate.value())
-                && (sampler.metLimit() || 2 * fixed > estimate.radius());
+        double fixed = sampler.rounding() + (sampler.hitIterationLimit() ? sampler.bias() : 0);
+        return fixed > run.target.radiusFor(estimate.value())
+                && (sampler.hitIterationLimit() || 2 * fixed > estimate.radius());
     }
 
     /** The further samples that the tolerance needs if the trace is as large as the interval allows. */
     double samplesStillNeeded(DeflatedSampler sampler, Estimate estimate) {
         double ratio = estimate.radius() == 0
                 ? 0
-                : estimate.radius() / course.goal.radiusFor(Math.abs(estimate.value()) + estimate.radius());
+                : estimate.radius() / run.target.radiusFor(Math.abs(estimate.value()) + estimate.radius());
         return sampler.count() * (ratio * ratio - 1);
     }
 
     private void sample(DeflatedSampler sampler, int count, double planned) {
-        int width = course.form.operator().blockWidth();
+        int width = run.form.operator().blockWidth();
         for (int done = 0; done < count; done += width) {
             try (Scratch scratch = Scratch.open()) {
                 sampler.sample(Math.min(width, count - done), planned, scratch);

@@ -28,7 +28,10 @@ public final class Probes {
         this.filler = filler;
     }
 
-    /** Girard's Gaussian vectors. A real sample has the variance 2‖A‖². */
+    /**
+     * Girard's standard Gaussian vectors. For a real symmetric A, a sample has the variance 2‖A‖², in the Frobenius
+     * norm.
+     */
     public static Probes gaussian() {
         return GAUSSIAN;
     }
@@ -53,9 +56,13 @@ public final class Probes {
     }
 
     /**
-     * Kronecker products of Gaussian vectors of these dimensions (§4.7), the last running fastest, for an operator that
-     * is quick on such vectors. Only {@link Trace.Method#HUTCHINSON} applies it to nothing else. The variance grows with
-     * the number of factors.
+     * Kronecker products of Gaussian vectors (§4.7), for an operator that is fast on such vectors. The variance grows
+     * with the number of factors. Only {@link Trace.Method#HUTCHINSON} keeps to these vectors and coordinate vectors;
+     * the other methods may apply the operator to any vector.
+     *
+     * @param dimensions the positive lengths of 1 to 64 factors, with the last index running fastest. If their product
+     *     is less than the order of the operator, the estimate throws {@link IllegalArgumentException}; if it is more,
+     *     the probes are truncated.
      */
     public static Probes tensor(int... dimensions) {
         TensorProjection kind = TensorProjection.of(dimensions);
@@ -69,7 +76,7 @@ public final class Probes {
         });
     }
 
-    /** Whether a rotation leaves the distribution as it is. */
+    /** Whether the distribution is invariant under rotations. */
     boolean isInvariant() {
         return invariant;
     }
@@ -96,8 +103,8 @@ public final class Probes {
             for (int i = 0; i < block.rows(); i++) {
                 bits = i % 32 == 0 ? words.word() : bits >>> 2;
                 int sign = 1 - 2 * (int) (bits & 1);
-                int turned = complex ? (int) (bits >>> 1 & 1) : 0;
-                block.set(i, j, sign * (1 - turned), sign * turned);
+                int imaginary = complex ? (int) (bits >>> 1 & 1) : 0;
+                block.set(i, j, sign * (1 - imaginary), sign * imaginary);
             }
         }
     }

@@ -7,18 +7,18 @@ import org.randnla.support.operator.CountingOperator;
 
 /** A matrix F whose trace is wanted, known by the real parts of x*Fx. */
 interface QuadraticForm {
-    /** The operator whose products it spends, and whose columns are as many as F's. */
+    /** The operator whose products evaluate the form. Its number of columns is the order of F. */
     CountingOperator operator();
 
-    /** What is added to the trace of F. */
+    /** A known constant that is added to the trace of F. */
     default double offset() {
         return 0;
     }
 
     /**
-     * The form at each column.
+     * Evaluates the form at each column of x.
      *
-     * @param allowedBias how wrong the mean of the values may be, given rough ones
+     * @param allowedBias the bias that the mean of the values may have, as a function of rough values
      */
     Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena);
 
@@ -26,20 +26,20 @@ interface QuadraticForm {
     interface Values {
         double[] values();
 
-        /** A bound on the sum of their errors that more work would remove. */
+        /** A bound on the sum of their quadrature errors, which more Lanczos steps would reduce. */
         default double bias() {
             return 0;
         }
 
-        /** Whether that work was cut short. */
-        default boolean metLimit() {
+        /** Whether Lanczos stopped at its iteration limit, with more bias than was allowed. */
+        default boolean hitIterationLimit() {
             return false;
         }
 
-        /** The size of the sum of their rounding errors. */
+        /** An estimate of the sum of their rounding errors. */
         double rounding();
 
-        /** Overwrites y with Fx. A rough product will do. */
+        /** Overwrites y with Fx. It only serves to choose a basis, so it need not be accurate. */
         void imageInto(Matrix y);
     }
 }

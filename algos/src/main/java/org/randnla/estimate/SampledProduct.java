@@ -30,9 +30,12 @@ public final class SampledProduct {
 
     /** The distributions of the terms. */
     public enum Method {
-        /** The default: by the squared norms of B's column and C's row, each as a share of its whole matrix. */
+        /**
+         * The default: by the squared norms of B's column and C's row, each as a fraction of the squared Frobenius norm
+         * of its matrix.
+         */
         IMPORTANCE,
-        /** All alike, which fails if a few terms dominate. */
+        /** With equal probabilities, which is inaccurate if a few terms dominate. */
         UNIFORM
     }
 
@@ -46,12 +49,16 @@ public final class SampledProduct {
         this.context = context;
     }
 
-    /** Draws this many terms. */
+    /**
+     * Draws this many terms k.
+     *
+     * @param samples at least 1; it may exceed the inner dimension
+     */
     public static SampledProduct samples(int samples) {
         return new SampledProduct(Checks.atLeast("samples", samples, 1), Method.IMPORTANCE, RunContext.DEFAULT);
     }
 
-    /** The distribution. */
+    /** The distribution of the terms. The default is {@link Method#IMPORTANCE}. */
     public SampledProduct method(Method method) {
         return new SampledProduct(samples, Objects.requireNonNull(method, "method"), context);
     }
@@ -67,9 +74,12 @@ public final class SampledProduct {
     }
 
     /**
-     * Samples into {@code arena}.
+     * Samples the product BC.
      *
-     * @throws IllegalArgumentException if the factors do not fit each other, or hold NaN or infinity
+     * @param b m×p, dense or sparse, with p ≥ 1
+     * @param c p×n, of the same type
+     * @return dense m×k and k×n factors in {@code arena}
+     * @throws IllegalArgumentException if the inner dimensions or the types differ, or a factor holds NaN or infinity
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public ApproximateProduct compute(StoredMatrix b, StoredMatrix c, Arena arena) {

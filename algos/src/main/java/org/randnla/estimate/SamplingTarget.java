@@ -6,25 +6,25 @@ import org.randnla.support.RunContext;
 import org.randnla.support.Statistics;
 
 /**
- * When sampling ends, and what interval it reports. Vectors are counted: products for a trace, and runs of Lanczos for a
- * function's.
+ * When sampling stops, and what interval it reports. Work is counted in vectors: products for tr A, and Lanczos runs
+ * for tr f(A).
  *
  * @param relative the tolerance, or 0 to spend all the vectors
  * @param absolute a radius that is small enough whatever the value
- * @param vectors the budget, or the limit on the way to a tolerance
+ * @param vectors the budget, or the limit if there is a tolerance
  */
 record SamplingTarget(double relative, double absolute, int vectors, double confidence, Interval interval) {
     static final double DEFAULT_TOLERANCE = 0.01;
     static final double DEFAULT_CONFIDENCE = 0.95;
 
     /** Enough for a basis, its image and two samples. */
-    static final int LEAST_VECTORS = 6;
+    static final int MIN_VECTORS = 6;
 
     private static final int DEFAULT_LIMIT = 20_000;
 
     static SamplingTarget budget(String name, int vectors) {
         return new SamplingTarget(
-                0, 0, Checks.atLeast(name, vectors, LEAST_VECTORS), DEFAULT_CONFIDENCE, Interval.STUDENT);
+                0, 0, Checks.atLeast(name, vectors, MIN_VECTORS), DEFAULT_CONFIDENCE, Interval.STUDENT);
     }
 
     static SamplingTarget tolerance(double tolerance) {
@@ -40,7 +40,7 @@ record SamplingTarget(double relative, double absolute, int vectors, double conf
 
     SamplingTarget withLimit(String name, int value) {
         requireTolerance(name);
-        return new SamplingTarget(relative, absolute, Checks.atLeast(name, value, LEAST_VECTORS), confidence, interval);
+        return new SamplingTarget(relative, absolute, Checks.atLeast(name, value, MIN_VECTORS), confidence, interval);
     }
 
     SamplingTarget withConfidence(double value) {
@@ -70,16 +70,16 @@ record SamplingTarget(double relative, double absolute, int vectors, double conf
         return estimate.radius() <= radiusFor(estimate.value());
     }
 
-    /** The mean of samples with this standard error, in an interval that is wider by {@code slack} on each side. */
-    Estimate estimate(Statistics samples, double standardError, double slack, long products, RunContext context) {
-        Statistics.Quantiles reach = interval == Interval.STUDENT
+    /** The mean of samples with this standard error, in an interval that is wider by {@code margin} on each side. */
+    Estimate estimate(Statistics samples, double standardError, double margin, long products, RunContext context) {
+        Statistics.Quantiles quantiles = interval == Interval.STUDENT
                 ? samples.student(confidence)
                 : samples.bootstrap(confidence, context.stream("bootstrap"));
         double value = samples.mean();
         return new Estimate(
                 value,
-                value - reach.below() * standardError - slack,
-                value + reach.above() * standardError + slack,
+                value - quantiles.below() * standardError - margin,
+                value + quantiles.above() * standardError + margin,
                 confidence,
                 products);
     }

@@ -23,22 +23,26 @@ import org.randnla.support.error.ErrorEstimate;
  * }
  *
  * <p>The estimate of the 2p-th power is unbiased. Order 4 is the Schatten norm of §4.8, from all pairs of samples. A
- * slowly decaying spectrum needs k near n^(1 − 2/p); with fewer the interval reaches down to 0. {@link SpectralSum} and
- * {@link SpectralNorm} are far sharper where A can be applied again.
+ * slowly decaying spectrum needs k near n^(1 − 2/p); with fewer the lower end of the interval is 0. {@link SpectralSum}
+ * and {@link SpectralNorm} are far more accurate where the operator can be applied more than once.
  *
- * <p>The interval comes from a bootstrap of 200 splits into halves (§5.5). Drawing with replacement would pair a probe with itself.
- * Time is O(nk² + 100·pk³), and memory k vectors. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>The interval comes from a bootstrap of 200 splits into halves (§5.5). Drawing with replacement would pair a probe
+ * with itself. Time is O(nk² + 100·pk³), and memory k vectors. Settings are immutable and thread-safe; each method
+ * returns a new object.
  */
 public final class SchattenNorm {
     private static final int SPLITS = 200;
-    private static final int MOST_PRODUCTS = 4096;
-    private static final double MOST_TERMS = 1e10;
+    private static final int MAX_PRODUCTS = 4096;
+    private static final double MAX_TERMS = 1e10;
 
     /** The estimators. */
     public enum Method {
-        /** Kong and Valiant's, over rising sequences of samples (§5.4). The default. */
+        /** Kong and Valiant's, over increasing sequences of samples (§5.4). The default. */
         RISING_CYCLES,
-        /** The U-statistic over all sequences (§5.3). It varies less, but has about kᵖ/p terms, and 10¹⁰ are the limit. */
+        /**
+         * The U-statistic over all sequences (§5.3). It has less variance, but has about kᵖ/p terms, and 10¹⁰ are the
+         * limit.
+         */
         ALL_CYCLES
     }
 
@@ -54,21 +58,29 @@ public final class SchattenNorm {
         this.context = context;
     }
 
-    /** Spends this many products k, from 6 to 4,096, and at least the order of the norm. */
+    /**
+     * Multiplies by this many vectors k, in one block.
+     *
+     * @param products from 6 to 4,096, and at least the order of the norm
+     */
     public static SchattenNorm products(int products) {
         return new SchattenNorm(
-                Checks.between("products", products, SamplingTarget.LEAST_VECTORS, MOST_PRODUCTS),
+                Checks.between("products", products, SamplingTarget.MIN_VECTORS, MAX_PRODUCTS),
                 Method.RISING_CYCLES,
                 SamplingTarget.DEFAULT_CONFIDENCE,
                 RunContext.DEFAULT);
     }
 
-    /** The estimator. */
+    /** The estimator. The default is {@link Method#RISING_CYCLES}. */
     public SchattenNorm method(Method method) {
         return new SchattenNorm(products, Objects.requireNonNull(method, "method"), confidence, context);
     }
 
-    /** The interval's level. The default is 0.95. */
+    /**
+     * The confidence level of the interval. The default is 0.95.
+     *
+     * @param confidence above 0 and below 1
+     */
     public SchattenNorm confidence(double confidence) {
         return new SchattenNorm(products, method, Checks.fraction("confidence", confidence), context);
     }
@@ -78,15 +90,20 @@ public final class SchattenNorm {
         return new SchattenNorm(products, method, confidence, context.withSeed(seed));
     }
 
-    /** Reports after the product and after each split. */
+    /** Reports progress at each split of the bootstrap. */
     public SchattenNorm progress(ProgressListener listener) {
         return new SchattenNorm(products, method, confidence, context.withListener(listener));
     }
 
     /**
-     * The norm of an even order 2p. Order 2 is the Frobenius norm, for which {@link Trace#frobeniusNorm} takes a tolerance.
+     * Estimates the norm of an even order 2p. Order 2 is the Frobenius norm, for which {@link Trace#frobeniusNorm}
+     * takes a tolerance.
      *
-     * @throws IllegalArgumentException if the order is odd or too high, or B holds or returns NaN or infinity
+     * @param b of any shape; if it has more columns than rows, its adjoint is applied instead
+     * @param order even, from 2 to the number of products
+     * @return the norm itself, not its 2p-th power
+     * @throws IllegalArgumentException if the order is odd or out of range, {@link Method#ALL_CYCLES} would sum over
+     *     10¹⁰ terms, or B holds or returns NaN or infinity
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Estimate compute(LinearOperator b, int order) {
@@ -95,36 +112,37 @@ public final class SchattenNorm {
         }
         int p = order / 2;
         if (method == Method.ALL_CYCLES
-                && Cycles.terms(products, p) + 2 * SPLITS * Cycles.terms(products / 2, p) > MOST_TERMS) {
+                && CycleAverages.terms(products, p) + 2 * SPLITS * CycleAverages.terms(products / 2, p) > MAX_TERMS) {
             throw new IllegalArgumentException("ALL_CYCLES at order " + order + " with " + products
                     + " products has over 10^10 terms; use RISING_CYCLES");
         }
         context.advance(0);
         try (Scratch scratch = Scratch.open()) {
-            Gram gram = new Gram(b);
-            Matrix y = gram.half(
+            GramForm gram = new GramForm(b);
+            Matrix y = gram.timesB(
                     context.stream("probes").gaussian(b.type(), gram.operator().columns(), products, scratch), scratch);
             Matrix x = y.adjoint().times(y, scratch).convert(b.type().toDouble(), scratch);
             // Near the largest eigenvalue of B*B, so that its powers stay in range.
-            double level = x.frobeniusNorm() / products;
-            Blas.scale(level == 0 ? 0 : 1 / level, x);
+            double scale = x.frobeniusNorm() / products;
+            Blas.scale(scale == 0 ? 0 : 1 / scale, x);
             Estimate power = resample(x, p, Math.max(1, ErrorEstimate.directions(y)));
             context.finish();
-            return power.map(value -> gram.unit() * Math.sqrt(level) * Math.pow(Math.max(0, value), 1.0 / order));
+            return power.map(value -> gram.unit() * Math.sqrt(scale) * Math.pow(Math.max(0, value), 1.0 / order));
         }
     }
 
     private double mean(Matrix x, int p) {
-        return method == Method.ALL_CYCLES && p > 2 ? Cycles.overAll(x, p) : Cycles.overRising(x, p);
+        return method == Method.ALL_CYCLES && p > 2 ? CycleAverages.overAll(x, p) : CycleAverages.overIncreasing(x, p);
     }
 
     /**
-     * Halves spread too widely wherever the statistic is not linear in its probes. But two halves are independent, so
-     * the square of the whole, less the mean of their products, is an unbiased variance.
+     * The statistic with its interval, from random splits of the probes into halves. The variance among halves
+     * overstates the error wherever the statistic is not linear in its probes. But two disjoint halves are independent,
+     * so the square of the statistic, less the mean of their products, is an unbiased estimate of its variance.
      */
     private Estimate resample(Matrix x, int p, double directions) {
-        double whole = mean(x, p);
-        int half = products / 2;
+        double statistic = mean(x, p);
+        int halfSize = products / 2;
         int[] indices = Selection.range(0, products);
         RandomStream.Cursor draws = context.stream("bootstrap").cursor();
         double[] halves = new double[2 * SPLITS];
@@ -133,39 +151,41 @@ public final class SchattenNorm {
             draws.shuffle(indices, products);
             for (int side = 0; side < 2; side++) {
                 try (Scratch scratch = Scratch.open()) {
-                    int[] chosen = Arrays.stream(indices, side * half, (side + 1) * half)
+                    int[] chosen = Arrays.stream(indices, side * halfSize, (side + 1) * halfSize)
                             .sorted()
                             .toArray();
-                    Matrix part = Matrix.zeros(x.type(), half, half, scratch);
+                    Matrix part = Matrix.zeros(x.type(), halfSize, halfSize, scratch);
                     Selection.block(x, chosen, chosen, part);
-                    halves[2 * split + side] = mean(part, p) - whole;
+                    halves[2 * split + side] = mean(part, p) - statistic;
                 }
             }
         }
-        double spread =
+        double halfVariance =
                 Arrays.stream(halves).map(error -> error * error).average().orElseThrow();
         double variance = -IntStream.range(0, SPLITS)
                 .mapToDouble(split -> halves[2 * split] * halves[2 * split + 1])
                 .average()
                 .orElseThrow();
-        // The variance is least, at this share of the spread, for a statistic that no p − 1 probes predict.
-        double deviation = Math.sqrt(Math.max(variance, spread / (Math.pow(2, p) - 1)));
-        double t = StudentT.quantile(confidence, half - 1);
-        double radius = t * deviation + p * Tally.roundingOf(whole, x.type().epsilon());
+        // The variance is at least this fraction of that among halves. A fully degenerate U-statistic attains it.
+        double deviation = Math.sqrt(Math.max(variance, halfVariance / (Math.pow(2, p) - 1)));
+        double t = StudentT.quantile(confidence, halfSize - 1);
+        double radius = t * deviation
+                + p * SampleAccumulator.roundingOf(statistic, x.type().epsilon());
         return new Estimate(
-                whole,
-                whole - radius,
-                whole + radius * stretch(whole, radius, t / Math.sqrt(directions), p),
+                statistic,
+                statistic - radius,
+                statistic + radius * upperWidening(statistic, radius, t / Math.sqrt(directions), p),
                 confidence,
                 products);
     }
 
     /**
-     * How much further the interval reaches upwards. The statistic is like the p-th power of a mean of squares, whose
-     * deviation grows with the truth: in proportion, and by about √(2/k) of it, over the root of the directions that matter.
+     * The factor by which the upper half of the interval is widened. The statistic behaves like the p-th power of a
+     * mean of squares, whose standard deviation is proportional to its true value: about √(2/k) of it, divided by the
+     * square root of the number of singular values that matter.
      */
-    private double stretch(double value, double radius, double t, int p) {
-        double share = Math.min(0.7, Math.min(radius / p / Math.max(value, 0), t * Math.sqrt(2.0 / products)));
-        return share > 0 ? (Math.pow(1 - share, -p) - 1) / (p * share) : 1;
+    private double upperWidening(double value, double radius, double t, int p) {
+        double relativeRadius = Math.min(0.7, Math.min(radius / p / Math.max(value, 0), t * Math.sqrt(2.0 / products)));
+        return relativeRadius > 0 ? (Math.pow(1 - relativeRadius, -p) - 1) / (p * relativeRadius) : 1;
     }
 }

@@ -77,7 +77,7 @@ public final class SpectralNorm {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Estimate compute(LinearOperator a) {
-        Gram gram = new Gram(a);
+        GramForm gram = new GramForm(a);
         List<Estimate> history = new ArrayList<>();
         double progress = 0;
         try (Scratch scratch = Scratch.open()) {
@@ -95,7 +95,7 @@ public final class SpectralNorm {
                 }
                 if (runs.depth() == maxIterations
                         || runs.isComplete()
-                        || share < Tally.roundingOf(4, a.type().epsilon())) {
+                        || share < SampleAccumulator.roundingOf(4, a.type().epsilon())) {
                     throw new NotConvergedException(
                             "the norm is known only to " + (float) share + " after " + runs.depth() + " steps",
                             estimate);
@@ -106,7 +106,7 @@ public final class SpectralNorm {
         }
     }
 
-    private Estimate bracket(ScalarLanczosBatch runs, Gram gram) {
+    private Estimate bracket(ScalarLanczosBatch runs, GramForm gram) {
         double lower = Math.max(0, runs.extreme(1));
         // The squares of eight Gaussian numbers sum to less than x with a probability below (x/2)⁴/4!.
         double leastMass = 2 * Math.pow(24 * (1 - confidence), 0.25);
@@ -115,7 +115,8 @@ public final class SpectralNorm {
             far *= 2;
         }
         double upper = Bisect.first(lower, far, z -> runs.massBeyond(z) <= leastMass);
-        double rounding = Tally.roundingOf(2 * lower, gram.operator().type().epsilon());
+        double rounding =
+                SampleAccumulator.roundingOf(2 * lower, gram.operator().type().epsilon());
         return new Estimate(
                         lower,
                         lower - rounding,

@@ -18,13 +18,13 @@ import org.randnla.support.operator.Operators;
 
 /**
  * A W for which W*AW is better conditioned than the positive definite A, and whose determinant is known: a diagonal
- * scaling D, followed by the inverse root P of the Nyström preconditioner (§17.3). Either may be absent.
+ * scaling D, followed by the inverse square root P of the Nyström preconditioner (§17.3). Either may be absent.
  */
 final class SplitPreconditioner {
     static final SplitPreconditioner NONE = new SplitPreconditioner(null, null, new double[0]);
 
-    /** A diagonal that varies by less is not worth two passes over each block. */
-    private static final double UNEVEN = 2;
+    /** Scaling by a diagonal that varies by a smaller factor is not worth two passes over each block. */
+    private static final double MIN_DIAGONAL_RATIO = 2;
 
     private final double @Nullable [] scales;
 
@@ -39,14 +39,14 @@ final class SplitPreconditioner {
         this.factors = factors;
     }
 
-    /** Jacobi's scaling, if the diagonal is at hand. */
+    /** Jacobi scaling, if the matrix is stored and its diagonal varies enough. */
     static SplitPreconditioner ofDiagonal(LinearOperator a) {
         if (!(a instanceof StoredMatrix stored)) {
             return NONE;
         }
         double[] diagonal = Operators.positiveDiagonal(stored);
         double largest = Arrays.stream(diagonal).max().orElse(0);
-        return Arrays.stream(diagonal).allMatch(entry -> UNEVEN * entry > largest)
+        return Arrays.stream(diagonal).allMatch(entry -> MIN_DIAGONAL_RATIO * entry > largest)
                 ? NONE
                 : new SplitPreconditioner(
                         Arrays.stream(diagonal)
@@ -58,15 +58,15 @@ final class SplitPreconditioner {
 
     /** This scaling, with the leading eigenvalues of the scaled matrix brought down to the last of them. */
     SplitPreconditioner withNystrom(CountingOperator a, int rank, RunContext context, Arena arena) {
-        LinearOperator scaled = new SplitPreconditioner(scales, null, new double[0]).around(a, 0, arena);
+        LinearOperator scaled = new SplitPreconditioner(scales, null, new double[0]).precondition(a, 0, arena);
         Eigendecomposition top = Nystrom.rank(rank)
                 .oversampling(0)
                 .powerSteps(1)
                 .seed(context.stream("preconditioner").seed())
                 .compute(scaled, arena);
-        double[] shares = SpectralDeflation.flattening(top.eigenvalues(), 0, top.u());
+        double[] ratios = SpectralDeflation.flattening(top.eigenvalues(), 0, top.u());
         return new SplitPreconditioner(
-                scales, top.u(), Arrays.stream(shares).map(Math::sqrt).toArray());
+                scales, top.u(), Arrays.stream(ratios).map(Math::sqrt).toArray());
     }
 
     boolean isIdentity() {
@@ -82,21 +82,21 @@ final class SplitPreconditioner {
                         .sum();
     }
 
-    /** The rounding errors of a product with W*AW, in roundings of its norm. */
+    /** The rounding errors of a product with W*AW, in multiples of ε times its norm. */
     double amplification() {
         return u == null ? 1 : Math.max(1, 1 / (factors[0] * factors[0] * Math.sqrt(u.rows())));
     }
 
     /** W*AW. Blocks of up to {@code width} columns need no fresh memory. */
-    LinearOperator around(CountingOperator a, int width, Arena arena) {
+    LinearOperator precondition(CountingOperator a, int width, Arena arena) {
         if (isIdentity()) {
             return a;
         }
-        Matrix room = Matrix.zeros(a.type(), a.rows(), width, arena);
+        Matrix workspace = Matrix.zeros(a.type(), a.rows(), width, arena);
         return Operators.hermitian(a.type(), a.rows(), (x, y) -> {
             try (Scratch scratch = Scratch.open()) {
                 Matrix inner = x.columns() <= width
-                        ? room.columnBlock(0, x.columns())
+                        ? workspace.columnBlock(0, x.columns())
                         : Matrix.zeros(a.type(), a.rows(), x.columns(), scratch);
                 inner.copyFrom(x);
                 applyInPlace(inner);
@@ -107,22 +107,22 @@ final class SplitPreconditioner {
     }
 
     void applyInPlace(Matrix x) {
-        stretch(x);
-        scale(x);
+        applyNystrom(x);
+        applyDiagonal(x);
     }
 
     void applyAdjointInPlace(Matrix x) {
-        scale(x);
-        stretch(x);
+        applyDiagonal(x);
+        applyNystrom(x);
     }
 
-    private void scale(Matrix x) {
+    private void applyDiagonal(Matrix x) {
         if (scales != null) {
             Dense.scaleRows(scales, x);
         }
     }
 
-    private void stretch(Matrix x) {
+    private void applyNystrom(Matrix x) {
         if (u != null) {
             SpectralDeflation.stretchInPlace(u, factors, x);
         }

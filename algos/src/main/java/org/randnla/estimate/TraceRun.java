@@ -11,22 +11,22 @@ import org.randnla.NotConvergedException;
 import org.randnla.internal.Scratch;
 import org.randnla.support.RunContext;
 
-/** One estimation on its way to a goal: the vectors spent, the estimates so far, and the ways to end. */
+/** The state of one trace estimation: the vectors spent, the estimates so far, and the tests for termination. */
 final class TraceRun {
-    /** The share of the final radius that the bias of quadrature may take. */
-    static final double BIAS_SHARE = 0.1;
+    /** The fraction of the final interval's radius that the bias of quadrature may take. */
+    static final double BIAS_FRACTION = 0.1;
 
     final QuadraticForm form;
-    final SamplingTarget goal;
+    final SamplingTarget target;
     final RunContext context;
     final int order;
     private final List<Estimate> history = new ArrayList<>();
     private long spent;
     private double progress;
 
-    TraceRun(QuadraticForm form, SamplingTarget goal, RunContext context) {
+    TraceRun(QuadraticForm form, SamplingTarget target, RunContext context) {
         this.form = form;
-        this.goal = goal;
+        this.target = target;
         this.context = context;
         order = form.operator().columns();
         context.advance(0);
@@ -41,18 +41,21 @@ final class TraceRun {
     }
 
     /** The vectors that may still be spent. */
-    int left() {
-        return (int) Math.max(0, goal.vectors() - spent);
+    int remaining() {
+        return (int) Math.max(0, target.vectors() - spent);
     }
 
-    /** Counts vectors as spent, of which so many more are expected. */
+    /** Counts vectors as spent, and reports progress given that {@code expected} more will follow. */
     void spend(int vectors, double expected) {
         spent += vectors;
-        progress = Math.max(progress, spent / (spent + 1 + Math.min(left(), expected)));
+        progress = Math.max(progress, spent / (spent + 1 + Math.min(remaining(), expected)));
         context.advance(progress);
     }
 
-    /** Evaluates the form at a block of any width, and hands on each batch with its first column. */
+    /**
+     * Evaluates the form at a block of any width, and passes each batch of values to the action, with the index of its
+     * first column.
+     */
     void evaluate(
             Matrix x,
             ToDoubleFunction<double[]> allowedBias,
@@ -65,54 +68,55 @@ final class TraceRun {
         }
     }
 
-    Estimate note(Estimate estimate) {
+    Estimate addToHistory(Estimate estimate) {
         history.add(estimate);
         return estimate;
     }
 
-    /** Whether the n unit vectors are allowed, and cost no more than so many probes. */
+    /** Whether the n coordinate vectors fit in the remaining budget, and cost no more than this many probes. */
     boolean prefersSummingTo(double probes) {
-        return order <= Math.min(probes, left());
+        return order <= Math.min(probes, remaining());
     }
 
     /** The trace from its n terms, with a bias of at most about {@code allowed}. */
     Estimate sumDiagonal(double allowed) {
-        Tally terms = new Tally(type());
+        SampleAccumulator terms = new SampleAccumulator(type());
         int width = form.operator().blockWidth();
         for (int first = 0; first < order; first += width) {
             try (Scratch scratch = Scratch.open()) {
-                Matrix units = Matrix.zeros(type(), order, Math.min(width, order - first), scratch);
-                for (int j = 0; j < units.columns(); j++) {
-                    units.set(first + j, j, 1);
+                Matrix coordinateVectors = Matrix.zeros(type(), order, Math.min(width, order - first), scratch);
+                for (int j = 0; j < coordinateVectors.columns(); j++) {
+                    coordinateVectors.set(first + j, j, 1);
                 }
-                QuadraticForm.Values batch = form.at(units, _ -> allowed / order, scratch);
+                QuadraticForm.Values batch = form.at(coordinateVectors, _ -> allowed / order, scratch);
                 terms.add(batch, batch.values());
-                spend(units.columns(), order - terms.count());
+                spend(coordinateVectors.columns(), order - terms.count());
             }
         }
         double value = form.offset() + terms.sum();
-        double rounding = terms.rounding() + Tally.roundingOf(form.offset(), type().epsilon());
+        double rounding = terms.rounding() + SampleAccumulator.roundingOf(form.offset(), type().epsilon());
         double radius = terms.bias() + rounding;
-        Estimate sum = note(new Estimate(value, value - radius, value + radius, goal.confidence(), products()));
-        if (goal.isBudget() ? !terms.metLimit() : isDone(sum, rounding)) {
+        Estimate sum =
+                addToHistory(new Estimate(value, value - radius, value + radius, target.confidence(), products()));
+        if (target.isBudget() ? !terms.hitIterationLimit() : isDone(sum, rounding)) {
             return finish();
         }
-        if (!terms.metLimit() && terms.bias() > rounding && allowed > 0 && order <= left()) {
-            // The terms cancel, so each must be sharper.
+        if (!terms.hitIterationLimit() && terms.bias() > rounding && allowed > 0 && order <= remaining()) {
+            // The terms cancel, so each must be more accurate.
             return sumDiagonal(0);
         }
         throw fail(
-                terms.metLimit()
+                terms.hitIterationLimit()
                         ? "Lanczos met its limit on the depth"
                         : terms.bias() > rounding ? "it met its limit" : "rounding sets in");
     }
 
     /** Whether it meets the tolerance, or is zero to working precision, which no relative tolerance can describe. */
     boolean isDone(Estimate estimate, double rounding) {
-        return goal.isMetBy(estimate) || Math.max(Math.abs(estimate.value()), estimate.radius()) <= 3 * rounding;
+        return target.isMetBy(estimate) || Math.max(Math.abs(estimate.value()), estimate.radius()) <= 3 * rounding;
     }
 
-    /** Ends with the last estimate. */
+    /** Reports the end, and returns the last estimate with its history. */
     Estimate finish() {
         Estimate result = last();
         context.finish();
@@ -121,7 +125,7 @@ final class TraceRun {
 
     NotConvergedException fail(String reason) {
         Estimate last = last();
-        boolean aroundZero = !goal.isBudget() && last.lower() <= 0 && last.upper() >= 0;
+        boolean aroundZero = !target.isBudget() && last.lower() <= 0 && last.upper() >= 0;
         return new NotConvergedException(
                 "the estimate did not converge: " + reason
                         + (aroundZero ? "; the interval holds zero, which may need an absolute tolerance" : ""),
@@ -129,7 +133,7 @@ final class TraceRun {
     }
 
     NotConvergedException failAtLimit() {
-        return fail("the limit of " + goal.vectors() + " vectors is too few for the tolerance");
+        return fail("the limit of " + target.vectors() + " vectors is too few for the tolerance");
     }
 
     private Estimate last() {

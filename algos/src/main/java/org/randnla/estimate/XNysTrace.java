@@ -10,8 +10,8 @@ import org.randnla.internal.lapack.Lapack;
 import org.randnla.support.basis.ShiftedCholesky;
 
 /** Leaves probes out of the Nyström approximation Y(Ω*Y)⁻¹Y* of A + νI, where the shift ν makes Ω*Y safe to factor. */
-final class XNysTrace implements LeaveOut {
-    private final int spare;
+final class XNysTrace implements LeaveOneOut {
+    private final int codimension;
     private final double trace;
 
     /** K = (Ω*Y)⁻¹, and KY*YK. */
@@ -20,29 +20,32 @@ final class XNysTrace implements LeaveOut {
     private final Matrix core;
 
     /** (Ω*Ω)⁻¹, if the probes are normalized as in {@link XTrace}. */
-    private final @Nullable Matrix lengths;
+    private final @Nullable Matrix inverseGram;
 
     XNysTrace(Matrix omega, Matrix images, boolean normalize, Arena arena) {
         int n = omega.rows();
         int m = omega.columns();
         ElementType precise = omega.type().toDouble();
-        spare = n - m;
+        codimension = n - m;
         Matrix gram = omega.adjoint().times(omega, arena).convert(precise, arena);
-        double[] shifts = shifts(Math.max(1, images.frobeniusNorm()) / Math.sqrt(n), omega.type().epsilon());
-        ShiftedCholesky cholesky = ShiftedCholesky.of(omega.adjoint().times(images, arena).convert(precise, arena), gram, shifts, arena)
-                .orElseThrow(() -> new NotPositiveDefiniteException("the matrix is not positive semidefinite, which XNysTrace needs"));
+        double[] shifts = shifts(
+                Math.max(1, images.frobeniusNorm()) / Math.sqrt(n), omega.type().epsilon());
+        ShiftedCholesky cholesky = ShiftedCholesky.of(
+                        omega.adjoint().times(images, arena).convert(precise, arena), gram, shifts, arena)
+                .orElseThrow(() -> new NotPositiveDefiniteException(
+                        "the matrix is not positive semidefinite, which XNysTrace needs"));
 
         Matrix b = images.convert(precise, arena);
         cholesky.toNystromFactorInPlace(omega.type() == precise ? omega : omega.convert(precise, arena), b);
         trace = Math.pow(b.frobeniusNorm(), 2) - n * cholesky.shift();
-        Matrix s = LeaveOut.inverseAdjoint(cholesky.c(), arena);
+        Matrix s = LeaveOneOut.inverseAdjoint(cholesky.c(), arena);
         inverse = s.adjoint().times(s, arena);
         core = s.adjoint().times(b.adjoint().times(b, arena).times(s, arena), arena);
         if (normalize && Lapack.tryCholeskyInPlace(gram)) {
-            Matrix root = LeaveOut.inverseAdjoint(gram, arena);
-            lengths = root.adjoint().times(root, arena);
+            Matrix root = LeaveOneOut.inverseAdjoint(gram, arena);
+            inverseGram = root.adjoint().times(root, arena);
         } else {
-            lengths = null;
+            inverseGram = null;
         }
     }
 
@@ -55,11 +58,11 @@ final class XNysTrace implements LeaveOut {
 
     @Override
     public double estimate(int i, int j) {
-        Pair schur = Pair.ofGram(inverse, i, j).inverse();
-        double scale = lengths == null
+        Hermitian2x2 schur = Hermitian2x2.ofGram(inverse, i, j).inverse();
+        double scale = inverseGram == null
                 ? 1
-                : (spare + (j == NONE ? 1 : 2))
-                        / Pair.ofGram(lengths, i, j).inverse().first();
-        return trace - schur.dot(Pair.of(core, i, j)) + scale * schur.first();
+                : (codimension + (j == NONE ? 1 : 2))
+                        / Hermitian2x2.ofGram(inverseGram, i, j).inverse().first();
+        return trace - schur.dot(Hermitian2x2.of(core, i, j)) + scale * schur.first();
     }
 }

@@ -12,52 +12,57 @@ import org.randnla.support.Statistics;
 import org.randnla.support.basis.Orthonormalizer;
 import org.randnla.support.operator.CountingOperator;
 
-/** Runs a {@link LeaveOut} estimator. On the way to a tolerance it doubles the probes, and keeps every product. */
+/**
+ * Runs a {@link LeaveOneOut} estimator. Until a tolerance is met it doubles the number of probes, and reuses every
+ * product.
+ */
 final class XTraceDriver {
-    /** Time grows with the square of the probes, and the tables with it. */
-    static final int MOST_PROBES = 1024;
+    /** The time and the m×m matrices grow with the square of the number of probes m. */
+    static final int MAX_PROBES = 1024;
 
     private static final int FIRST_PROBES = 32;
 
-    private final TraceRun course;
+    private final TraceRun run;
     private final Probes probes;
     private final boolean nystrom;
     private final Arena arena;
     private final GrowingBlock omega;
 
-    /** The images, their factors and AQ, all over the unit. */
+    /** Y = AΩ, its factors Q and R, and Z = AQ, where A is divided by the scale. */
     private final GrowingBlock y;
 
     private final GrowingBlock q;
     private Matrix r;
     private final GrowingBlock z;
-    private double unit;
+    private double scale;
 
-    /** A block that gains columns. Its room grows ahead of need, since pages that are never touched cost nothing. */
+    /**
+     * A block that gains columns. Its storage is reserved in advance, since pages that are never touched cost nothing.
+     */
     private final class GrowingBlock {
-        private Matrix room = Matrix.zeros(course.type(), course.order, 0, arena);
+        private Matrix storage = Matrix.zeros(run.type(), run.order, 0, arena);
         private int columns;
 
         Matrix all() {
-            return room.columnBlock(0, columns);
+            return storage.columnBlock(0, columns);
         }
 
         /** Returns the new columns. */
         Matrix widen(int count) {
             int wider = columns + count;
-            if (room.columns() < wider) {
-                int ahead = course.goal.isBudget()
+            if (storage.columns() < wider) {
+                int reserved = run.target.isBudget()
                         ? 0
-                        : Math.min(4 * wider, course.form.operator().roomForBasis());
-                room = Dense.enlarged(all(), room.rows(), Math.max(wider, ahead), arena);
+                        : Math.min(4 * wider, run.form.operator().maxBasisSize());
+                storage = Dense.enlarged(all(), storage.rows(), Math.max(wider, reserved), arena);
             }
             columns = wider;
-            return room.columnBlock(wider - count, count);
+            return storage.columnBlock(wider - count, count);
         }
     }
 
-    private XTraceDriver(TraceRun course, Probes probes, boolean nystrom, Arena arena) {
-        this.course = course;
+    private XTraceDriver(TraceRun run, Probes probes, boolean nystrom, Arena arena) {
+        this.run = run;
         this.probes = probes;
         this.nystrom = nystrom;
         this.arena = arena;
@@ -65,85 +70,86 @@ final class XTraceDriver {
         y = new GrowingBlock();
         q = new GrowingBlock();
         z = new GrowingBlock();
-        r = Matrix.zeros(course.type(), 0, 0, arena);
+        r = Matrix.zeros(run.type(), 0, 0, arena);
     }
 
-    static Estimate run(TraceRun course, Probes probes, boolean nystrom) {
+    static Estimate estimate(TraceRun run, Probes probes, boolean nystrom) {
         int cost = nystrom ? 1 : 2;
-        SamplingTarget goal = course.goal;
-        int more = Math.min(course.left() / cost, goal.isBudget() ? Integer.MAX_VALUE : FIRST_PROBES);
-        if (course.prefersSummingTo(goal.isBudget() ? course.left() : 2 * cost * more)) {
-            return course.sumDiagonal(0);
+        SamplingTarget target = run.target;
+        int more = Math.min(run.remaining() / cost, target.isBudget() ? Integer.MAX_VALUE : FIRST_PROBES);
+        if (run.prefersSummingTo(target.isBudget() ? run.remaining() : 2 * cost * more)) {
+            return run.sumDiagonal(0);
         }
-        Checks.between("products", (long) cost * more, 1, cost * MOST_PROBES);
+        Checks.between("products", (long) cost * more, 1, cost * MAX_PROBES);
         try (Scratch scratch = Scratch.open()) {
-            XTraceDriver sampler = new XTraceDriver(course, probes, nystrom, scratch);
+            XTraceDriver driver = new XTraceDriver(run, probes, nystrom, scratch);
             while (true) {
-                sampler.extend(more);
-                course.spend(cost * more, goal.isBudget() ? 0 : cost * sampler.omega.columns);
-                Estimate estimate = course.note(sampler.estimate());
-                if (goal.isBudget() || course.isDone(estimate, sampler.rounding())) {
-                    return course.finish();
+                driver.extend(more);
+                run.spend(cost * more, target.isBudget() ? 0 : cost * driver.omega.columns);
+                Estimate estimate = run.addToHistory(driver.currentEstimate());
+                if (target.isBudget() || run.isDone(estimate, driver.rounding())) {
+                    return run.finish();
                 }
-                int m = sampler.omega.columns;
-                more = Math.min(Math.min(m, MOST_PROBES - m), course.left() / cost);
-                if (course.prefersSummingTo(more == 0 ? course.order : 2.0 * cost * (m + more))) {
-                    return course.sumDiagonal(0);
+                int m = driver.omega.columns;
+                more = Math.min(Math.min(m, MAX_PROBES - m), run.remaining() / cost);
+                if (run.prefersSummingTo(more == 0 ? run.order : 2.0 * cost * (m + more))) {
+                    return run.sumDiagonal(0);
                 }
                 if (more == 0) {
-                    throw m < MOST_PROBES
-                            ? course.failAtLimit()
-                            : course.fail("this method takes at most " + MOST_PROBES + " probes");
+                    throw m < MAX_PROBES
+                            ? run.failAtLimit()
+                            : run.fail("this method takes at most " + MAX_PROBES + " probes");
                 }
             }
         }
     }
 
     private void extend(int count) {
-        CountingOperator a = course.form.operator();
+        CountingOperator a = run.form.operator();
         int m = omega.columns;
         Matrix drawn = omega.widen(count);
         Matrix image = y.widen(count);
-        probes.fill(course.context.stream("probes").child(m), drawn);
+        probes.fill(run.context.stream("probes").child(m), drawn);
         a.apply(drawn, image);
-        if (unit == 0) {
-            unit = 1 / Columns.balancing(image.frobeniusNorm());
+        if (scale == 0) {
+            scale = 1 / Columns.balancing(image.frobeniusNorm());
         }
-        Blas.scale(1 / unit, image);
+        Blas.scale(1 / scale, image);
         if (!nystrom) {
-            Matrix fresh = q.widen(count);
-            Matrix freshImage = z.widen(count);
+            Matrix newBasis = q.widen(count);
+            Matrix newImage = z.widen(count);
             r = Dense.enlarged(r, m + count, m + count, arena);
-            fresh.copyFrom(image);
-            new Orthonormalizer(course.context.forStep(m))
-                    .orthonormalize(q.all().columnBlock(0, m), fresh, r.columnBlock(m, count));
-            a.apply(fresh, freshImage);
-            Blas.scale(1 / unit, freshImage);
+            newBasis.copyFrom(image);
+            new Orthonormalizer(run.context.forStep(m))
+                    .orthonormalize(q.all().columnBlock(0, m), newBasis, r.columnBlock(m, count));
+            a.apply(newBasis, newImage);
+            Blas.scale(1 / scale, newImage);
         }
     }
 
-    private Estimate estimate() {
+    private Estimate currentEstimate() {
         if (y.all().frobeniusNorm() == 0 && z.all().frobeniusNorm() == 0 && probes.isInvariant()) {
-            return new Estimate(0, 0, 0, course.goal.confidence(), course.products());
+            return new Estimate(0, 0, 0, run.target.confidence(), run.products());
         }
         try (Scratch scratch = Scratch.open()) {
-            LeaveOut tables = nystrom
+            LeaveOneOut estimator = nystrom
                     ? new XNysTrace(omega.all(), y.all(), probes.isInvariant(), scratch)
                     : new XTrace(omega.all(), y.all(), q.all(), r, z.all(), probes.isInvariant(), scratch);
             double[] estimates = IntStream.range(0, omega.columns)
-                    .mapToDouble(i -> tables.estimate(i, LeaveOut.NONE))
+                    .mapToDouble(i -> estimator.estimate(i, LeaveOneOut.NONE))
                     .toArray();
             Statistics statistics = new Statistics(estimates);
-            double variance = Math.pow(statistics.standardError(), 2) + Math.max(0, tables.covariance(estimates));
-            double slack = rounding() / unit
-                    + Tally.roundingOf(statistics.mean(), course.type().epsilon());
-            return course.goal
-                    .estimate(statistics, Math.sqrt(variance), slack, course.products(), course.context)
-                    .map(value -> unit * value);
+            double variance = Math.pow(statistics.standardError(), 2) + Math.max(0, estimator.covariance(estimates));
+            double margin = rounding() / scale
+                    + SampleAccumulator.roundingOf(statistics.mean(), run.type().epsilon());
+            return run.target
+                    .estimate(statistics, Math.sqrt(variance), margin, run.products(), run.context)
+                    .map(value -> scale * value);
         }
     }
 
     private double rounding() {
-        return Tally.roundingOf(unit * y.all().frobeniusNorm(), course.type().epsilon());
+        return SampleAccumulator.roundingOf(
+                scale * y.all().frobeniusNorm(), run.type().epsilon());
     }
 }

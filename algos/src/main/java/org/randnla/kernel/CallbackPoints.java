@@ -74,7 +74,7 @@ record CallbackPoints(Kernel.Formula formula, Matrix x) implements Points {
     }
 
     @Override
-    public Points admit(Matrix points, Arena arena) {
+    public Points prepareNew(Matrix points, Arena arena) {
         return new CallbackPoints(formula, Points.copyOf(points, type(), arena));
     }
 }

@@ -4,10 +4,13 @@ import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 
-/** Takes the largest residual each time (§19.2.2). A block ends when its best falls below a point outside it. */
+/**
+ * Complete pivoting: takes the largest residual diagonal entry each time (§19.2.2). A block ends when its largest entry
+ * falls below that of a point outside it.
+ */
 final class GreedyPivots implements PivotRule {
     private final PartialCholesky cholesky;
-    private double outside;
+    private double largestUnproposed;
 
     GreedyPivots(PartialCholesky cholesky) {
         this.cholesky = cholesky;
@@ -25,21 +28,21 @@ final class GreedyPivots implements PivotRule {
                 }
             }
         }
-        outside = largest.size() > count ? residual[largest.remove()] : 0;
+        largestUnproposed = largest.size() > count ? residual[largest.remove()] : 0;
         return largest.stream().mapToInt(i -> i).sorted().toArray();
     }
 
     @Override
-    public void choose(int[] proposals, Candidates candidates, int most) {
-        while (candidates.count() < most) {
+    public void choose(int[] proposals, ResidualBlock candidates, int limit) {
+        while (candidates.count() < limit) {
             int best = IntStream.range(0, proposals.length)
-                    .filter(i -> cholesky.share(proposals[i], candidates.residual(i)) > 0)
+                    .filter(i -> cholesky.relativeResidual(proposals[i], candidates.residual(i)) > 0)
                     .reduce((i, j) -> candidates.residual(j) > candidates.residual(i) ? j : i)
                     .orElse(-1);
-            if (best < 0 || (candidates.count() > 0 && candidates.residual(best) < outside)) {
+            if (best < 0 || (candidates.count() > 0 && candidates.residual(best) < largestUnproposed)) {
                 return;
             }
-            candidates.take(best);
+            candidates.eliminate(best);
         }
     }
 }

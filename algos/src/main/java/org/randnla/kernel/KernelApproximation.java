@@ -9,7 +9,7 @@ import org.randnla.support.operator.Product;
 
 /**
  * A coordinate Nyström approximation K ≈ FF* (§19.2), which is also that operator, and the map that gives the rows of F
- * for new points. It lives in the arena of the call that made it.
+ * for new points. It lives in the arena of the call that made it, and does not depend on the kernel matrix.
  */
 public final class KernelApproximation implements LinearOperator, FeatureMap {
     private final Matrix factor;
@@ -28,12 +28,12 @@ public final class KernelApproximation implements LinearOperator, FeatureMap {
         relativeError = cholesky.relativeError();
     }
 
-    /** F: n×k and column-major. */
+    /** F, which is n×k and column-major. It is not a copy: writing to it changes this operator. */
     public Matrix factor() {
         return factor;
     }
 
-    /** k, which is less than was asked for if nothing was left to explain. */
+    /** k, which is less than was asked for if the residual vanished to working precision first. */
     public int rank() {
         return indices.length;
     }
@@ -43,12 +43,15 @@ public final class KernelApproximation implements LinearOperator, FeatureMap {
         return indices.clone();
     }
 
-    /** tr(K − FF*), which bounds the error in every norm. It is computed, not estimated; rounding counts as 0. */
+    /**
+     * tr(K − FF*), which bounds the spectral and Frobenius errors. It is computed, not estimated; diagonal entries at
+     * the level of rounding count as 0.
+     */
     public double traceError() {
         return traceError;
     }
 
-    /** That over tr K. */
+    /** {@link #traceError} divided by tr K, or 0 if K is zero. */
     public double relativeError() {
         return relativeError;
     }

@@ -12,8 +12,9 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Selection;
 
 /**
- * The matrix of a kernel on n points, which is never held: a product evaluates it afresh in small tiles, in O(n²) time.
- * It lives in the arena of the call that made it, and is as thread-safe as that arena and the kernel's formula.
+ * The n×n matrix of a kernel on n points. Unless it is {@link #precomputed} it is never stored: each product evaluates
+ * its n² entries again, in small tiles. It lives in the arena of the call that made it, and is as thread-safe as that
+ * arena and the kernel's formula.
  */
 public final class KernelMatrix implements LinearOperator, EntrySource {
     final Points points;
@@ -23,14 +24,15 @@ public final class KernelMatrix implements LinearOperator, EntrySource {
     }
 
     /**
-     * Views a matrix of kernel values, without a copy. Whatever is made from it takes a new point as its row of n kernel
-     * values against the given ones.
+     * Views a matrix of kernel values, without a copy. A model or feature map that is made from it takes each new point
+     * as a row of n kernel values, against the n training points.
      *
-     * @throws IllegalArgumentException if it is not real, symmetric and finite
+     * @param values n×n; it must stay open and unchanged while the view is in use
+     * @throws IllegalArgumentException if it is empty, or is not square, real, symmetric and finite
      * @throws NotPositiveDefiniteException if a principal block of order 1 or 2 is indefinite beyond rounding
      */
     public static KernelMatrix precomputed(Matrix values) {
-        return new KernelMatrix(TablePoints.of(values));
+        return new KernelMatrix(PrecomputedPoints.of(values));
     }
 
     /** The diagonal, as a new array. */
@@ -43,11 +45,17 @@ public final class KernelMatrix implements LinearOperator, EntrySource {
         return Arrays.stream(diagonal()).map(entry -> entry / rows()).sum();
     }
 
-    /** These columns, as a new matrix. */
+    /**
+     * Evaluates some columns.
+     *
+     * @param indices from 0 to n − 1, in any order, and possibly repeated
+     * @return a new column-major matrix in {@code arena}, with n rows and a column for each index
+     * @throws IllegalArgumentException if an index is out of range
+     */
     public Matrix columns(int[] indices, Arena arena) {
         Arrays.stream(indices).forEach(index -> Checks.between("a column", index, 0, rows() - 1));
         try (Scratch scratch = Scratch.open()) {
-            return Tiling.block(points, points.select(indices, scratch), arena);
+            return TiledEvaluation.block(points, points.select(indices, scratch), arena);
         }
     }
 
@@ -55,7 +63,8 @@ public final class KernelMatrix implements LinearOperator, EntrySource {
     public void read(int[] rows, int[] columns, Matrix block) {
         Selection.checkBlock(this, rows, columns, block);
         try (Scratch scratch = Scratch.open()) {
-            block.copyFrom(Tiling.block(points.select(rows, scratch), points.select(columns, scratch), scratch));
+            block.copyFrom(
+                    TiledEvaluation.block(points.select(rows, scratch), points.select(columns, scratch), scratch));
         }
     }
 
@@ -77,7 +86,7 @@ public final class KernelMatrix implements LinearOperator, EntrySource {
     @Override
     public void apply(Matrix x, Matrix y) {
         LinearOperator.checkProduct(this, x, y);
-        Tiling.multiply(points, points, x, y);
+        TiledEvaluation.multiply(points, points, x, y);
     }
 
     @Override

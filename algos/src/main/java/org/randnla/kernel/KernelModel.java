@@ -9,7 +9,7 @@ import org.randnla.Matrix;
  * its own copy of the points that it needs.
  */
 public final class KernelModel {
-    private final Expansion expansion;
+    private final BasisExpansion expansion;
     private final Matrix coefficients;
     private final int[] landmarks;
     private final double relativeResidual;
@@ -27,30 +27,40 @@ public final class KernelModel {
         this.landmarks = landmarks;
         this.relativeResidual = relativeResidual;
         this.history = history;
-        expansion = Expansion.ofKernel(
+        expansion = BasisExpansion.ofKernel(
                 type, centres, coefficients, Matrix.zeros(coefficients.type(), 1, coefficients.columns(), arena));
     }
 
     /**
-     * The outputs at each row of {@code points}. They go through in batches, so any number needs little more memory.
+     * Evaluates the model. The points are processed in batches, so the workspace does not grow with their number.
      *
-     * @throws IllegalArgumentException if the points do not fit, or hold NaN or infinity
+     * @param points one in each row, with the type and dimension of the training points
+     * @return a new column-major matrix of that type in {@code arena}, with a row for each point and a column for each
+     *     output
+     * @throws IllegalArgumentException if the points have another type or dimension, or hold NaN or infinity
+     * @throws org.randnla.NumericalException if a prediction overflows
      */
     public Matrix predict(Matrix points, Arena arena) {
         return expansion.at(points, arena);
     }
 
-    /** α, read-only, with a row for each landmark. It is float64 where the fit was. */
+    /**
+     * α, as a read-only view with a row for each of the {@link #landmarks} and a column for each output. For float32
+     * points it is float64 if the fit was done in float64.
+     */
     public Matrix coefficients() {
         return coefficients;
     }
 
-    /** The indices of the points xⱼ, as a new array. For the full problem they are all, in order. */
+    /** The indices of the xⱼ among the training points, as a new array. For the full problem they are 0 to n − 1. */
     public int[] landmarks() {
         return landmarks.clone();
     }
 
-    /** The largest relative residual among the outputs, in the system that was solved. */
+    /**
+     * The largest relative residual among the outputs, in the system that was solved: (K + τnI)α = y, or the normal
+     * equations with landmarks. It is not the training error.
+     */
     public double relativeResidual() {
         return relativeResidual;
     }
@@ -60,7 +70,10 @@ public final class KernelModel {
         return history.length - 1;
     }
 
-    /** The relative residual at the start and after each iteration, as a new array. */
+    /**
+     * The relative residual at the start and after each iteration, as a new array. With landmarks it holds only the
+     * final one.
+     */
     public double[] history() {
         return history.clone();
     }

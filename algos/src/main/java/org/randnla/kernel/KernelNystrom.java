@@ -19,25 +19,35 @@ import org.randnla.support.RunContext;
  * KernelApproximation nystrom = KernelNystrom.rank(1000).compute(Kernel.gaussian(3).matrix(points, arena), arena);
  * }
  *
- * <p>It evaluates about (k + 1)n entries, and takes nk² operations and nk memory. A point that adds nothing, such as a
- * repeated one, is never a landmark. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>It evaluates about (k + 1)n entries, and takes nk² operations and nk memory. A point whose residual is zero to
+ * working precision, such as a repeated one, is never a landmark. Settings are immutable and thread-safe; each method
+ * returns a new object.
  */
 public final class KernelNystrom {
     static final int BLOCK = 256;
 
-    private static final int MOST_BLOCK = 2048;
+    private static final int MAX_BLOCK = 2048;
     private static final int DEFAULT_MAX_RANK = 4096;
     private static final int FIRST_CAPACITY = 256;
 
     /** The ways to choose landmarks. */
     public enum Method {
-        /** The default: randomly pivoted, from the best third of its draws by an estimate of the trace that each removes. */
+        /**
+         * The default: randomly pivoted Cholesky that keeps the third of its draws that are estimated to reduce the
+         * trace error most.
+         */
         SCREENED,
-        /** Each in proportion to what is left of its diagonal entry (arXiv:2410.03969), which has a proved bound. */
+        /**
+         * Randomly pivoted Cholesky (arXiv:2410.03969): each is drawn in proportion to its residual diagonal entry. It
+         * has a proved error bound.
+         */
         RANDOMLY_PIVOTED,
-        /** All alike (§19.2.4), which misses small clusters. */
+        /** Uniformly at random (§19.2.4), which misses small clusters. */
         UNIFORM,
-        /** The largest that is left (§19.2.2), which chases outliers, and often one column at a time. */
+        /**
+         * The largest residual diagonal entry (§19.2.2), as in pivoted Cholesky. It favours outliers, and often
+         * advances by one column at a time.
+         */
         GREEDY,
         /** By approximate ridge leverage scores (§19.2.5), which take about twice the time again. */
         RIDGE_LEVERAGE
@@ -55,18 +65,30 @@ public final class KernelNystrom {
         this.context = context;
     }
 
-    /** Takes this many landmarks, from 1 to n, or fewer if they leave nothing to explain. */
+    /**
+     * Takes this many landmarks, or fewer if the residual vanishes to working precision first.
+     *
+     * @param rank from 1 to n
+     */
     public static KernelNystrom rank(int rank) {
         return new KernelNystrom(new RankTarget.Fixed(rank), Method.SCREENED, BLOCK, RunContext.DEFAULT);
     }
 
-    /** Takes landmarks until tr(K − FF*) is at most this share of tr K. Memory peaks at a few times that of F. */
+    /**
+     * Takes landmarks until tr(K − FF*) is at most this fraction of tr K. Memory peaks at a few times that of F.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static KernelNystrom tolerance(double tolerance) {
         return new KernelNystrom(
                 new RankTarget.Tolerance(tolerance, DEFAULT_MAX_RANK), Method.SCREENED, BLOCK, RunContext.DEFAULT);
     }
 
-    /** The rank at which a search for a tolerance gives up. The default is 4,096. */
+    /**
+     * The rank at which a search for a tolerance gives up. The default is 4,096.
+     *
+     * @throws IllegalArgumentException if it is below 1, or these settings come from {@link #rank}
+     */
     public KernelNystrom maxRank(int maxRank) {
         if (!(target instanceof RankTarget.Tolerance tolerance)) {
             throw new IllegalArgumentException("maxRank goes with a tolerance, not with a rank");
@@ -74,15 +96,18 @@ public final class KernelNystrom {
         return new KernelNystrom(tolerance.withMaxRank(maxRank), method, blockSize, context);
     }
 
-    /** The way to choose landmarks. */
+    /** The way to choose landmarks. The default is {@link Method#SCREENED}. */
     public KernelNystrom method(Method method) {
         return new KernelNystrom(target, Objects.requireNonNull(method, "method"), blockSize, context);
     }
 
-    /** The points that are proposed at a time, up to 2,048. The default is 256. */
+    /**
+     * How many pivots are proposed at a time. The default is 256.
+     *
+     * @param blockSize from 1 to 2,048
+     */
     public KernelNystrom blockSize(int blockSize) {
-        return new KernelNystrom(
-                target, method, Checks.between("blockSize", blockSize, 1, MOST_BLOCK), context);
+        return new KernelNystrom(target, method, Checks.between("blockSize", blockSize, 1, MAX_BLOCK), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
@@ -96,11 +121,13 @@ public final class KernelNystrom {
     }
 
     /**
-     * Approximates K into {@code arena}.
+     * Approximates K.
      *
+     * @return the n×k factor and a copy of the k landmarks, in {@code arena}
      * @throws IllegalArgumentException if the rank exceeds n, or a formula is not symmetric or not finite
-     * @throws NotPositiveDefiniteException if the columns that it sees show K to be indefinite
-     * @throws NotConvergedException with the {@link KernelApproximation} so far, at the limit on the rank
+     * @throws NotPositiveDefiniteException if the columns that it evaluates show K to be indefinite
+     * @throws NotConvergedException with the {@link KernelApproximation} so far, if the tolerance is not met at
+     *     {@link #maxRank}
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public KernelApproximation compute(KernelMatrix k, Arena arena) {
@@ -115,9 +142,7 @@ public final class KernelNystrom {
             PivotRule rule = ruleFor(cholesky, capacity, context.within(0, start));
             PivotRule.run(rule, cholesky, target, blockSize, context.within(start, 1));
             KernelApproximation result = new KernelApproximation(
-                    cholesky,
-                    fixed ? cholesky.factor() : cholesky.factor().toDense(arena),
-                    arena);
+                    cholesky, fixed ? cholesky.factor() : cholesky.factor().toDense(arena), arena);
             if (target instanceof RankTarget.Tolerance wanted && result.relativeError() > wanted.tolerance()) {
                 throw wanted.outOfReach("at the rank limit of " + maxRank, "trace", result.relativeError(), result);
             }

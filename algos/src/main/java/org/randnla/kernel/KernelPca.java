@@ -33,46 +33,67 @@ import org.randnla.support.operator.Operators;
  * <p>Memory is O(nk) for the full problem, and as for {@link KernelRidge} with landmarks.
  */
 public final class KernelPca {
-    private static final int SPARE_VECTORS = 8;
+    private static final int EXTRA_VECTORS = 8;
 
     private final int rank;
-    private final @Nullable Restriction restriction;
+    private final @Nullable LandmarkSelection selection;
     private final int oversampling;
     private final RunContext context;
 
-    private KernelPca(int rank, @Nullable Restriction restriction, int oversampling, RunContext context) {
+    private KernelPca(int rank, @Nullable LandmarkSelection selection, int oversampling, RunContext context) {
         this.rank = Checks.atLeast("rank", rank, 1);
-        this.restriction = restriction;
+        this.selection = selection;
         this.oversampling = Checks.atLeast("oversampling", oversampling, 0);
         this.context = context;
     }
 
-    /** Asks for this many components. Those past the rank of the data have no variance. */
+    /**
+     * Asks for this many components k. Those beyond the rank of the data have no variance.
+     *
+     * @param rank from 1 to n, or to the number of features for a stream
+     */
     public static KernelPca rank(int rank) {
         return new KernelPca(rank, null, Math.clamp(10L * rank, 200, Integer.MAX_VALUE), RunContext.DEFAULT);
     }
 
-    /** Restricts the components to the span of at most this many points, chosen as {@link KernelRidge#landmarks(int)} does. */
+    /**
+     * Makes {@link #compute} restrict the components to the span of at most this many points, chosen as by
+     * {@link KernelRidge#landmarks(int)}. By default it solves the full problem.
+     *
+     * @param count at least 1; components beyond it are zero
+     */
     public KernelPca landmarks(int count) {
-        return new KernelPca(rank, Restriction.to(count), oversampling, context);
+        return new KernelPca(rank, LandmarkSelection.to(count), oversampling, context);
     }
 
-    /** The columns of a stream's sketch beyond the rank. The default is 10k, and at least 200. Too few shrink the variances. */
+    /**
+     * The number of columns p that the sketch in {@link #open} has beyond the rank k. The default is 10k, and at least
+     * 200. With too few, the variances are underestimated.
+     *
+     * @param oversampling at least 0
+     */
     public KernelPca oversampling(int oversampling) {
-        return new KernelPca(rank, restriction, oversampling, context);
+        return new KernelPca(rank, selection, oversampling, context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public KernelPca seed(long seed) {
-        return new KernelPca(rank, restriction, oversampling, context.withSeed(seed));
+        return new KernelPca(rank, selection, oversampling, context.withSeed(seed));
     }
 
     /** Reports after each product or batch of {@link #compute}. */
     public KernelPca progress(ProgressListener listener) {
-        return new KernelPca(rank, restriction, oversampling, context.withListener(listener));
+        return new KernelPca(rank, selection, oversampling, context.withListener(listener));
     }
 
-    /** Starts a stream through a feature map, such as {@link RandomFeatures}. It holds two sketches of D×(k + p) in {@code arena}. */
+    /**
+     * Starts a PCA of points that arrive in batches.
+     *
+     * @param map to D features, for example from {@link RandomFeatures}; the stream and its components keep using it
+     * @param arena holds two D×(k + p) matrices, or the D×D covariance if k + p ≥ D, and must stay open while the
+     *     stream is in use
+     * @throws IllegalArgumentException if the rank exceeds D
+     */
     public KernelPcaStream open(FeatureMap map, Arena arena) {
         Checks.between("rank", rank, 1, map.features());
         int samples = (int) Math.min(map.features(), (long) rank + oversampling);
@@ -81,8 +102,9 @@ public final class KernelPca {
     }
 
     /**
-     * Finds the components, into {@code arena}.
+     * Finds the components.
      *
+     * @return the components in {@code arena}, with a copy of the points or landmarks that they need
      * @throws IllegalArgumentException if the rank exceeds n, or a formula is not symmetric or not finite
      * @throws NumericalException if Lanczos does not converge, or the landmarks show K to be indefinite
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
@@ -90,22 +112,22 @@ public final class KernelPca {
     public KernelComponents compute(KernelMatrix k, Arena arena) {
         Checks.rankFits(rank, k.rows(), k.rows());
         context.advance(0);
-        KernelComponents components = restriction == null ? full(k, arena) : restricted(k, restriction, arena);
+        KernelComponents components = selection == null ? full(k, arena) : restricted(k, selection, arena);
         context.finish();
         return components;
     }
 
-    private KernelComponents restricted(KernelMatrix k, Restriction chosen, Arena arena) {
+    private KernelComponents restricted(KernelMatrix k, LandmarkSelection chosen, Arena arena) {
         Landmarks landmarks = chosen.choose(k.points, context.within(0, 0.1), arena).landmarks;
         try (Scratch scratch = Scratch.open()) {
-            StreamingCovariance scatter =
+            StreamingCovariance covariance =
                     new StreamingCovariance(k.type(), landmarks.features(), landmarks.features(), context, scratch);
-            landmarks.forEachBatch(k.points, context.within(0.1, 1), (z, _) -> scatter.add(z));
-            return scatter.components(
+            landmarks.forEachBatch(k.points, context.within(0.1, 1), (z, _) -> covariance.add(z));
+            return covariance.components(
                     rank,
                     (v, offset) -> {
                         landmarks.toCoefficients(v);
-                        return Expansion.ofKernel(k.type(), landmarks.points(), v, offset);
+                        return BasisExpansion.ofKernel(k.type(), landmarks.points(), v, offset);
                     },
                     arena);
         }
@@ -115,12 +137,12 @@ public final class KernelPca {
     private KernelComponents full(KernelMatrix k, Arena arena) {
         int n = k.rows();
         double epsilon = k.type().epsilon();
-        double level = k.meanDiagonal();
+        double shift = k.meanDiagonal();
         try (Scratch scratch = Scratch.open()) {
             Matrix ones = Dense.ones(k.type(), n, scratch);
-            Eigenpairs pairs = eigenpairs(centred(k, ones, level), arena);
+            Eigenpairs pairs = eigenpairs(centred(k, ones, shift), arena);
             double[] values = Arrays.stream(pairs.eigenvalues())
-                    .map(value -> value - level > 16 * epsilon * n * level ? value - level : 0)
+                    .map(value -> value - shift > 16 * epsilon * n * shift ? value - shift : 0)
                     .toArray();
             Matrix weights = pairs.u();
             removeMean(ones, weights);
@@ -132,10 +154,10 @@ public final class KernelPca {
             Matrix sums = k.times(ones, scratch);
             Matrix offset = Matrix.zeros(k.type(), 1, rank, arena);
             Blas.gemm(-1.0 / n, sums.adjoint(), weights, 0, offset);
-            double trace = n * level - Columns.dots(ones, sums)[0] / n;
+            double trace = n * shift - Columns.dots(ones, sums)[0] / n;
             Points centres = k.points.select(Selection.range(0, n), arena);
             return new KernelComponents(
-                    Expansion.ofKernel(k.type(), centres, weights, offset), values, n, values[0] == 0 ? 0 : trace);
+                    BasisExpansion.ofKernel(k.type(), centres, weights, offset), values, n, values[0] == 0 ? 0 : trace);
         }
     }
 
@@ -143,7 +165,7 @@ public final class KernelPca {
         try {
             // A product costs about the same for any narrow block, since it evaluates the kernel.
             return ExtremeEigenvalues.largest(rank)
-                    .blockSize(rank + SPARE_VECTORS)
+                    .blockSize(rank + EXTRA_VECTORS)
                     .tolerance(Math.sqrt(centred.type().epsilon()))
                     .maxIterations(500)
                     .seed(context.seed())
@@ -154,15 +176,15 @@ public final class KernelPca {
         }
     }
 
-    /** CKC + level·I. Without the shift it may be all rounding, which no tolerance fits. */
-    private static LinearOperator centred(KernelMatrix k, Matrix ones, double level) {
+    /** CKC + shift·I. CKC alone may consist only of rounding errors, and then no relative tolerance could be met. */
+    private static LinearOperator centred(KernelMatrix k, Matrix ones, double shift) {
         return Operators.hermitian(k.type(), k.rows(), (x, y) -> {
             try (Scratch scratch = Scratch.open()) {
                 Matrix inner = x.toDense(scratch);
                 removeMean(ones, inner);
                 k.apply(inner, y);
                 removeMean(ones, y);
-                Blas.add(level, x, 1, y);
+                Blas.add(shift, x, 1, y);
             }
         });
     }

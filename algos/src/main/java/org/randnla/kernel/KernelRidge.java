@@ -45,75 +45,101 @@ import org.randnla.support.operator.Operators;
 public final class KernelRidge {
     private static final int DEFAULT = 0;
 
-    /** A bound on ε times the condition number, past which single precision is given up. */
+    /** A bound on ε times the condition number, above which float32 data is fitted in float64. */
     private static final double SINGLE_LIMIT = 2e-4;
 
-    /** A preconditioner of this many times √n costs as much as a few iterations. */
-    private static final int RANK_OVER_ROOT = 20;
+    /** A preconditioner whose rank is this many times √n costs as much as a few iterations. */
+    private static final int RANK_PER_SQRT_N = 20;
 
     private static final long PRECONDITIONER_BYTES = 1L << 30;
 
     private final double ridge;
-    private final @Nullable Restriction restriction;
+    private final @Nullable LandmarkSelection selection;
     private final double tolerance;
     private final int maxIterations;
     private final RunContext context;
 
     private KernelRidge(
-            double ridge, @Nullable Restriction restriction, double tolerance, int maxIterations, RunContext context) {
+            double ridge,
+            @Nullable LandmarkSelection selection,
+            double tolerance,
+            int maxIterations,
+            RunContext context) {
         this.ridge = ridge;
-        this.restriction = restriction;
+        this.selection = selection;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
         this.context = context;
     }
 
-    /** With the penalty τ, which is positive. */
+    /**
+     * Sets the penalty τ. The system's shift is τn, which is what scikit-learn calls {@code alpha}.
+     *
+     * @param ridge τ, positive and finite
+     */
     public static KernelRidge ridge(double ridge) {
         return new KernelRidge(Checks.positive("ridge", ridge), null, DEFAULT, 1000, RunContext.DEFAULT);
     }
 
     /**
-     * Restricts α to at most this many points. They are chosen as {@link KernelNystrom} does by default, among max(20m, 50,000) that
-     * are drawn uniformly.
+     * Restricts α to at most this many points m. They are chosen as {@link KernelNystrom} does by default, among
+     * max(20m, 50,000) points that are drawn uniformly, or all if there are fewer. By default the full problem is
+     * solved.
+     *
+     * @param count at least 1; it may exceed n
      */
     public KernelRidge landmarks(int count) {
-        return new KernelRidge(ridge, Restriction.to(count), tolerance, maxIterations, context);
+        return new KernelRidge(ridge, LandmarkSelection.to(count), tolerance, maxIterations, context);
     }
 
-    /** Restricts α to these points, less any that add nothing. */
+    /**
+     * Restricts α to these points, except any that depend linearly on the others in the feature space.
+     * {@link KernelModel#landmarks} gives those that were kept, in another order.
+     *
+     * @param indices at least one, each from 0 to n − 1, which {@link #fit} checks; the array is copied
+     */
     public KernelRidge landmarks(int[] indices) {
-        return new KernelRidge(ridge, Restriction.to(indices), tolerance, maxIterations, context);
+        return new KernelRidge(ridge, LandmarkSelection.to(indices), tolerance, maxIterations, context);
     }
 
-    /** The relative residual of the full problem. The default is 10⁻⁹, or what rounding allows; 10⁻⁴ in float32. */
+    /**
+     * The relative residual at which conjugate gradients stop on the full problem. The default is 10⁻⁹, or 10⁻⁴ for a
+     * fit in float32, or what rounding allows if that is more. Below 10⁻⁴, float32 data is fitted in float64.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public KernelRidge tolerance(double tolerance) {
-        return new KernelRidge(ridge, restriction, Checks.fraction("tolerance", tolerance), maxIterations, context);
+        return new KernelRidge(ridge, selection, Checks.fraction("tolerance", tolerance), maxIterations, context);
     }
 
-    /** Gives up on the full problem after so many. The default is 1,000. */
+    /**
+     * The limit on the iterations of conjugate gradients for the full problem. The default is 1,000.
+     *
+     * @param maxIterations at least 1
+     */
     public KernelRidge maxIterations(int maxIterations) {
-        return new KernelRidge(
-                ridge, restriction, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
+        return new KernelRidge(ridge, selection, tolerance, Checks.atLeast("maxIterations", maxIterations, 1), context);
     }
 
     /** The seed. The default is fixed, so results repeat. */
     public KernelRidge seed(long seed) {
-        return new KernelRidge(ridge, restriction, tolerance, maxIterations, context.withSeed(seed));
+        return new KernelRidge(ridge, selection, tolerance, maxIterations, context.withSeed(seed));
     }
 
     /** Reports after each block, batch and iteration. */
     public KernelRidge progress(ProgressListener listener) {
-        return new KernelRidge(ridge, restriction, tolerance, maxIterations, context.withListener(listener));
+        return new KernelRidge(ridge, selection, tolerance, maxIterations, context.withListener(listener));
     }
 
     /**
-     * Fits a model into {@code arena}.
+     * Fits a model, which has no intercept.
      *
-     * @param targets a row for each point, and a column for each output
-     * @throws IllegalArgumentException if the targets do not fit or are not finite, or the ridge is lost to rounding
+     * @param targets of K's type, with a row for each point and a column for each output
+     * @return a model in {@code arena}, which does not depend on the memory of K or the targets
+     * @throws IllegalArgumentException if the targets have another type or number of rows, or are not finite; if a
+     *     landmark is out of range; or if the ridge is lost to rounding, or overflows
      * @throws NotPositiveDefiniteException if K proves indefinite
-     * @throws NotConvergedException with the {@link KernelModel} so far, at the limit or if rounding stalls the iteration
+     * @throws NotConvergedException with the {@link KernelModel} so far, at the limit or if the iteration stagnates
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public KernelModel fit(KernelMatrix k, Matrix targets, Arena arena) {
@@ -132,9 +158,9 @@ public final class KernelRidge {
                             || (tolerance != DEFAULT && tolerance < 1e-4));
             Points points = promote ? k.points.inDouble(scratch) : k.points;
             Matrix y = promote ? targets.convert(FLOAT64, scratch) : targets;
-            KernelModel model = restriction == null
+            KernelModel model = selection == null
                     ? fitFull(k.type(), points, y, condition, arena)
-                    : fitRestricted(k.type(), points, y, restriction, arena);
+                    : fitRestricted(k.type(), points, y, selection, arena);
             context.finish();
             return model;
         }
@@ -150,9 +176,9 @@ public final class KernelRidge {
                 solution.relativeResidual(),
                 solution.history(),
                 arena);
-        double aim = tolerance != DEFAULT ? tolerance : points.type().isSingle() ? 1e-4 : 1e-9;
+        double target = tolerance != DEFAULT ? tolerance : points.type().isSingle() ? 1e-4 : 1e-9;
         try (Scratch scratch = Scratch.open()) {
-            return model.apply(ConjugateGradient.tolerance(aim)
+            return model.apply(ConjugateGradient.tolerance(target)
                     .shift(ridge * points.size())
                     .maxIterations(maxIterations)
                     .preconditioner(preconditioner(points, condition, scratch))
@@ -174,7 +200,7 @@ public final class KernelRidge {
         int n = points.size();
         int rank = Math.clamp(
                 Math.min(
-                        (long) (RANK_OVER_ROOT * Math.sqrt(n)),
+                        (long) (RANK_PER_SQRT_N * Math.sqrt(n)),
                         PRECONDITIONER_BYTES / n / points.type().bytes()),
                 1,
                 n);
@@ -186,7 +212,7 @@ public final class KernelRidge {
                 KernelNystrom.BLOCK,
                 context.within(0, 0.3));
         Matrix f = cholesky.factor();
-        // The formula subtracts, so its shift must stand clear of the rounding of F*F.
+        // The formula subtracts, so its shift must be well above the rounding errors of F*F.
         double shift = ridge * n * Math.max(1, 100 * points.type().epsilon() * condition) + cholesky.meanResidual();
         Matrix r = Matrix.identity(f.type(), f.columns(), f.columns(), arena);
         Blas.gram(1, f, shift, UPPER, r);
@@ -201,29 +227,33 @@ public final class KernelRidge {
         });
     }
 
-    /** Ridge regression on the landmarks' features Z. Unlike K's own columns, they leave Z*Z + τnI a condition below 1/τ. */
-    private KernelModel fitRestricted(ElementType type, Points points, Matrix y, Restriction chosen, Arena arena) {
-        Restriction.Choice choice = chosen.choose(points, context.within(0, 0.1), arena);
+    /**
+     * Ridge regression on the landmarks' features Z. Unlike K's own columns, they keep the condition number of Z*Z +
+     * τnI below about 1/τ, for a unit diagonal.
+     */
+    private KernelModel fitRestricted(
+            ElementType type, Points points, Matrix y, LandmarkSelection chosen, Arena arena) {
+        LandmarkSelection.Choice choice = chosen.choose(points, context.within(0, 0.1), arena);
         Landmarks landmarks = choice.landmarks;
         int m = landmarks.features();
         try (Scratch scratch = Scratch.open()) {
             Matrix gram = Matrix.identity(y.type(), m, m, scratch);
             Blas.scale(ridge * points.size(), gram);
-            Matrix side = Matrix.zeros(y.type(), m, y.columns(), scratch);
+            Matrix rhs = Matrix.zeros(y.type(), m, y.columns(), scratch);
             landmarks.forEachBatch(points, context.within(0.1, 1), (z, first) -> {
                 Blas.gram(1, z, 1, UPPER, gram);
-                Blas.gemm(1, z.adjoint(), y.rowBlock(first, z.rows()), 1, side);
+                Blas.gemm(1, z.adjoint(), y.rowBlock(first, z.rows()), 1, rhs);
             });
             Dense.mirrorUpper(gram);
             Matrix r = gram.toDense(scratch);
             factorInPlace(r);
-            Matrix weights = side.toDense(arena);
+            Matrix weights = rhs.toDense(arena);
             solveInPlace(r, weights);
-            double[] sizes = Columns.norms(side);
-            Blas.gemm(-1, gram, weights, 1, side);
-            double[] left = Columns.norms(side);
-            double residual = IntStream.range(0, left.length)
-                    .mapToDouble(j -> left[j] == 0 ? 0 : left[j] / sizes[j])
+            double[] rhsNorms = Columns.norms(rhs);
+            Blas.gemm(-1, gram, weights, 1, rhs);
+            double[] residualNorms = Columns.norms(rhs);
+            double residual = IntStream.range(0, residualNorms.length)
+                    .mapToDouble(j -> residualNorms[j] == 0 ? 0 : residualNorms[j] / rhsNorms[j])
                     .max()
                     .orElse(0);
             landmarks.toCoefficients(weights);

@@ -33,28 +33,28 @@ record Landmarks(Points points, Matrix r) implements FeatureMap {
         Points.checkNew(given, type(), inputs());
         Matrix z = Matrix.zeros(type(), given.rows(), features(), arena);
         try (Scratch scratch = Scratch.open()) {
-            Tiling.fill(points.admit(given, scratch), points, z);
+            TiledEvaluation.fill(points.prepareNew(given, scratch), points, z);
             Dense.divideByUpper(z, r);
         }
         return z;
     }
 
-    /** Hands on the features of many points in batches, each with its first row. */
+    /** Passes the features of many points to the action in batches, each with the index of its first point. */
     void forEachBatch(Points others, RunContext context, ObjIntConsumer<Matrix> action) {
-        int batch = Math.min(others.size(), Expansion.batchFor(features()));
+        int batch = Math.min(others.size(), BasisExpansion.batchFor(features()));
         try (Scratch scratch = Scratch.open()) {
-            Matrix room = Matrix.zeros(type(), batch, features(), scratch);
+            Matrix workspace = Matrix.zeros(type(), batch, features(), scratch);
             for (long first = 0; first < others.size(); first += batch) {
                 context.advance((double) first / others.size());
-                Matrix z = room.rowBlock(0, (int) Math.min(batch, others.size() - first));
-                Tiling.fill(others.range((int) first, z.rows()), points, z);
+                Matrix z = workspace.rowBlock(0, (int) Math.min(batch, others.size() - first));
+                TiledEvaluation.fill(others.range((int) first, z.rows()), points, z);
                 Dense.divideByUpper(z, r);
                 action.accept(z, (int) first);
             }
         }
     }
 
-    /** Overwrites weights on the features with those on the kernel's values. */
+    /** Overwrites weights w on the features with the equivalent coefficients R⁻¹w on the kernel values k(x, S). */
     void toCoefficients(Matrix weights) {
         Blas.solveTriangularInPlace(UPPER, r, weights);
     }

@@ -6,8 +6,8 @@ import org.randnla.internal.random.RandomStream;
 import org.randnla.internal.random.WeightedDraw;
 
 /**
- * Takes points in a given order. A pivot whose residual is tiny beside the largest would amplify rounding errors, so it
- * waits for the next pass.
+ * Takes points in a given order. A pivot whose residual is tiny compared with the largest would amplify rounding
+ * errors, so it waits for the next pass.
  */
 final class OrderedPivots implements PivotRule {
     private final PartialCholesky cholesky;
@@ -23,21 +23,21 @@ final class OrderedPivots implements PivotRule {
         return new OrderedPivots(cholesky, WeightedDraw.of(weights, weights.length, stream));
     }
 
-    private double share(int point) {
-        return cholesky.share(point, cholesky.residual()[point]);
+    private double relativeResidual(int point) {
+        return cholesky.relativeResidual(point, cholesky.residual()[point]);
     }
 
-    private double leastShare() {
+    private double threshold() {
         return Math.pow(cholesky.points.type().epsilon(), 0.25)
-                * Arrays.stream(order).mapToDouble(this::share).max().orElse(0);
+                * Arrays.stream(order).mapToDouble(this::relativeResidual).max().orElse(0);
     }
 
     @Override
     public int[] propose(int count) {
-        double least = leastShare();
+        double threshold = threshold();
         IntStream.Builder proposals = IntStream.builder();
-        for (int looked = 0, found = 0; looked < order.length && found < count; looked++) {
-            if (share(order[next]) > least) {
+        for (int scanned = 0, found = 0; scanned < order.length && found < count; scanned++) {
+            if (relativeResidual(order[next]) > threshold) {
                 proposals.add(order[next]);
                 found++;
             }
@@ -47,11 +47,12 @@ final class OrderedPivots implements PivotRule {
     }
 
     @Override
-    public void choose(int[] proposals, Candidates candidates, int most) {
-        double least = leastShare();
-        for (int i = 0; i < proposals.length && candidates.count() < most; i++) {
-            if (cholesky.share(proposals[i], candidates.residual(i)) > (candidates.count() == 0 ? 0 : least)) {
-                candidates.take(i);
+    public void choose(int[] proposals, ResidualBlock candidates, int limit) {
+        double threshold = threshold();
+        for (int i = 0; i < proposals.length && candidates.count() < limit; i++) {
+            if (cholesky.relativeResidual(proposals[i], candidates.residual(i))
+                    > (candidates.count() == 0 ? 0 : threshold)) {
+                candidates.eliminate(i);
             }
         }
     }

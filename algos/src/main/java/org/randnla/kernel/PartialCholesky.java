@@ -16,37 +16,44 @@ import org.randnla.support.RankTarget;
 import org.randnla.support.basis.InvertedTriangle;
 import org.randnla.support.operator.Operators;
 
-/** K ≈ FF*, grown by blocks of pivots, with the diagonal of what is left. It evaluates only the pivots' columns of K. */
+/**
+ * K ≈ FF*, grown by blocks of pivots, with the diagonal of the residual K − FF*. It evaluates only the pivots' columns
+ * of K.
+ */
 final class PartialCholesky {
-    /** A residual within so many roundings of its diagonal entry is zero. Entries themselves are good to a few hundred. */
-    private static final double NOISE = 1024;
+    /**
+     * A residual below this multiple of ε times its diagonal entry counts as zero. The entries of K are themselves
+     * accurate only to a few hundred ε.
+     */
+    private static final double NEGLIGIBLE = 1024;
 
-    private static final double NOISE_IN_SINGLE = 64;
+    private static final double NEGLIGIBLE_IN_SINGLE = 64;
     private static final int CHECKED_COLUMNS = 32;
 
     final Points points;
     private final double[] diagonal;
     private final double[] residual;
-    private final double noise;
+    private final double negligible;
 
     /** A residual further below zero than this is not due to rounding. */
-    private final double slack;
+    private final double roundingBound;
 
     private final double meanDiagonal;
     private final Arena arena;
     private Matrix f;
     private int[] pivots = new int[0];
 
-    /** With room for {@code capacity} columns at first. */
+    /** Allocates {@code capacity} columns of F at first. */
     PartialCholesky(Points points, int capacity, Arena arena) {
         this.points = points;
         this.arena = arena;
         diagonal = points.diagonal();
         residual = diagonal.clone();
         double epsilon = points.type().epsilon();
-        noise = epsilon * (points.type().isSingle() ? NOISE_IN_SINGLE : NOISE);
-        slack = Math.cbrt(epsilon) * Math.max(0, Arrays.stream(diagonal).max().orElse(0));
-        settle();
+        negligible = epsilon * (points.type().isSingle() ? NEGLIGIBLE_IN_SINGLE : NEGLIGIBLE);
+        roundingBound =
+                Math.cbrt(epsilon) * Math.max(0, Arrays.stream(diagonal).max().orElse(0));
+        flushResidual();
         meanDiagonal = meanResidual();
         f = Matrix.zeros(points.type(), points.size(), capacity, arena);
     }
@@ -81,22 +88,22 @@ final class PartialCholesky {
         return meanDiagonal == 0 ? 0 : meanResidual() / meanDiagonal;
     }
 
-    /** The share of a point's diagonal entry that this much is, or 0 if it is noise. */
-    double share(int point, double left) {
-        return diagonal[point] > 0 && left > noise * diagonal[point] ? left / diagonal[point] : 0;
+    /** A residual as a fraction of the point's diagonal entry, or 0 if it is at the level of rounding. */
+    double relativeResidual(int point, double remaining) {
+        return diagonal[point] > 0 && remaining > negligible * diagonal[point] ? remaining / diagonal[point] : 0;
     }
 
-    Candidates candidates(int[] proposals) {
+    ResidualBlock residualBlock(int[] proposals) {
         try (Scratch scratch = Scratch.open()) {
             Points chosen = points.select(proposals, scratch);
-            Matrix h = Tiling.block(chosen, chosen, scratch);
+            Matrix h = TiledEvaluation.block(chosen, chosen, scratch);
             Operators.checkHermitian(h, h.frobeniusNorm());
-            subtractExplained(Selection.rows(factor(), proposals, scratch), proposals, h);
-            return new Candidates(h);
+            subtractApproximation(Selection.rows(factor(), proposals, scratch), proposals, h);
+            return new ResidualBlock(h);
         }
     }
 
-    /** Takes new pivots, whose residual block is R*R, but only as many as the tolerance needs. */
+    /** Appends new pivots, whose residual block is R*R, but only as many as the target needs. */
     void extend(int[] chosen, Matrix r, RankTarget target) {
         if (rank() + chosen.length > f.columns()) {
             int maxRank = target.largestRank(f.rows(), f.rows());
@@ -108,7 +115,7 @@ final class PartialCholesky {
         try (Scratch scratch = Scratch.open()) {
             new InvertedTriangle(r, scratch).divide(g);
         }
-        int kept = target instanceof RankTarget.Tolerance wanted ? needed(g, wanted.tolerance()) : chosen.length;
+        int kept = target instanceof RankTarget.Tolerance wanted ? columnsNeeded(g, wanted.tolerance()) : chosen.length;
         ColumnChunks.mapInParallel(g.columnBlock(0, kept), (values, count, row, _) -> {
             for (int i = 0; i < count; i++) {
                 residual[row + i] -= values[i] * values[i];
@@ -116,56 +123,60 @@ final class PartialCholesky {
         });
         pivots = IntStream.concat(Arrays.stream(pivots), Arrays.stream(chosen, 0, kept))
                 .toArray();
-        Arrays.stream(chosen, 0, kept).forEach(this::drop);
-        settle();
+        Arrays.stream(chosen, 0, kept).forEach(this::clearResidual);
+        flushResidual();
     }
 
     private void residualInto(int[] columns, Matrix g) {
         try (Scratch scratch = Scratch.open()) {
-            Tiling.fill(points, points.select(columns, scratch), g);
-            subtractExplained(factor(), columns, g);
+            TiledEvaluation.fill(points, points.select(columns, scratch), g);
+            subtractApproximation(factor(), columns, g);
         }
     }
 
-    /** Takes FF* from a block of K, given F's rows for the block's rows. */
-    private void subtractExplained(Matrix rowsOfF, int[] columns, Matrix block) {
+    /** Subtracts FF* from a block of K, given F's rows for the block's rows. */
+    private void subtractApproximation(Matrix rowsOfF, int[] columns, Matrix block) {
         try (Scratch scratch = Scratch.open()) {
             Blas.gemm(-1, rowsOfF, Selection.rows(factor(), columns, scratch).adjoint(), 1, block);
         }
     }
 
-    private int needed(Matrix g, double tolerance) {
+    private int columnsNeeded(Matrix g, double tolerance) {
         double[] norms = Columns.norms(g);
-        double left = meanResidual();
+        double remaining = meanResidual();
         int kept = 0;
-        while (kept < norms.length && left > tolerance * meanDiagonal) {
-            left -= norms[kept] / g.rows() * norms[kept];
+        while (kept < norms.length && remaining > tolerance * meanDiagonal) {
+            remaining -= norms[kept] / g.rows() * norms[kept];
             kept++;
         }
         return kept;
     }
 
-    /** Counts a point as explained. */
-    void drop(int point) {
+    /** Sets a point's residual to zero, so that it is not proposed again. */
+    void clearResidual(int point) {
         residual[point] = 0;
     }
 
-    private void settle() {
+    /** Zeroes the residuals that are at the level of rounding, and throws if one is significantly negative. */
+    private void flushResidual() {
         for (int i = 0; i < residual.length; i++) {
-            if (!(residual[i] >= -slack)) {
+            if (!(residual[i] >= -roundingBound)) {
                 throw indefinite();
             }
-            residual[i] = share(i, residual[i]) > 0 ? residual[i] : 0;
+            residual[i] = relativeResidual(i, residual[i]) > 0 ? residual[i] : 0;
         }
     }
 
-    /** A semidefinite residual with a zero diagonal is zero. This looks at some of its columns. */
-    void checkNothingIsLeft(RandomStream stream) {
+    /**
+     * A semidefinite residual with a zero diagonal is zero. This tests that on a few random columns, and throws if K
+     * proves indefinite.
+     */
+    void checkResidualIsZero(RandomStream stream) {
         int count = Math.min(CHECKED_COLUMNS, points.size());
         try (Scratch scratch = Scratch.open()) {
             Matrix g = Matrix.zeros(points.type(), points.size(), count, scratch);
             residualInto(Arrays.copyOf(stream.cursor().shuffle(Selection.range(0, points.size()), count), count), g);
-            if (g.frobeniusNorm() > slack * Math.sqrt((double) g.storedEntries())) {
+            if (g.frobeniusNorm() > roundingBound * Math.sqrt((double) g.storedEntries())) {
                 throw indefinite();
             }
         }
@@ -176,7 +187,7 @@ final class PartialCholesky {
                 "the kernel matrix is indefinite, as its residual after " + rank() + " pivots shows");
     }
 
-    /** The pivots and their factor, which need no other memory. */
+    /** The pivots and their factor, copied into the target arena. */
     Landmarks landmarks(Arena target) {
         try (Scratch scratch = Scratch.open()) {
             return new Landmarks(
@@ -189,8 +200,8 @@ final class PartialCholesky {
     /** A block of K − FF*. */
     Matrix residualAt(int[] rows, int[] columns, Arena target) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix block = Tiling.block(points.select(rows, scratch), points.select(columns, scratch), target);
-            subtractExplained(Selection.rows(factor(), rows, scratch), columns, block);
+            Matrix block = TiledEvaluation.block(points.select(rows, scratch), points.select(columns, scratch), target);
+            subtractApproximation(Selection.rows(factor(), rows, scratch), columns, block);
             return block;
         }
     }

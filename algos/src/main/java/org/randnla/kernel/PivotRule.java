@@ -6,15 +6,14 @@ import org.randnla.support.RunContext;
 
 /** How a partial Cholesky factorization chooses its next block of pivots. */
 interface PivotRule {
-    /** Up to {@code count} points that are worth a look. There are none if the rule has no more to give. */
+    /** Up to {@code count} candidate pivots, or none if the rule has exhausted its points. */
     int[] propose(int count);
 
-    /** Takes up to {@code most} of them. */
-    void choose(int[] proposals, Candidates candidates, int most);
+    /** Accepts up to {@code limit} of the proposals, by eliminating them from their residual block. */
+    void choose(int[] proposals, ResidualBlock candidates, int limit);
 
-    /** Adds pivots up to a rank, or until the relative trace error is within a tolerance. */
-    static void run(
-            PivotRule rule, PartialCholesky cholesky, RankTarget target, int block, RunContext context) {
+    /** Adds blocks of pivots up to the target's rank, or until the relative trace error is within its tolerance. */
+    static void run(PivotRule rule, PartialCholesky cholesky, RankTarget target, int block, RunContext context) {
         int rank = target.largestRank(cholesky.points.size(), cholesky.points.size());
         double tolerance = target instanceof RankTarget.Tolerance wanted ? wanted.tolerance() : 0;
         while (cholesky.rank() < rank && cholesky.relativeError() > tolerance) {
@@ -23,22 +22,20 @@ interface PivotRule {
             if (proposals.length == 0) {
                 return;
             }
-            Candidates candidates = cholesky.candidates(proposals);
+            ResidualBlock candidates = cholesky.residualBlock(proposals);
             for (int i = 0; i < proposals.length; i++) {
-                if (cholesky.share(proposals[i], candidates.residual(i)) == 0) {
-                    cholesky.drop(proposals[i]);
+                if (cholesky.relativeResidual(proposals[i], candidates.residual(i)) == 0) {
+                    cholesky.clearResidual(proposals[i]);
                 }
             }
             rule.choose(proposals, candidates, rank - cholesky.rank());
             try (Scratch scratch = Scratch.open()) {
                 cholesky.extend(
-                        candidates.takenFrom(proposals),
-                        candidates.factor(cholesky.points.type(), scratch),
-                        target);
+                        candidates.pivotsAmong(proposals), candidates.factor(cholesky.points.type(), scratch), target);
             }
         }
         if (cholesky.relativeError() == 0) {
-            cholesky.checkNothingIsLeft(context.stream("columns"));
+            cholesky.checkResidualIsZero(context.stream("columns"));
         }
     }
 }

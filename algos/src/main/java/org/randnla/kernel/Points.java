@@ -27,20 +27,20 @@ interface Points {
     /** Consecutive points, as a view. */
     Points range(int first, int count);
 
-    /** Some of the points, as a copy that needs no other memory. */
+    /** Some of the points, as a copy that does not depend on this list's memory. */
     Points select(int[] indices, Arena arena);
 
     /** The same points with values in float64. */
     Points inDouble(Arena arena);
 
-    /** The columns of a matrix of new points. */
+    /** The number of columns that a matrix of new points must have. */
     int inputs();
 
     /** New points, which have been checked, as a list that can be evaluated against this one. */
-    Points admit(Matrix points, Arena arena);
+    Points prepareNew(Matrix points, Arena arena);
 
-    /** The same points for helper threads, or null if only the caller's may evaluate them. */
-    default @Nullable Points lend() {
+    /** The same points for worker threads, or null if only the calling thread may evaluate them. */
+    default @Nullable Points forWorkerThreads() {
         return null;
     }
 
@@ -56,7 +56,7 @@ interface Points {
         Finite.requireFinite(name, points);
     }
 
-    /** Refuses new points that do not fit. There may be none. */
+    /** Refuses new points of another type or dimension, or that are not finite. There may be none. */
     static void checkNew(Matrix points, ElementType type, int inputs) {
         if (points.type() != type || points.columns() != inputs) {
             throw new IllegalArgumentException(

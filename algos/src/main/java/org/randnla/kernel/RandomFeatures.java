@@ -27,11 +27,13 @@ import org.randnla.support.RunContext;
  * FeatureMap map = RandomFeatures.features(2000).draw(Kernel.gaussian(3), FLOAT64, 20, arena);
  * }
  *
- * <p>Gaussian, Laplace and Matérn kernels get Fourier features, in pairs of a cosine and a sine, so that a shift of all
- * points changes nothing. The angular kernel gets signs. A polynomial of degree p gets products of p linear forms, whose
- * variance grows as 3ᵖ. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>Gaussian, Laplace and Matérn kernels get Fourier features, in pairs of a cosine and a sine, so that for an even D
+ * a translation of all points leaves the inner products unchanged. The angular kernel gets signs. A polynomial of
+ * degree p gets products of p linear forms, whose variance grows as 3ᵖ. Settings are immutable and thread-safe; each
+ * method returns a new object.
  *
- * <p>A map holds O(Dd) numbers for points of dimension d, and takes as many operations for each.
+ * <p>A map holds O(Dd) numbers for points of dimension d, or p times that for a polynomial, and takes as many
+ * operations for each point.
  */
 public final class RandomFeatures {
     private final int count;
@@ -42,7 +44,11 @@ public final class RandomFeatures {
         this.context = context;
     }
 
-    /** With D features. */
+    /**
+     * Asks for this many features D.
+     *
+     * @param count at least 1
+     */
     public static RandomFeatures features(int count) {
         return new RandomFeatures(count, RunContext.DEFAULT);
     }
@@ -61,9 +67,13 @@ public final class RandomFeatures {
     }
 
     /**
-     * A map for points of this type and dimension, which lives in {@code arena} and is as thread-safe.
+     * Draws a map from points to D features.
      *
-     * @throws IllegalArgumentException if the type is complex, or the kernel is a formula
+     * @param type of the points and the features: float64 or float32
+     * @param dimension the number of coordinates of a point, at least 1
+     * @return a map that lives in {@code arena}, and is as thread-safe as that arena
+     * @throws IllegalArgumentException if the type is complex, the dimension is not positive, or the kernel comes from
+     *     {@link Kernel#of}
      */
     public FeatureMap draw(Kernel kernel, ElementType type, int dimension, Arena arena) {
         if (type.isComplex()) {
@@ -71,27 +81,27 @@ public final class RandomFeatures {
         }
         Checks.atLeast("dimension", dimension, 1);
         int pairs = Math.ceilDiv(count, 2);
-        BiConsumer<Matrix, Matrix> features = switch (kernel.profile) {
-            case Profile.Gaussian gaussian ->
+        BiConsumer<Matrix, Matrix> features = switch (kernel.function) {
+            case KernelFunction.Gaussian gaussian ->
                 fourier(directions(type, pairs, dimension, 0, arena), _ -> 1 / gaussian.bandwidth());
-            case Profile.Matern matern ->
+            case KernelFunction.Matern matern ->
                 fourier(
                         directions(type, pairs, dimension, 0, arena),
                         j -> studentScale(2 * matern.p() + 1, j) / matern.bandwidth());
-            case Profile.Angular _ -> signs(directions(type, count, dimension, 0, arena));
-            case Profile.Polynomial polynomial ->
+            case KernelFunction.Angular _ -> signs(directions(type, count, dimension, 0, arena));
+            case KernelFunction.Polynomial polynomial ->
                 products(
                         polynomial,
                         IntStream.range(0, polynomial.degree())
                                 .mapToObj(factor -> directions(type, count, dimension, factor, arena))
                                 .toList());
-            case Profile.Callback _ ->
+            case KernelFunction.Callback _ ->
                 throw new IllegalArgumentException("a kernel from a formula has no random features; use KernelNystrom");
         };
-        return new Drawn(type, dimension, count, features);
+        return new DrawnMap(type, dimension, count, features);
     }
 
-    private record Drawn(ElementType type, int inputs, int features, BiConsumer<Matrix, Matrix> fill)
+    private record DrawnMap(ElementType type, int inputs, int features, BiConsumer<Matrix, Matrix> fill)
             implements FeatureMap {
         @Override
         public Matrix transform(Matrix points, Arena arena) {
@@ -111,7 +121,10 @@ public final class RandomFeatures {
         return context.embedding() == null ? drawn.toDense(arena) : drawn;
     }
 
-    /** What turns a Gaussian direction into one of Student's, which is the Matérn kernel's spectrum. */
+    /**
+     * The factor that turns a Gaussian direction into a multivariate Student's t one, which is the Matérn kernel's
+     * spectral density.
+     */
     private double studentScale(int degrees, int direction) {
         RandomStream stream = context.stream("radii");
         long[] words = new long[4];
@@ -129,7 +142,7 @@ public final class RandomFeatures {
                 .toArray();
         // A random phase keeps the last cosine unbiased, if it has no sine.
         double phase = 2 * Math.PI * context.stream("phase").cursor().uniform();
-        double size = Math.sqrt(2.0 / count);
+        double amplitude = Math.sqrt(2.0 / count);
         return (points, z) -> {
             w.apply(points.transpose(), z.columnBlock(0, pairs).transpose());
             z.columnBlock(pairs, count - pairs).copyFrom(z.columnBlock(0, count - pairs));
@@ -141,35 +154,35 @@ public final class RandomFeatures {
                 }
                 KernelChoice.CURVES.cos(values, length);
                 for (int i = 0; i < length; i++) {
-                    values[i] *= size;
+                    values[i] *= amplitude;
                 }
             });
         };
     }
 
     private BiConsumer<Matrix, Matrix> signs(LinearOperator w) {
-        double size = 1 / Math.sqrt(count);
+        double amplitude = 1 / Math.sqrt(count);
         return (points, z) -> {
             w.apply(points.transpose(), z.transpose());
             ColumnChunks.mapInParallel(z, (values, length, _, _) -> {
                 for (int i = 0; i < length; i++) {
-                    values[i] = size * Math.signum(values[i]);
+                    values[i] = amplitude * Math.signum(values[i]);
                 }
             });
         };
     }
 
     /** Each form is √scale·⟨x, w⟩ ± √offset. */
-    private BiConsumer<Matrix, Matrix> products(Profile.Polynomial kernel, List<LinearOperator> forms) {
+    private BiConsumer<Matrix, Matrix> products(KernelFunction.Polynomial kernel, List<LinearOperator> forms) {
         double slope = Math.sqrt(kernel.scale() * count);
         return (points, z) -> {
             try (Scratch scratch = Scratch.open()) {
-                RandomStream.Cursor coins = context.stream("offsets").cursor();
-                Matrix later = Matrix.zeros(z.type(), z.rows(), forms.size() > 1 ? count : 0, scratch);
+                RandomStream.Cursor signs = context.stream("offsets").cursor();
+                Matrix nextForm = Matrix.zeros(z.type(), z.rows(), forms.size() > 1 ? count : 0, scratch);
                 for (int factor = 0; factor < forms.size(); factor++) {
-                    Matrix form = factor == 0 ? z : later;
+                    Matrix form = factor == 0 ? z : nextForm;
                     double[] offsets = DoubleStream.generate(
-                                    () -> (2 * coins.below(2) - 1) * Math.sqrt(kernel.offset()))
+                                    () -> (2 * signs.below(2) - 1) * Math.sqrt(kernel.offset()))
                             .limit(count)
                             .toArray();
                     forms.get(factor).apply(points.transpose(), form.transpose());
@@ -179,7 +192,7 @@ public final class RandomFeatures {
                         }
                     });
                     for (int j = 0; factor > 0 && j < count; j++) {
-                        Dense.scaleRows(later.columnBlock(j, 1), z.columnBlock(j, 1));
+                        Dense.scaleRows(nextForm.columnBlock(j, 1), z.columnBlock(j, 1));
                     }
                 }
                 Blas.scale(1 / Math.sqrt(count), z);

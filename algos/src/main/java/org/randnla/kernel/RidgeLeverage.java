@@ -17,11 +17,12 @@ import org.randnla.internal.random.RandomStream;
 import org.randnla.support.RunContext;
 
 /**
- * Approximate ridge leverage scores (§19.2.5), by Musco and Musco's recursion: a weighted sample of half the points scores
- * all of them. The ridge at each level is what leaves about as many degrees of freedom as the sample can show.
+ * Approximate ridge leverage scores (§19.2.5), by Musco and Musco's recursion: a weighted sample of half the points
+ * scores all of them. The ridge at each level is chosen to leave about as many effective degrees of freedom as the
+ * sample can resolve.
  */
 final class RidgeLeverage {
-    /** The sample's size over those degrees of freedom. */
+    /** The sample's size divided by those degrees of freedom. */
     private static final int OVERSAMPLING = 4;
 
     private RidgeLeverage() {}
@@ -37,43 +38,47 @@ final class RidgeLeverage {
         }
         try (Scratch scratch = Scratch.open()) {
             Points shuffled = points.inDouble(scratch).select(order, scratch);
-            double[] chances = new double[Math.ceilDiv(n, 1 << halvings)];
-            Arrays.fill(chances, 1);
+            double[] probabilities = new double[Math.ceilDiv(n, 1 << halvings)];
+            Arrays.fill(probabilities, 1);
             for (int level = Math.max(0, halvings - 1); ; level--) {
                 context.advance(1.0 / (2L << level));
-                double[] scores = fromSample(shuffled.range(0, Math.ceilDiv(n, 1 << level)), chances, samples, draws);
+                double[] scores =
+                        fromSample(shuffled.range(0, Math.ceilDiv(n, 1 << level)), probabilities, samples, draws);
                 if (level == 0) {
                     double[] ordered = new double[n];
                     IntStream.range(0, n).forEach(i -> ordered[order[i]] = scores[i]);
                     return ordered;
                 }
                 double total = Arrays.stream(scores).sum();
-                chances = Arrays.stream(scores)
+                probabilities = Arrays.stream(scores)
                         .map(score -> Math.min(1, samples * score / total))
                         .toArray();
             }
         }
     }
 
-    /** (kᵢᵢ − k(xᵢ, S)(K(S, S) + λ·diag p)⁻¹k(S, xᵢ))/λ, for a sample S of the leading points with the chances p. */
-    private static double[] fromSample(Points points, double[] chances, int samples, RandomStream.Cursor draws) {
-        int[] chosen = IntStream.range(0, chances.length)
-                .filter(i -> draws.uniform() < chances[i])
+    /**
+     * (kᵢᵢ − k(xᵢ, S)(K(S, S) + λ·diag p)⁻¹k(S, xᵢ))/λ, for a sample S of the leading points drawn with the
+     * probabilities p.
+     */
+    private static double[] fromSample(Points points, double[] probabilities, int samples, RandomStream.Cursor draws) {
+        int[] chosen = IntStream.range(0, probabilities.length)
+                .filter(i -> draws.uniform() < probabilities[i])
                 .toArray();
         double[] weights = Arrays.stream(chosen)
-                .mapToDouble(i -> 1 / Math.sqrt(chances[i]))
+                .mapToDouble(i -> 1 / Math.sqrt(probabilities[i]))
                 .toArray();
         double[] scores = points.diagonal();
         try (Scratch scratch = Scratch.open()) {
             Points sample = points.select(chosen, scratch);
-            Matrix core = Tiling.block(sample, sample, scratch);
+            Matrix core = TiledEvaluation.block(sample, sample, scratch);
             Dense.scaleRows(weights, core);
             Columns.scale(weights, core);
             double[] values = DenseEigen.of(core, scratch).values();
-            int freedom = Math.max(1, samples / OVERSAMPLING);
-            double tail = Arrays.stream(values, 0, Math.max(0, values.length - freedom))
+            int degreesOfFreedom = Math.max(1, samples / OVERSAMPLING);
+            double tail = Arrays.stream(values, 0, Math.max(0, values.length - degreesOfFreedom))
                             .sum()
-                    / freedom;
+                    / degreesOfFreedom;
             double ridge = Math.max(Math.max(tail, 1e-10 * Arrays.stream(values).sum()), Double.MIN_NORMAL);
             Blas.add(ridge, Matrix.identity(FLOAT64, chosen.length, chosen.length, scratch), 1, core);
             if (!Lapack.tryCholeskyInPlace(core)) {
@@ -84,10 +89,11 @@ final class RidgeLeverage {
                 double[] norms = Columns.norms(z.transpose());
                 IntStream.range(0, norms.length).forEach(i -> scores[first + i] -= norms[i] * norms[i]);
             });
-            // A sampled point would vouch for itself with all its weight, so its own term is taken out again.
-            Arrays.stream(chosen).forEach(i -> scores[i] /= Math.max(1e-12, 1 - scores[i] / ridge / chances[i]));
+            // A sampled point's own weighted term would bias its score down, so it is removed by a leave-one-out
+            // formula.
+            Arrays.stream(chosen).forEach(i -> scores[i] /= Math.max(1e-12, 1 - scores[i] / ridge / probabilities[i]));
             return Arrays.stream(scores)
-                    .map(left -> Math.clamp(left / ridge, 1e-12, 1))
+                    .map(residual -> Math.clamp(residual / ridge, 1e-12, 1))
                     .toArray();
         }
     }

@@ -10,14 +10,14 @@ import org.randnla.internal.matrix.Dense;
 import org.randnla.support.RunContext;
 
 /**
- * Randomly pivoted Cholesky that draws more points than it needs, and proposes those that would explain the most. Drawing
- * by the diagonal alone favours the fringe of a cloud, where a landmark explains little but itself.
+ * Randomly pivoted Cholesky that draws more points than it needs, and proposes those that would reduce the trace error
+ * most. Drawing by the diagonal alone favours outlying points, where a landmark reduces little but its own residual.
  */
 final class ScreenedPivots implements PivotRule {
-    private static final int SURPLUS = 3;
+    private static final int OVERSAMPLING = 3;
 
-    /** The rows that stand for all in a pivot's gain. */
-    private static final int JUDGES = 512;
+    /** The rows that are sampled to estimate how much a pivot reduces the trace. */
+    private static final int MAX_SAMPLED_ROWS = 512;
 
     private final PartialCholesky cholesky;
     private final RandomPivots random;
@@ -27,13 +27,16 @@ final class ScreenedPivots implements PivotRule {
         random = new RandomPivots(cholesky, context);
     }
 
-    /** Pivot i takes Σᵣ R[r, i]²/R[i, i] off the trace of the residual R. The rows r are drawn by their own diagonal. */
+    /**
+     * Pivot i takes Σᵣ R[r, i]²/R[i, i] off the trace of the residual R. The rows r are sampled in proportion to their
+     * diagonal entries.
+     */
     @Override
     public int[] propose(int count) {
-        int judges = Math.min(JUDGES, 8 * count);
-        int[] drawn = random.propose(judges + SURPLUS * count);
-        int[] rows = Arrays.copyOf(drawn, judges);
-        int[] pool = Arrays.stream(drawn, judges, drawn.length).distinct().toArray();
+        int sampledRows = Math.min(MAX_SAMPLED_ROWS, 8 * count);
+        int[] drawn = random.propose(sampledRows + OVERSAMPLING * count);
+        int[] rows = Arrays.copyOf(drawn, sampledRows);
+        int[] pool = Arrays.stream(drawn, sampledRows, drawn.length).distinct().toArray();
         double[] diagonal = cholesky.residual();
         try (Scratch scratch = Scratch.open()) {
             Matrix block = cholesky.residualAt(rows, pool, scratch);
@@ -53,7 +56,7 @@ final class ScreenedPivots implements PivotRule {
     }
 
     @Override
-    public void choose(int[] proposals, Candidates candidates, int most) {
-        random.choose(proposals, candidates, most);
+    public void choose(int[] proposals, ResidualBlock candidates, int limit) {
+        random.choose(proposals, candidates, limit);
     }
 }

@@ -19,8 +19,8 @@ import org.randnla.support.basis.SignRule;
 import org.randnla.support.krylov.RitzPairs;
 
 /**
- * The mean of a stream of feature rows Z, and Z*Z about it, or a Nyström sketch of that. Each batch is centred by its own
- * mean, and the move of the mean is a term of its own, so nothing cancels and the sum stays semidefinite.
+ * The mean of a stream of feature rows Z, and Z*Z about it, or a Nyström sketch of that. Each batch is centred by its
+ * own mean, and the change in the mean adds a term of rank one, so nothing cancels and the sum stays semidefinite.
  */
 final class StreamingCovariance {
     private final @Nullable Matrix omega;
@@ -29,7 +29,7 @@ final class StreamingCovariance {
     private long count;
     private double trace;
 
-    /** Whole if {@code samples} is all the features. */
+    /** It holds the whole matrix, and no sketch, if {@code samples} equals the number of features. */
     StreamingCovariance(ElementType type, int features, int samples, RunContext context, Arena arena) {
         if (samples < features) {
             omega = context.stream("test matrix").gaussian(type, features, samples, arena);
@@ -50,19 +50,19 @@ final class StreamingCovariance {
     void add(Matrix z) {
         try (Scratch scratch = Scratch.open()) {
             Matrix ones = Dense.ones(z.type(), z.rows(), scratch);
-            Matrix move = Matrix.zeros(z.type(), 1, z.columns(), scratch);
-            Blas.gemm(1.0 / z.rows(), ones.adjoint(), z, 0, move);
-            Blas.gemm(-1, ones, move, 1, z);
-            Blas.add(-1, mean, 1, move);
-            double share = (double) z.rows() / (double) (count + z.rows());
-            addSquare(1, z);
-            addSquare(share * (double) count, move);
-            Blas.add(share, move, 1, mean);
+            Matrix meanChange = Matrix.zeros(z.type(), 1, z.columns(), scratch);
+            Blas.gemm(1.0 / z.rows(), ones.adjoint(), z, 0, meanChange);
+            Blas.gemm(-1, ones, meanChange, 1, z);
+            Blas.add(-1, mean, 1, meanChange);
+            double fraction = (double) z.rows() / (double) (count + z.rows());
+            addGram(1, z);
+            addGram(fraction * (double) count, meanChange);
+            Blas.add(fraction, meanChange, 1, mean);
             count += z.rows();
         }
     }
 
-    private void addSquare(double weight, Matrix z) {
+    private void addGram(double weight, Matrix z) {
         trace += weight * Math.pow(z.frobeniusNorm(), 2);
         if (omega == null) {
             Blas.gram(weight, z, 1, UPPER, sum);
@@ -74,7 +74,7 @@ final class StreamingCovariance {
     }
 
     /** The leading components, of which those past the number of features are zero. {@code make} gets V and −mean·V. */
-    KernelComponents components(int rank, BiFunction<Matrix, Matrix, Expansion> make, Arena arena) {
+    KernelComponents components(int rank, BiFunction<Matrix, Matrix, BasisExpansion> make, Arena arena) {
         int found = Math.min(rank, sum.rows());
         double[] values = new double[rank];
         Matrix v = Matrix.zeros(sum.type(), sum.rows(), rank, arena);

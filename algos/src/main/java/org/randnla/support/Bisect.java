@@ -6,7 +6,10 @@ import java.util.function.DoublePredicate;
 public final class Bisect {
     private Bisect() {}
 
-    /** Where a test that fails at {@code low} and holds at {@code high} starts to hold, to 2⁻⁵⁶ of their distance. */
+    /**
+     * The point at which a predicate that is false at {@code low} and true at {@code high} becomes true, to within 2⁻⁵⁶
+     * of their distance.
+     */
     public static double first(double low, double high, DoublePredicate holds) {
         double fails = low;
         double passes = high;

@@ -11,7 +11,7 @@ public final class Statistics {
     private final double mean;
     private final double deviation;
 
-    /** The samples, less the mean and over the deviation. */
+    /** The standardized samples: (sample − mean)/deviation. */
     private final double[] scores;
 
     public Statistics(double[] samples) {
@@ -35,11 +35,12 @@ public final class Statistics {
         return mean;
     }
 
+    /** The sample standard deviation. */
     public double deviation() {
         return deviation;
     }
 
-    /** The deviation of the mean, if the samples are independent. */
+    /** The standard deviation of the mean, if the samples are independent. */
     public double standardError() {
         return deviation / Math.sqrt(scores.length);
     }
@@ -51,7 +52,7 @@ public final class Statistics {
                 .orElse(0);
     }
 
-    /** How many standard errors an interval reaches below and above the mean. */
+    /** How many standard errors a confidence interval extends below and above the mean. */
     public record Quantiles(double below, double above) {}
 
     /** By Student's t distribution (§4.5). */
@@ -75,7 +76,7 @@ public final class Statistics {
                 Math.max(0, -quantile(ratios, (1 - confidence) / 2)));
     }
 
-    /** A resample's mean over its own standard error. */
+    /** The mean of one resample, divided by its own standard error. */
     private double resampledRatio(RandomStream.Cursor draws) {
         int k = scores.length;
         double sum = 0;
@@ -86,7 +87,7 @@ public final class Statistics {
             squares += score * score;
         }
         double variance = (squares - sum * sum / k) / (k - 1);
-        // A resample of one repeated value has no scale of its own.
+        // A resample of one repeated value has no variance to divide by.
         return sum / Math.sqrt(k * (variance > 1e-12 ? variance : 1));
     }
 

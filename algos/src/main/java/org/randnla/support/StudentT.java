@@ -3,18 +3,19 @@ package org.randnla.support;
 /** Student's t distribution. */
 public final class StudentT {
     /** More degrees of freedom would narrow a 95% interval by a thousandth at most. */
-    private static final int MOST_DEGREES = 1000;
+    private static final int MAX_DEGREES = 1000;
 
     private StudentT() {}
 
     /** The t for which |T| ≤ t has this probability. */
     public static double quantile(double probability, int degrees) {
-        int nu = Math.min(degrees, MOST_DEGREES);
-        return Math.sqrt(nu) * Math.tan(Bisect.first(0, Math.PI / 2, angle -> within(angle, nu) >= probability));
+        int nu = Math.min(degrees, MAX_DEGREES);
+        return Math.sqrt(nu)
+                * Math.tan(Bisect.first(0, Math.PI / 2, angle -> centralProbability(angle, nu) >= probability));
     }
 
     /** The probability of |T| ≤ √ν·tan θ, which is a finite series in cos θ. */
-    private static double within(double angle, int nu) {
+    private static double centralProbability(double angle, int nu) {
         double cosine = Math.cos(angle);
         double term = nu % 2 == 0 ? 1 : cosine;
         double sum = 0;

@@ -55,7 +55,9 @@ class NormsTest extends EstimateFixture {
             for (int i = 0; i < powers.length; i++) {
                 Matrix y = a.times(RandomStream.of(i, "test").gaussian(COMPLEX128, 9, 10, arena), arena);
                 Matrix x = y.adjoint().times(y, arena);
-                powers[i] = method == SchattenNorm.Method.ALL_CYCLES ? Cycles.overAll(x, p) : Cycles.overRising(x, p);
+                powers[i] = method == SchattenNorm.Method.ALL_CYCLES
+                        ? CycleAverages.overAll(x, p)
+                        : CycleAverages.overIncreasing(x, p);
             }
             Statistics statistics = new Statistics(powers);
             assertEquals(Math.pow(schatten(a, 2 * p), 2 * p), statistics.mean(), 4.5 * statistics.standardError());
@@ -65,7 +67,7 @@ class NormsTest extends EstimateFixture {
     @Test
     void aHugeBinomialIsDividedOut() {
         Matrix ones = Dense.ones(FLOAT64, 300, arena);
-        assertEquals(1, Cycles.overRising(ones.times(ones.adjoint(), arena), 150), 1e-9);
+        assertEquals(1, CycleAverages.overIncreasing(ones.times(ones.adjoint(), arena), 150), 1e-9);
     }
 
     @ParameterizedTest

@@ -128,9 +128,11 @@ class TraceTest extends EstimateFixture {
         Matrix omega = random(type, 30, 6);
         for (boolean nystrom : new boolean[] {false, true}) {
             Matrix a = nystrom ? hermitian(type, Spectrum.DECAYING.values(30)) : random(type, 30, 30);
-            LeaveOut all = leaveOut(a, omega, nystrom);
+            LeaveOneOut all = leaveOut(a, omega, nystrom);
             assertEquals(
-                    leaveOut(a, omega.columnBlock(0, 5), nystrom).estimate(2, LeaveOut.NONE), all.estimate(2, 5), 1e-9);
+                    leaveOut(a, omega.columnBlock(0, 5), nystrom).estimate(2, LeaveOneOut.NONE),
+                    all.estimate(2, 5),
+                    1e-9);
             Matrix others = omega.columnBlock(1, 5);
             Matrix q = nystrom ? others.toDense(arena) : a.times(others, arena);
             new Orthonormalizer(RunContext.DEFAULT).orthonormalize(q);
@@ -146,11 +148,11 @@ class TraceTest extends EstimateFixture {
                 known = b.adjoint().times(b, arena);
             }
             double sample = 25 * Columns.dots(v, rest.times(v, arena))[0] / Columns.dots(v, v)[0];
-            assertEquals(Trace.defaults().realPart(known).value() + sample, all.estimate(0, LeaveOut.NONE), 1e-9);
+            assertEquals(Trace.defaults().realPart(known).value() + sample, all.estimate(0, LeaveOneOut.NONE), 1e-9);
         }
     }
 
-    private LeaveOut leaveOut(Matrix a, Matrix omega, boolean nystrom) {
+    private LeaveOneOut leaveOut(Matrix a, Matrix omega, boolean nystrom) {
         Matrix y = a.times(omega, arena);
         Matrix q = y.toDense(arena);
         Matrix r = Matrix.zeros(a.type(), y.columns(), y.columns(), arena);

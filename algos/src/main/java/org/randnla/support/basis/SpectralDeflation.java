@@ -10,17 +10,17 @@ import org.randnla.internal.matrix.Dense;
 public final class SpectralDeflation {
     private SpectralDeflation() {}
 
-    /** The factors that bring falling eigenvalues λ + shift, with the vectors U, down to the last of them. */
+    /** The factors that reduce descending eigenvalues λ + shift, whose vectors are U, to the smallest of them. */
     public static double[] flattening(double[] values, double shift, Matrix u) {
         // Values at the level of rounding are left alone, or the leading ones would be scaled to nothing.
-        double noise = 100 * Math.sqrt(u.rows()) * u.type().epsilon() * values[0];
-        double level = Arrays.stream(values)
+        double roundingLevel = 100 * Math.sqrt(u.rows()) * u.type().epsilon() * values[0];
+        double smallest = Arrays.stream(values)
                 .map(value -> value + shift)
-                .filter(value -> value > noise)
+                .filter(value -> value > roundingLevel)
                 .min()
                 .orElse(1);
         return Arrays.stream(values)
-                .map(value -> Math.min(1, level / (value + shift)))
+                .map(value -> Math.min(1, smallest / (value + shift)))
                 .toArray();
     }
 

@@ -23,7 +23,7 @@ public final class BlockLanczos {
     private final Matrix h;
     private int size;
 
-    /** With room for {@code capacity} vectors of length {@code order}, which is at least as large. */
+    /** Allocates {@code capacity} basis vectors of length {@code order}, which is at least the capacity. */
     public BlockLanczos(ElementType type, int order, int block, int capacity, RunContext context, Arena arena) {
         this.block = block;
         orthonormalizer = new Orthonormalizer(context);
@@ -47,8 +47,8 @@ public final class BlockLanczos {
         Matrix next = q.columnBlock(size + block, block);
         Matrix coefficients = h.block(0, size, size + 2 * block, block);
         a.accept(q.columnBlock(size, block), next);
-        // At one length, the images of weak directions are not taken for the rounding errors of strong ones.
         Finite.requireFiniteProduct(next);
+        // Equilibrate the columns, or those of small norm would be mistaken for rounding errors of the large ones.
         double[] scales = Columns.balancing(Columns.norms(next));
         Columns.scale(scales, next);
         orthonormalizer.orthonormalize(q.columnBlock(0, size + block), next, coefficients);
@@ -71,12 +71,15 @@ public final class BlockLanczos {
         return h.block(0, 0, size, size);
     }
 
-    /** The residuals of the Ritz vectors with these coordinates, in the block that is yet to be multiplied. */
+    /**
+     * The residuals of the Ritz vectors with these coordinates, as coordinates in the block that is yet to be
+     * multiplied.
+     */
     public Matrix residuals(Matrix coordinates, Arena arena) {
         return h.block(size, 0, block, size).times(coordinates, arena);
     }
 
-    /** Shrinks the basis to some Ritz vectors, whose values lead {@code values}. */
+    /** Shrinks the basis to some Ritz vectors, whose Ritz values are the first of {@code values}. */
     public void restart(double[] values, Matrix coordinates) {
         int kept = coordinates.columns();
         try (Scratch scratch = Scratch.open()) {

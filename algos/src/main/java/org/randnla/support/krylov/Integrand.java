@@ -1,21 +1,21 @@
 package org.randnla.support.krylov;
 
-/** A function f as quadrature sees it: the Gauss rule e₁*f(T)e₁, and how far that may be from the integral. */
+/** A function f for Lanczos quadrature: its Gauss rule e₁*f(T)e₁, and the error of that rule. */
 public interface Integrand {
     /** The rule's value, a bound on its bias, and the effect of rounding in T. */
     record Rule(double value, double bias, double rounding) {}
 
-    /** For a T whose entries are good to {@code noise} times its norm. */
-    Rule integrate(LanczosTridiagonal t, double noise);
+    /** For a T whose entries are accurate to {@code relativeError} times its norm. */
+    Rule integrate(LanczosTridiagonal t, double relativeError);
 
     /** f(T)e₁, or that of a leading block. */
-    double[] firstColumn(LanczosTridiagonal t, double noise);
+    double[] firstColumn(LanczosTridiagonal t, double relativeError);
 
     /** The default limit on the depth. */
-    int mostDepth();
+    int defaultMaxDepth();
 
-    /** The least depth at which the bias can be judged. */
-    default int leastDepth() {
+    /** The smallest depth at which the bias can be estimated. */
+    default int minDepth() {
         return 2;
     }
 }

@@ -12,8 +12,8 @@ import org.randnla.internal.matrix.Dense;
 import org.randnla.support.Bisect;
 
 /**
- * The tridiagonal T of a Lanczos run. It holds the Gauss rule for the spectral measure of the start vector, normalized
- * (§6.6). The last off-diagonal entry, which lies outside T, tells what the rule may have missed.
+ * The tridiagonal T of a Lanczos run. It defines the Gauss rule for the spectral measure of the normalized start vector
+ * (§6.6). The last off-diagonal entry, which lies outside T, gives bounds on the rule's error.
  */
 public final class LanczosTridiagonal {
     private double[] alpha = new double[16];
@@ -21,7 +21,7 @@ public final class LanczosTridiagonal {
     private int depth;
     private double norm;
 
-    public void append(double diagonal, double next) {
+    void append(double diagonal, double next) {
         if (depth == alpha.length) {
             alpha = Arrays.copyOf(alpha, 2 * depth);
             beta = Arrays.copyOf(beta, 2 * depth);
@@ -31,30 +31,26 @@ public final class LanczosTridiagonal {
         beta[depth++] = next;
     }
 
-    public int depth() {
+    int depth() {
         return depth;
     }
 
-    public double alpha(int j) {
-        return alpha[j];
-    }
-
-    public double beta(int j) {
+    double beta(int j) {
         return beta[j];
     }
 
     /** Between ‖T‖ and about three times that. */
-    public double norm() {
+    double norm() {
         return norm;
     }
 
     /** Whether Lanczos broke down, which makes the rule exact. */
-    public boolean isComplete() {
+    boolean isComplete() {
         return depth > 0 && beta[depth - 1] == 0;
     }
 
     /** Whether sign·(T − zI) is positive definite. */
-    public boolean isBeyond(double z, int sign) {
+    boolean isDefinite(double z, int sign) {
         double pivot = 1;
         for (int j = 0; j < depth && pivot > 0; j++) {
             pivot = sign * (alpha[j] - z) - (j == 0 ? 0 : beta[j - 1] * (beta[j - 1] / pivot));
@@ -63,21 +59,24 @@ public final class LanczosTridiagonal {
     }
 
     /** The largest eigenvalue for the sign 1, and the least for −1. */
-    public double extreme(int sign) {
-        return sign * Bisect.first(-norm, norm, z -> isBeyond(sign * z, -sign));
+    double extreme(int sign) {
+        return sign * Bisect.first(-norm, norm, z -> isDefinite(sign * z, -sign));
     }
 
-    /** For a z beyond T's eigenvalues, the most mass that the measure can have from z outwards: Christoffel's function. */
-    public double massBeyond(double z) {
-        double before = 0;
+    /**
+     * For a z outside the range of T's eigenvalues, an upper bound on the mass that the measure has at and beyond z:
+     * the Christoffel function.
+     */
+    double massBeyond(double z) {
+        double previous = 0;
         double polynomial = 1;
         double squares = 1;
         for (int j = 0; j < depth; j++) {
             if (beta[j] == 0 || squares > 1e100) {
                 return 0;
             }
-            double next = (z - alpha[j]) / beta[j] * polynomial - (j == 0 ? 0 : beta[j - 1] / beta[j] * before);
-            before = polynomial;
+            double next = (z - alpha[j]) / beta[j] * polynomial - (j == 0 ? 0 : beta[j - 1] / beta[j] * previous);
+            previous = polynomial;
             polynomial = next;
             squares += next * next;
         }
@@ -85,18 +84,18 @@ public final class LanczosTridiagonal {
     }
 
     /** A Gauss rule's value, and a bound on its distance from the integral. */
-    public record Bracket(double value, double gap) {}
+    record Bracket(double value, double gap) {}
 
     /**
-     * The rule for 1/(x + t), where x is in units of {@link #norm}. The gap is to the Gauss–Radau rule with a node at
-     * {@code floor}, which errs to the other side if the measure lies above that. These are the recurrences of conjugate
-     * gradients, arranged so that the gap suffers no cancellation.
+     * The Gauss rule for 1/(x + t), where x is scaled by 1/{@link #norm}. The gap is its distance from the Gauss–Radau
+     * rule with a node at {@code floor}, whose error has the opposite sign if the measure lies above that node. These
+     * are the recurrences of conjugate gradients, arranged so that the gap suffers no cancellation.
      */
-    public Bracket resolvent(double t, double floor) {
+    Bracket resolvent(double t, double floor) {
         double value = 0;
         double residual = 1;
         double coupling = 0;
-        // The pivot of T + t, less that of T − floor.
+        // The LDL* pivot of T + t, minus that of T − floor.
         double excess = t + floor;
         for (int j = 0; j < depth && residual > 1e-200; j++) {
             double pivot = alpha[j] / norm + t - coupling;
@@ -110,15 +109,15 @@ public final class LanczosTridiagonal {
     }
 
     /** (T/norm)⁻¹e₁, for a positive definite T. */
-    public double[] solve() {
+    double[] solve() {
         double[] x = new double[depth];
         double[] ratios = new double[depth];
-        double side = 1;
+        double rhs = 1;
         for (int j = 0; j < depth; j++) {
             double pivot = (alpha[j] - (j == 0 ? 0 : beta[j - 1] * ratios[j - 1])) / norm;
             ratios[j] = beta[j] / norm / pivot;
-            x[j] = side / pivot;
-            side *= -ratios[j];
+            x[j] = rhs / pivot;
+            rhs *= -ratios[j];
         }
         for (int j = depth - 2; j >= 0; j--) {
             x[j] -= ratios[j] * x[j + 1];
@@ -127,7 +126,7 @@ public final class LanczosTridiagonal {
     }
 
     /** f(T)e₁ for the leading block of this order. Its first entry is that block's rule for f. */
-    public double[] firstColumn(DoubleUnaryOperator f, int order) {
+    double[] firstColumn(DoubleUnaryOperator f, int order) {
         try (Scratch scratch = Scratch.open()) {
             Matrix t = Matrix.zeros(FLOAT64, order, order, scratch);
             for (int j = 0; j < order; j++) {

@@ -10,12 +10,12 @@ import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
 
 /**
- * The power method (§6.2), and subspace iteration for a block (§6.5), on A − νI. The shift ν is the far end of the
+ * The power method (§6.2), and subspace iteration for a block (§6.5), on A − νI. The shift ν is the opposite end of the
  * spectrum, so that the wanted end dominates for either sign and for an indefinite matrix (§6.4).
  */
 public final class PowerIteration implements EigenIteration {
-    /** The Lanczos steps that find the far end, which need not be sharp. */
-    private static final int SCOUTING = 24;
+    /** The Lanczos steps that estimate the shift, which need not be accurate. */
+    private static final int SHIFT_STEPS = 24;
 
     private final LinearOperator a;
     private final int wanted;
@@ -24,7 +24,7 @@ public final class PowerIteration implements EigenIteration {
     private final Orthonormalizer orthonormalizer;
     private final Matrix x;
     private final Matrix y;
-    private final Matrix best;
+    private final Matrix ritzVectors;
     private double norm;
 
     public PowerIteration(LinearOperator a, int wanted, int sign, int block, RunContext context, Arena arena) {
@@ -32,16 +32,16 @@ public final class PowerIteration implements EigenIteration {
         this.wanted = wanted;
         this.sign = sign;
         try (Scratch scratch = Scratch.open()) {
-            ScalarLanczosBatch scout = new ScalarLanczosBatch(
+            ScalarLanczosBatch lanczos = new ScalarLanczosBatch(
                     a, context.stream("pilot").gaussian(a.type(), a.rows(), 1, scratch), scratch);
-            scout.advanceTo(SCOUTING);
-            shift = scout.extreme(-sign);
+            lanczos.advanceTo(SHIFT_STEPS);
+            shift = lanczos.extreme(-sign);
         }
         norm = Math.abs(shift);
         orthonormalizer = new Orthonormalizer(context);
         x = context.stream("probes").gaussian(a.type(), a.rows(), block, arena);
         y = Matrix.zeros(a.type(), a.rows(), block, arena);
-        best = Matrix.zeros(a.type(), a.rows(), wanted, arena);
+        ritzVectors = Matrix.zeros(a.type(), a.rows(), wanted, arena);
     }
 
     @Override
@@ -51,9 +51,9 @@ public final class PowerIteration implements EigenIteration {
         try (Scratch scratch = Scratch.open()) {
             RitzPairs pairs = new RitzPairs(x.adjoint().times(y, scratch), sign, scratch);
             norm = Math.max(norm, pairs.norm());
-            pairs.lift(x, best);
+            pairs.lift(x, ritzVectors);
             double residual = Arrays.stream(
-                            pairs.residuals(best, y.times(pairs.vectors.columnBlock(0, wanted), scratch)))
+                            pairs.residuals(ritzVectors, y.times(pairs.vectors.columnBlock(0, wanted), scratch)))
                     .max()
                     .orElseThrow();
             Blas.add(1, y, -shift, x);
@@ -68,6 +68,6 @@ public final class PowerIteration implements EigenIteration {
 
     @Override
     public void vectorsInto(Matrix u) {
-        u.copyFrom(best);
+        u.copyFrom(ritzVectors);
     }
 }

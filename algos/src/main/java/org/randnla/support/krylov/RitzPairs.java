@@ -12,10 +12,10 @@ import org.randnla.internal.matrix.Selection;
 public final class RitzPairs {
     public final double[] values;
 
-    /** Their coordinates in Q. */
+    /** The eigenvectors, which are the coordinates of the Ritz vectors in Q. */
     public final Matrix vectors;
 
-    /** From the largest for the sign 1, and from the least for −1. */
+    /** In descending order for the sign 1, and in ascending order for −1. */
     public RitzPairs(Matrix projection, int sign, Arena arena) {
         DenseEigen eigen = DenseEigen.of(projection, arena);
         int size = projection.rows();
@@ -25,7 +25,7 @@ public final class RitzPairs {
         vectors = Selection.columns(eigen.vectors(), order, arena);
     }
 
-    /** A bound on ‖A‖ from below. */
+    /** A lower bound on ‖A‖. */
     public double norm() {
         return Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]));
     }

@@ -8,16 +8,19 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.support.RunContext;
 
-/** Block Lanczos with full reorthogonalization (§6.3, §6.5). A full basis restarts from its better half. */
+/**
+ * Block Lanczos with full reorthogonalization (§6.3, §6.5). When the basis is full, it restarts from the half of the
+ * Ritz vectors that are nearest the wanted end.
+ */
 public final class ThickRestartLanczos implements EigenIteration {
     private final LinearOperator a;
     private final int wanted;
     private final int sign;
     private final BlockLanczos krylov;
-    private int nextLook;
+    private int nextCheck;
     private double norm;
 
-    /** The most columns of the basis. */
+    /** The largest number of basis vectors. */
     public static long capacity(int wanted, int block) {
         return Math.max(60, 2L * wanted + 8L * block) + block;
     }
@@ -37,10 +40,10 @@ public final class ThickRestartLanczos implements EigenIteration {
         }
         krylov.extend(a::apply);
         int size = krylov.size();
-        if (size < Math.max(wanted, nextLook)) {
+        if (size < Math.max(wanted, nextCheck)) {
             return Double.POSITIVE_INFINITY;
         }
-        nextLook = size + size / 8;
+        nextCheck = size + size / 8;
         try (Scratch scratch = Scratch.open()) {
             Matrix residuals = krylov.residuals(ritz(scratch).vectors.columnBlock(0, wanted), scratch);
             double residual = Arrays.stream(Columns.norms(residuals)).max().orElseThrow();
@@ -60,7 +63,7 @@ public final class ThickRestartLanczos implements EigenIteration {
             RitzPairs pairs = ritz(scratch);
             krylov.restart(pairs.values, pairs.vectors.columnBlock(0, kept));
         }
-        nextLook = kept + kept / 4;
+        nextCheck = kept + kept / 4;
     }
 
     @Override

@@ -8,16 +8,19 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
 
-/** The caller's operator, whose products are counted, checked to be finite, and open to interruption. */
+/**
+ * The caller's operator, whose products are counted and checked to be finite. Each product first checks for
+ * interruption.
+ */
 public final class CountingOperator implements LinearOperator {
     /** Wider blocks make {@code gemm} no faster. */
-    private static final int WIDEST_BLOCK = 64;
+    private static final int MAX_BLOCK_WIDTH = 64;
 
-    private static final int NARROWEST_BLOCK = 8;
+    private static final int MIN_BLOCK_WIDTH = 8;
     private static final long BLOCK_BYTES = 64L << 20;
     private static final long BASIS_BYTES = 256L << 20;
 
-    /** As the caller sees it, which is how a bad entry is named. */
+    /** The operator before any adjoint was taken, so that an error message gives the caller's indices. */
     private final LinearOperator given;
 
     private final LinearOperator a;
@@ -40,14 +43,14 @@ public final class CountingOperator implements LinearOperator {
         return new CountingOperator(a, a);
     }
 
-    /** Refuses an operator that is not Hermitian, by four products. */
+    /** Refuses an operator that is not Hermitian, as a test with four random vectors shows. */
     public static CountingOperator hermitian(LinearOperator a, RunContext context) {
         CountingOperator counted = square(a);
         Operators.checkHermitian(counted, context);
         return counted;
     }
 
-    /** The same test on each block that goes through it, which takes no further products. */
+    /** Makes it test each block that it multiplies for symmetry, which takes no further products. */
     public CountingOperator checkingSymmetry() {
         checksSymmetry = true;
         return this;
@@ -57,13 +60,13 @@ public final class CountingOperator implements LinearOperator {
         return products;
     }
 
-    /** How many vectors go through it at a time. */
+    /** How many vectors to multiply at a time. */
     public int blockWidth() {
-        return Math.clamp(BLOCK_BYTES / vectorBytes(), NARROWEST_BLOCK, WIDEST_BLOCK);
+        return Math.clamp(BLOCK_BYTES / vectorBytes(), MIN_BLOCK_WIDTH, MAX_BLOCK_WIDTH);
     }
 
     /** How many vectors may be kept to deflate or precondition it. */
-    public int roomForBasis() {
+    public int maxBasisSize() {
         return (int) Math.min(512, BASIS_BYTES / vectorBytes());
     }
 
@@ -90,9 +93,9 @@ public final class CountingOperator implements LinearOperator {
     public void apply(Matrix x, Matrix y) {
         Checks.notInterrupted();
         a.apply(x.asReadOnly(), y);
-        double norm = record(y);
+        double norm = countAndCheck(y);
         if (checksSymmetry) {
-            // An image may be all rounding, so the largest one sets the scale.
+            // An image may consist only of rounding errors, so the largest one sets the scale.
             scale = Math.max(scale, norm * x.frobeniusNorm() / Math.sqrt(rows()));
             try (Scratch scratch = Scratch.open()) {
                 Operators.checkHermitian(x.adjoint().times(y, scratch), scale);
@@ -104,16 +107,16 @@ public final class CountingOperator implements LinearOperator {
     public void applyAdjoint(Matrix x, Matrix y) {
         Checks.notInterrupted();
         a.applyAdjoint(x.asReadOnly(), y);
-        record(y);
+        countAndCheck(y);
     }
 
-    private double record(Matrix image) {
+    private double countAndCheck(Matrix image) {
         products += image.columns();
         double norm = image.frobeniusNorm();
         if (Double.isFinite(norm)) {
             return norm;
         }
-        // A pass over the entries is spent only now, to name the position.
+        // A pass over the entries is made only now, to name the entry that is not finite.
         Operators.requireFinite(given);
         return Finite.normOfProduct(image);
     }

@@ -14,39 +14,39 @@ import org.randnla.support.RunContext;
 import org.randnla.support.operator.Operators;
 
 /**
- * Points that are known by their rows in a table of kernel values, whose columns are the given points. As the columns of
- * a tile they are only indices, so a model does not read the table again.
+ * Points that are known by their rows in a table of kernel values, whose columns are the training points. As the
+ * columns of a tile they are only indices, so a model does not read the table again.
  */
-final class TablePoints implements Points {
+final class PrecomputedPoints implements Points {
     private final Matrix table;
     private final int[] indices;
     private final ElementType type;
 
-    TablePoints(Matrix table, int[] indices, ElementType type) {
+    PrecomputedPoints(Matrix table, int[] indices, ElementType type) {
         this.table = table;
         this.indices = indices;
         this.type = type;
     }
 
     /** Refuses a table that is not symmetric, or has an indefinite block of order 2. */
-    static TablePoints of(Matrix table) {
+    static PrecomputedPoints of(Matrix table) {
         int n = Checks.square("the kernel matrix", table.rows(), table.columns());
         Points.checkReal("the kernel matrix", table);
-        TablePoints points = new TablePoints(table, Selection.range(0, n), table.type());
+        PrecomputedPoints points = new PrecomputedPoints(table, Selection.range(0, n), table.type());
         double[] diagonal = points.diagonal();
-        double slack = Math.sqrt(table.type().epsilon())
+        double roundingBound = Math.sqrt(table.type().epsilon())
                 * Arrays.stream(diagonal).max().orElseThrow();
         double[] roots = Arrays.stream(diagonal)
                 .map(entry -> Math.sqrt(Math.max(0, entry)))
                 .toArray();
         Operators.checkHermitian(table, RunContext.DEFAULT);
-        Matrix walk = table.order() == Order.COLUMN_MAJOR ? table : table.transpose();
+        Matrix columnMajor = table.order() == Order.COLUMN_MAJOR ? table : table.transpose();
         for (int j = 0; j < n; j++) {
             for (int i = 0; i <= j; i++) {
-                if (Math.abs(walk.get(i, j)) > roots[i] * roots[j] + slack) {
-                    throw new NotPositiveDefiniteException(
-                            "the kernel matrix is indefinite: its entry (" + i + ", " + j + ") is " + walk.get(i, j)
-                                    + ", where the diagonal has " + diagonal[i] + " and " + diagonal[j]);
+                if (Math.abs(columnMajor.get(i, j)) > roots[i] * roots[j] + roundingBound) {
+                    throw new NotPositiveDefiniteException("the kernel matrix is indefinite: its entry (" + i + ", " + j
+                            + ") is " + columnMajor.get(i, j) + ", where the diagonal has " + diagonal[i] + " and "
+                            + diagonal[j]);
                 }
             }
         }
@@ -70,7 +70,7 @@ final class TablePoints implements Points {
 
     @Override
     public void evaluate(Points others, Matrix tile) {
-        int[] columns = ((TablePoints) others).indices;
+        int[] columns = ((PrecomputedPoints) others).indices;
         for (int j = 0; j < columns.length; j++) {
             for (int i = 0; i < indices.length; i++) {
                 tile.set(i, j, table.get(indices[i], columns[j]));
@@ -80,17 +80,18 @@ final class TablePoints implements Points {
 
     @Override
     public Points range(int first, int count) {
-        return new TablePoints(table, Arrays.copyOfRange(indices, first, first + count), type);
+        return new PrecomputedPoints(table, Arrays.copyOfRange(indices, first, first + count), type);
     }
 
     @Override
     public Points select(int[] chosen, Arena arena) {
-        return new TablePoints(table, Arrays.stream(chosen).map(i -> indices[i]).toArray(), type);
+        return new PrecomputedPoints(
+                table, Arrays.stream(chosen).map(i -> indices[i]).toArray(), type);
     }
 
     @Override
     public Points inDouble(Arena arena) {
-        return new TablePoints(table, indices, FLOAT64);
+        return new PrecomputedPoints(table, indices, FLOAT64);
     }
 
     @Override
@@ -99,7 +100,7 @@ final class TablePoints implements Points {
     }
 
     @Override
-    public Points admit(Matrix points, Arena arena) {
-        return new TablePoints(points, Selection.range(0, points.rows()), type);
+    public Points prepareNew(Matrix points, Arena arena) {
+        return new PrecomputedPoints(points, Selection.range(0, points.rows()), type);
     }
 }

@@ -10,13 +10,16 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.support.operator.CountingOperator;
 import org.randnla.support.operator.Operators;
 
-/** B*B, or BB* if that is smaller, over the square of a unit that keeps it in range. */
-final class Gram implements QuadraticForm {
+/**
+ * The quadratic form of the Gram matrix B*B, or of BB* if that is smaller. B is divided by a scale, so that its square
+ * neither overflows nor underflows.
+ */
+final class GramForm implements QuadraticForm {
 
     private final CountingOperator b;
     private double unit;
 
-    Gram(LinearOperator matrix) {
+    GramForm(LinearOperator matrix) {
         b = CountingOperator.tall(matrix);
     }
 
@@ -25,13 +28,13 @@ final class Gram implements QuadraticForm {
         return b;
     }
 
-    /** The unit, which the first product that is not zero has set. */
+    /** The scale of B: a power of two that the first nonzero product sets, and 0 until then. */
     double unit() {
         return unit;
     }
 
-    /** Bx over the unit. */
-    Matrix half(Matrix x, Arena arena) {
+    /** Bx divided by the scale. */
+    Matrix timesB(Matrix x, Arena arena) {
         Matrix y = b.times(x, arena);
         if (unit == 0 && y.frobeniusNorm() > 0) {
             unit = 1 / Columns.balancing(y.frobeniusNorm());
@@ -40,22 +43,23 @@ final class Gram implements QuadraticForm {
         return y;
     }
 
-    private void finish(Matrix half, Matrix y) {
-        b.applyAdjoint(half, y);
+    private void timesAdjoint(Matrix bx, Matrix y) {
+        b.applyAdjoint(bx, y);
         Blas.scale(unit == 0 ? 1 : 1 / unit, y);
     }
 
+    /** The scaled Gram matrix as an operator. */
     LinearOperator whole() {
         return Operators.hermitian(b.type(), b.columns(), (x, y) -> {
             try (Scratch scratch = Scratch.open()) {
-                finish(half(x, scratch), y);
+                timesAdjoint(timesB(x, scratch), y);
             }
         });
     }
 
     @Override
     public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
-        Matrix half = half(x, arena);
-        return new ProductForm.Direct(Columns.dots(half, half), 0, y -> finish(half, y));
+        Matrix bx = timesB(x, arena);
+        return new OperatorForm.UnbiasedValues(Columns.dots(bx, bx), 0, y -> timesAdjoint(bx, y));
     }
 }

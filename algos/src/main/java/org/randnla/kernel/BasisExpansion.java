@@ -16,25 +16,25 @@ import org.randnla.internal.matrix.Dense;
  * @param type that of the caller's points and results; W may be more precise
  * @param basis overwrites its second argument with basis(x)·W for a batch of points
  */
-record Expansion(ElementType type, int inputs, Matrix offset, int batch, BiConsumer<Matrix, Matrix> basis) {
+record BasisExpansion(ElementType type, int inputs, Matrix offset, int batch, BiConsumer<Matrix, Matrix> basis) {
     private static final int BATCH_ENTRIES = 1 << 23;
 
-    /** The rows of a batch of so many features. */
+    /** How many points go in a batch, if each has this many features. */
     static int batchFor(int features) {
         return Math.clamp(BATCH_ENTRIES / Math.max(1, features), 256, 16_384);
     }
 
-    /** In the kernel's values at some points. */
-    static Expansion ofKernel(ElementType type, Points centres, Matrix weights, Matrix offset) {
-        return new Expansion(type, centres.inputs(), offset, batchFor(centres.inputs()), (points, out) -> {
+    /** In the basis functions k(x, c), one for each centre c. */
+    static BasisExpansion ofKernel(ElementType type, Points centres, Matrix weights, Matrix offset) {
+        return new BasisExpansion(type, centres.inputs(), offset, batchFor(centres.inputs()), (points, out) -> {
             try (Scratch scratch = Scratch.open()) {
-                Tiling.multiply(centres.admit(points, scratch), centres, weights, out);
+                TiledEvaluation.multiply(centres.prepareNew(points, scratch), centres, weights, out);
             }
         });
     }
 
-    static Expansion ofFeatures(FeatureMap map, Matrix weights, Matrix offset) {
-        return new Expansion(map.type(), map.inputs(), offset, batchFor(map.features()), (points, out) -> {
+    static BasisExpansion ofFeatures(FeatureMap map, Matrix weights, Matrix offset) {
+        return new BasisExpansion(map.type(), map.inputs(), offset, batchFor(map.features()), (points, out) -> {
             try (Scratch scratch = Scratch.open()) {
                 map.transform(points, scratch).apply(weights, out);
             }

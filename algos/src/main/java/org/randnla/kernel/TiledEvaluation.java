@@ -9,20 +9,20 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Dense;
 
 /**
- * Evaluates a block of a kernel matrix in tiles that stay in the cache. Threads share out strips of rows, so results do
- * not depend on their number.
+ * Evaluates a block of a kernel matrix in tiles that stay in the cache. Each strip of rows goes to one thread, so
+ * results do not depend on their number.
  */
-final class Tiling {
+final class TiledEvaluation {
     private static final int HEIGHT = 256;
     private static final int WIDTH = 128;
 
     /** About the scalar operations of one entry. */
-    private static final int WORK = 16;
+    private static final int OPERATIONS_PER_ENTRY = 16;
 
-    /** The entries between two looks at the interrupt flag. */
-    private static final long BETWEEN_CHECKS = 1 << 26;
+    /** The entries between two checks of the interrupt flag. */
+    private static final long ENTRIES_BETWEEN_CHECKS = 1 << 26;
 
-    private Tiling() {}
+    private TiledEvaluation() {}
 
     @FunctionalInterface
     private interface Strip {
@@ -54,9 +54,9 @@ final class Tiling {
         to.clear();
         forEachStrip(rows, columns, (strip, all, first) -> {
             try (Scratch scratch = Scratch.open()) {
-                Matrix room = Matrix.zeros(x.type(), strip.size(), Math.min(WIDTH, all.size()), scratch);
+                Matrix workspace = Matrix.zeros(x.type(), strip.size(), Math.min(WIDTH, all.size()), scratch);
                 for (int j = 0; j < all.size(); j += WIDTH) {
-                    Matrix tile = room.columnBlock(0, Math.min(WIDTH, all.size() - j));
+                    Matrix tile = workspace.columnBlock(0, Math.min(WIDTH, all.size() - j));
                     strip.evaluate(all.range(j, tile.columns()), tile);
                     Dense.gemmOnThisThread(tile, from.rowBlock(j, tile.columns()), 1, to.rowBlock(first, strip.size()));
                 }
@@ -65,26 +65,29 @@ final class Tiling {
     }
 
     private static void forEachStrip(Points rows, Points columns, Strip action) {
-        Points lent = rows.lend();
-        Points left = Objects.requireNonNullElse(lent, rows);
-        Points right = Objects.requireNonNullElse(columns.lend(), columns);
+        Points shared = rows.forWorkerThreads();
+        Points left = Objects.requireNonNullElse(shared, rows);
+        Points right = Objects.requireNonNullElse(columns.forWorkerThreads(), columns);
         int strips = Math.ceilDiv(rows.size(), HEIGHT);
         long entries = (long) HEIGHT * Math.max(1, columns.size());
-        int round = (int) Math.max(4L * Parallel.threads(), BETWEEN_CHECKS / entries);
+        int round = (int) Math.max(4L * Parallel.threads(), ENTRIES_BETWEEN_CHECKS / entries);
         for (int done = 0; done < strips; done += round) {
             Checks.notInterrupted();
             int start = done;
             int tasks = Math.min(round, strips - done);
-            Parallel.run(lent == null ? 1 : Parallel.lanes(tasks, WORK * entries * tasks), tasks, (_, task) -> {
-                int first = (start + task) * HEIGHT;
-                try (Scratch scratch = Scratch.open()) {
-                    action.run(
-                            left.range(first, Math.min(HEIGHT, rows.size() - first))
-                                    .forTiles(scratch),
-                            right,
-                            first);
-                }
-            });
+            Parallel.run(
+                    shared == null ? 1 : Parallel.lanes(tasks, OPERATIONS_PER_ENTRY * entries * tasks),
+                    tasks,
+                    (_, task) -> {
+                        int first = (start + task) * HEIGHT;
+                        try (Scratch scratch = Scratch.open()) {
+                            action.run(
+                                    left.range(first, Math.min(HEIGHT, rows.size() - first))
+                                            .forTiles(scratch),
+                                    right,
+                                    first);
+                        }
+                    });
         }
     }
 }

@@ -15,13 +15,13 @@ import org.randnla.support.krylov.ScalarLanczosBatch;
 import org.randnla.support.operator.CountingOperator;
 
 /**
- * The form x*f(B)x by Lanczos quadrature (§6.6), as deep as its bias demands. B = W*AW is the preconditioned matrix. With
- * {@code mapped} it is the form of W·f(B)·W*, which for the inverse is A⁻¹ again.
+ * The form x*f(B)x by Lanczos quadrature (§6.6), with as many steps as the allowed bias demands. B = W*AW is the
+ * preconditioned matrix. With {@code backTransformed} it is the form of W·f(B)·W*, which for the inverse is A⁻¹ again.
  */
-record Quadrature(
+record LanczosQuadrature(
         CountingOperator operator,
-        SplitPreconditioner whitening,
-        boolean mapped,
+        SplitPreconditioner preconditioner,
+        boolean backTransformed,
         Integrand f,
         int maxIterations,
         double offset)
@@ -30,12 +30,12 @@ record Quadrature(
     public Values at(Matrix x, ToDoubleFunction<double[]> allowedBias, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             ScalarLanczosBatch runs = start(x, scratch);
-            runs.advanceTo(Math.min(maxIterations, f.leastDepth()));
+            runs.advanceTo(Math.min(maxIterations, f.minDepth()));
             while (true) {
-                Rules rules = new Rules(x, runs);
+                GaussRules rules = new GaussRules(x, runs);
                 double allowed = Math.max(runs.count() * allowedBias.applyAsDouble(rules.values), rules.rounding);
                 if (rules.bias <= allowed || runs.isComplete() || runs.depth() == maxIterations) {
-                    rules.metLimit = rules.bias > allowed;
+                    rules.hitIterationLimit = rules.bias > allowed;
                     return rules;
                 }
                 runs.advanceTo(runs.nextCheck(maxIterations));
@@ -45,31 +45,31 @@ record Quadrature(
 
     private ScalarLanczosBatch start(Matrix x, Arena arena) {
         Matrix first = x;
-        if (mapped && !whitening.isIdentity()) {
+        if (backTransformed && !preconditioner.isIdentity()) {
             first = x.toDense(arena);
-            whitening.applyAdjointInPlace(first);
+            preconditioner.applyAdjointInPlace(first);
         }
-        return new ScalarLanczosBatch(whitening.around(operator, x.columns(), arena), first, arena);
+        return new ScalarLanczosBatch(preconditioner.precondition(operator, x.columns(), arena), first, arena);
     }
 
-    /** The rules of one block at one depth. */
-    private final class Rules implements Values {
+    /** The Gauss rules for the columns of one block, at one depth. */
+    private final class GaussRules implements Values {
         private final Matrix x;
         private final double[] values;
-        private final List<LanczosTridiagonal> matrices = new ArrayList<>();
-        private final double noise = operator.type().epsilon() * whitening.amplification();
+        private final List<LanczosTridiagonal> tridiagonals = new ArrayList<>();
+        private final double relativeError = operator.type().epsilon() * preconditioner.amplification();
         private double bias;
         private double rounding;
-        private boolean metLimit;
+        private boolean hitIterationLimit;
 
-        Rules(Matrix x, ScalarLanczosBatch runs) {
+        GaussRules(Matrix x, ScalarLanczosBatch runs) {
             this.x = x;
             values = new double[runs.count()];
             for (int j = 0; j < values.length; j++) {
-                matrices.add(runs.matrix(j));
+                tridiagonals.add(runs.matrix(j));
                 double length = runs.length(j);
                 if (length > 0) {
-                    Integrand.Rule rule = f.integrate(runs.matrix(j), noise);
+                    Integrand.Rule rule = f.integrate(runs.matrix(j), relativeError);
                     values[j] = length * rule.value() * length;
                     bias += length * rule.bias() * length;
                     rounding += length * rule.rounding() * length;
@@ -88,8 +88,8 @@ record Quadrature(
         }
 
         @Override
-        public boolean metLimit() {
-            return metLimit;
+        public boolean hitIterationLimit() {
+            return hitIterationLimit;
         }
 
         @Override
@@ -97,14 +97,15 @@ record Quadrature(
             return rounding;
         }
 
-        /** ‖x‖·V·f(T)e₁. The Lanczos vectors V were not kept, so they are made again. */
+        /** ‖x‖·V·f(T)e₁. The Lanczos vectors V were not kept, so they are computed again. */
         @Override
         public void imageInto(Matrix y) {
             try (Scratch scratch = Scratch.open()) {
                 ScalarLanczosBatch runs = start(x, scratch);
                 double[][] weights = new double[values.length][];
                 Arrays.setAll(
-                        weights, j -> runs.length(j) == 0 ? new double[0] : f.firstColumn(matrices.get(j), noise));
+                        weights,
+                        j -> runs.length(j) == 0 ? new double[0] : f.firstColumn(tridiagonals.get(j), relativeError));
                 int steps = Arrays.stream(weights)
                         .mapToInt(column -> column.length)
                         .max()
@@ -116,8 +117,8 @@ record Quadrature(
                     Columns.combine(
                             j -> k < weights[j].length ? runs.length(j) * weights[j][k] : 0, runs.vectors(), _ -> 1, y);
                 }
-                if (mapped) {
-                    whitening.applyInPlace(y);
+                if (backTransformed) {
+                    preconditioner.applyInPlace(y);
                 }
                 if (!Double.isFinite(y.frobeniusNorm())) {
                     throw new NumericalException("the function of the matrix is too large for " + y.type());

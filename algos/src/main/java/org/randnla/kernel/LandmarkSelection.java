@@ -9,27 +9,29 @@ import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 
-/** Which landmarks a problem is restricted to: so many, or those at given indices. */
-final class Restriction {
-    /** The factor of all n points would not fit, so landmarks are chosen among this many times their number. */
-    private static final int POOL = 20;
+/** Which landmarks a problem is restricted to: a given number, or those at given indices. */
+final class LandmarkSelection {
+    /**
+     * The factor of all n points would not fit in memory, so landmarks are chosen among this many times their number.
+     */
+    private static final int POOL_FACTOR = 20;
 
-    private static final int LEAST_POOL = 50_000;
+    private static final int MIN_POOL = 50_000;
 
     private final int count;
     private final int @Nullable [] given;
 
-    private Restriction(int count, int @Nullable [] given) {
+    private LandmarkSelection(int count, int @Nullable [] given) {
         this.count = Checks.atLeast("landmarks", count, 1);
         this.given = given;
     }
 
-    static Restriction to(int count) {
-        return new Restriction(count, null);
+    static LandmarkSelection to(int count) {
+        return new LandmarkSelection(count, null);
     }
 
-    static Restriction to(int[] indices) {
-        return new Restriction(indices.length, indices.clone());
+    static LandmarkSelection to(int[] indices) {
+        return new LandmarkSelection(indices.length, indices.clone());
     }
 
     /** Landmarks, with their indices among the points. */
@@ -43,12 +45,12 @@ final class Restriction {
         }
     }
 
-    /** By screened pivots, which also drops given landmarks that add nothing. */
+    /** Chooses by {@link ScreenedPivots}, which also drops given landmarks that depend linearly on the others. */
     Choice choose(Points points, RunContext context, Arena arena) {
         int n = points.size();
         int[] pool = given;
         if (pool == null) {
-            int size = (int) Math.min(n, Math.max(LEAST_POOL, (long) POOL * count));
+            int size = (int) Math.min(n, Math.max(MIN_POOL, (long) POOL_FACTOR * count));
             pool = Arrays.copyOf(context.stream("pool").cursor().shuffle(Selection.range(0, n), size), size);
         }
         int[] indices = pool;
@@ -56,7 +58,12 @@ final class Restriction {
         int rank = Math.min(count, indices.length);
         try (Scratch scratch = Scratch.open()) {
             PartialCholesky cholesky = new PartialCholesky(points.select(indices, scratch), rank, scratch);
-            PivotRule.run(new ScreenedPivots(cholesky, context), cholesky, new RankTarget.Fixed(rank), KernelNystrom.BLOCK, context);
+            PivotRule.run(
+                    new ScreenedPivots(cholesky, context),
+                    cholesky,
+                    new RankTarget.Fixed(rank),
+                    KernelNystrom.BLOCK,
+                    context);
             return new Choice(
                     cholesky.landmarks(arena),
                     Arrays.stream(cholesky.pivots()).map(i -> indices[i]).toArray());

@@ -2,58 +2,61 @@ package org.randnla.kernel;
 
 import org.randnla.internal.simd.KernelChoice;
 
-/** What a built-in kernel does to an inner product or a distance. */
-sealed interface Profile {
+/**
+ * The formula of a kernel. A built-in one is a scalar function of an inner product or a distance, applied to an array
+ * in place.
+ */
+sealed interface KernelFunction {
     /** (scale·⟨x, y⟩ + offset)^degree. */
-    record Polynomial(int degree, double scale, double offset) implements Profile {
-        void map(double[] products, int count, double[] spare) {
+    record Polynomial(int degree, double scale, double offset) implements KernelFunction {
+        void map(double[] products, int count, double[] workspace) {
             for (int i = 0; i < count; i++) {
-                spare[i] = scale * products[i] + offset;
-                products[i] = spare[i];
+                workspace[i] = scale * products[i] + offset;
+                products[i] = workspace[i];
             }
             for (int power = 1; power < degree; power++) {
                 for (int i = 0; i < count; i++) {
-                    products[i] *= spare[i];
+                    products[i] *= workspace[i];
                 }
             }
         }
     }
 
     /** A function of the squared distance between prepared points, which is 1 at 0. */
-    sealed interface Radial extends Profile {
-        /** Exponents below {@code least} count as −∞. */
-        void map(double[] squares, int count, double[] spare, double least);
+    sealed interface Radial extends KernelFunction {
+        /** Exponents below {@code minExponent} count as −∞. */
+        void map(double[] squares, int count, double[] workspace, double minExponent);
     }
 
-    /** exp(−r²/2), in units of the bandwidth. */
+    /** exp(−r²/2), where r is the distance divided by the bandwidth. */
     record Gaussian(double bandwidth) implements Radial {
         @Override
-        public void map(double[] squares, int count, double[] spare, double least) {
+        public void map(double[] squares, int count, double[] workspace, double minExponent) {
             for (int i = 0; i < count; i++) {
                 squares[i] *= -0.5;
             }
-            KernelChoice.CURVES.exp(squares, count, least);
+            KernelChoice.CURVES.exp(squares, count, minExponent);
         }
     }
 
     /** For ν = p + 1/2, a polynomial of degree p in s = √(2ν)·r, times exp(−s). */
     record Matern(int p, double bandwidth) implements Radial {
         @Override
-        public void map(double[] squares, int count, double[] spare, double least) {
+        public void map(double[] squares, int count, double[] workspace, double minExponent) {
             for (int i = 0; i < count; i++) {
-                squares[i] = Math.max(2 * least, -Math.sqrt((2 * p + 1) * squares[i]));
-                spare[i] = 1;
+                squares[i] = Math.max(2 * minExponent, -Math.sqrt((2 * p + 1) * squares[i]));
+                workspace[i] = 1;
             }
             // Horner's rule, by the ratios of successive coefficients.
             for (int j = p - 1; j >= 0; j--) {
                 double ratio = 2.0 * (p - j) / (2 * p - j) / (j + 1);
                 for (int i = 0; i < count; i++) {
-                    spare[i] = 1 - ratio * squares[i] * spare[i];
+                    workspace[i] = 1 - ratio * squares[i] * workspace[i];
                 }
             }
-            KernelChoice.CURVES.exp(squares, count, least);
+            KernelChoice.CURVES.exp(squares, count, minExponent);
             for (int i = 0; i < count; i++) {
-                squares[i] *= spare[i];
+                squares[i] *= workspace[i];
             }
         }
     }
@@ -61,7 +64,7 @@ sealed interface Profile {
     /** 1 − 2θ/π. The angle comes from the chord between unit vectors, since their inner product loses small ones. */
     record Angular() implements Radial {
         @Override
-        public void map(double[] squares, int count, double[] spare, double least) {
+        public void map(double[] squares, int count, double[] workspace, double minExponent) {
             for (int i = 0; i < count; i++) {
                 squares[i] = Math.min(1, Math.sqrt(squares[i]) / 2);
             }
@@ -73,5 +76,5 @@ sealed interface Profile {
     }
 
     /** A caller's function of two points. */
-    record Callback(Kernel.Formula formula) implements Profile {}
+    record Callback(Kernel.Formula formula) implements KernelFunction {}
 }

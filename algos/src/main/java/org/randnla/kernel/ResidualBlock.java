@@ -8,30 +8,34 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 
-/** The residual kernel matrix on a few proposed pivots, in float64, and its elimination as some of them are taken. */
-final class Candidates {
+/**
+ * The principal submatrix of K − FF* on a few proposed pivots, in float64. Each pivot that is accepted is eliminated
+ * from it by one step of Cholesky.
+ */
+final class ResidualBlock {
     private final int size;
     private final double[] h;
-    private final List<Integer> taken = new ArrayList<>();
+    private final List<Integer> pivots = new ArrayList<>();
 
-    /** The columns of the Cholesky factor, over all the candidates. */
+    /** The columns of the Cholesky factor, with a row for each proposal. */
     private final List<double[]> columns = new ArrayList<>();
 
-    Candidates(Matrix residual) {
+    ResidualBlock(Matrix residual) {
         size = residual.rows();
         h = residual.toArray(Order.COLUMN_MAJOR);
     }
 
-    /** What is left of a candidate's diagonal entry. */
+    /** The diagonal entry of proposal i in the current Schur complement. */
     double residual(int i) {
         return h[i * size + i];
     }
 
+    /** The number of pivots that have been eliminated. */
     int count() {
-        return taken.size();
+        return pivots.size();
     }
 
-    void take(int pivot) {
+    void eliminate(int pivot) {
         double root = Math.sqrt(residual(pivot));
         double[] column = new double[size];
         Arrays.setAll(column, i -> h[pivot * size + i] / root);
@@ -41,13 +45,13 @@ final class Candidates {
             }
         }
         h[pivot * size + pivot] = 0;
-        taken.add(pivot);
+        pivots.add(pivot);
         columns.add(column);
     }
 
-    /** The proposals that were taken, in order. */
-    int[] takenFrom(int[] proposals) {
-        return taken.stream().mapToInt(i -> proposals[i]).toArray();
+    /** The proposals that were accepted, in order. */
+    int[] pivotsAmong(int[] proposals) {
+        return pivots.stream().mapToInt(i -> proposals[i]).toArray();
     }
 
     /** The upper Cholesky factor of the residual on them. */
@@ -55,7 +59,7 @@ final class Candidates {
         Matrix r = Matrix.zeros(type, count(), count(), arena);
         for (int i = 0; i < count(); i++) {
             for (int j = i; j < count(); j++) {
-                r.set(i, j, columns.get(i)[taken.get(j)]);
+                r.set(i, j, columns.get(i)[pivots.get(j)]);
             }
         }
         return r;

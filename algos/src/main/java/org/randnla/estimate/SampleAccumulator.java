@@ -5,18 +5,18 @@ import java.util.stream.DoubleStream;
 import org.randnla.ElementType;
 import org.randnla.support.Statistics;
 
-/** Values of a form as they come in, with the sums of their errors. */
-final class Tally {
-    /** The roundings of a value's own size that an interval allows for. */
-    private static final double ROUNDINGS = 16;
+/** The values of a quadratic form so far, with the sums of their quadrature biases and rounding errors. */
+final class SampleAccumulator {
+    /** The relative rounding error of a value that an interval allows for, in multiples of ε. */
+    private static final double EPSILON_MULTIPLE = 16;
 
     private final double epsilon;
     private double[] values = new double[0];
     private double bias;
     private double rounding;
-    private boolean metLimit;
+    private boolean hitIterationLimit;
 
-    Tally(ElementType type) {
+    SampleAccumulator(ElementType type) {
         epsilon = type.epsilon();
     }
 
@@ -27,11 +27,12 @@ final class Tally {
         bias += batch.bias();
         rounding += batch.rounding()
                 + roundingOf(Arrays.stream(batch.values()).map(Math::abs).sum(), epsilon);
-        metLimit |= batch.metLimit();
+        hitIterationLimit |= batch.hitIterationLimit();
     }
 
+    /** The allowance for rounding errors in a computed value. */
     static double roundingOf(double value, double epsilon) {
-        return ROUNDINGS * epsilon * Math.abs(value);
+        return EPSILON_MULTIPLE * epsilon * Math.abs(value);
     }
 
     int count() {
@@ -54,7 +55,7 @@ final class Tally {
         return rounding;
     }
 
-    boolean metLimit() {
-        return metLimit;
+    boolean hitIterationLimit() {
+        return hitIterationLimit;
     }
 }

@@ -1,0 +1,207 @@
+package org.randnla.kernel;
+
+import static org.randnla.ElementType.FLOAT64;
+
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+import org.randnla.Blas;
+import org.randnla.ElementType;
+import org.randnla.Matrix;
+import org.randnla.Order;
+import org.randnla.internal.matrix.ColumnChunks;
+import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Finite;
+import org.randnla.internal.simd.ElementaryFunctions;
+
+/**
+ * Points for a built-in kernel, which is a {@code gemm} and then a function of each entry. For a kernel of distances they
+ * are centred first, or ‖x‖² + ‖y‖² − 2⟨x, y⟩ would cancel for points far from the origin.
+ */
+final class EuclideanPoints implements Points {
+    /**
+     * A squared distance below this fraction of ‖y‖² has still lost digits to cancellation, and is recomputed from the
+     * differences.
+     */
+    private static final double CLOSE = 0x1p-8;
+
+    private static final double CLOSE_IN_SINGLE = 0x1p-5;
+    private static final double MIN_EXPONENT_IN_SINGLE = -40;
+
+    private final KernelFunction function;
+    private final double[] centre;
+
+    /** A point in each row, with their squared norms from {@code first} on. */
+    private final Matrix x;
+
+    private final double[] squares;
+    private final int first;
+
+    private EuclideanPoints(KernelFunction function, double[] centre, Matrix x, double[] squares, int first) {
+        this.function = function;
+        this.centre = centre;
+        this.x = x;
+        this.squares = squares;
+        this.first = first;
+    }
+
+    private EuclideanPoints(KernelFunction function, double[] centre, Matrix x) {
+        this(function, centre, x, new double[x.rows()], 0);
+        for (int i = 0; i < x.rows(); i++) {
+            for (int c = 0; c < x.columns(); c++) {
+                squares[i] += x.get(i, c) * x.get(i, c);
+            }
+        }
+    }
+
+    static EuclideanPoints of(KernelFunction function, Matrix points, Arena arena) {
+        double[] mean = new double[points.columns()];
+        if (function instanceof KernelFunction.Gaussian || function instanceof KernelFunction.Matern) {
+            for (int i = 0; i < points.rows(); i++) {
+                for (int c = 0; c < mean.length; c++) {
+                    mean[c] += (points.get(i, c) - mean[c]) / (i + 1);
+                }
+            }
+        }
+        return prepare(function, mean, points, points.type(), arena);
+    }
+
+    private static EuclideanPoints prepare(
+            KernelFunction function, double[] centre, Matrix points, ElementType type, Arena arena) {
+        Matrix x = Matrix.zeros(type, points.rows(), points.columns(), Order.ROW_MAJOR, arena);
+        for (int i = 0; i < x.rows(); i++) {
+            double scale = switch (function) {
+                case KernelFunction.Gaussian gaussian -> gaussian.bandwidth();
+                case KernelFunction.Matern matern -> matern.bandwidth();
+                case KernelFunction.Angular _ -> points.rowBlock(i, 1).frobeniusNorm();
+                default -> 1;
+            };
+            if (scale == 0) {
+                throw new IllegalArgumentException("a point is zero, and has no angle");
+            }
+            for (int c = 0; c < centre.length; c++) {
+                x.set(i, c, (points.get(i, c) - centre[c]) / scale);
+            }
+        }
+        EuclideanPoints prepared = new EuclideanPoints(function, centre, x);
+        double limit = Finite.headroom(type);
+        if (!DoubleStream.concat(Arrays.stream(prepared.squares), Arrays.stream(prepared.diagonal()))
+                .allMatch(value -> value < limit)) {
+            throw new IllegalArgumentException("the points overflow " + type + " in the kernel " + function);
+        }
+        return prepared;
+    }
+
+    @Override
+    public int size() {
+        return x.rows();
+    }
+
+    @Override
+    public ElementType type() {
+        return x.type();
+    }
+
+    @Override
+    public double[] diagonal() {
+        double[] values = Arrays.copyOfRange(squares, first, first + size());
+        if (function instanceof KernelFunction.Polynomial polynomial) {
+            polynomial.map(values, size(), new double[size()]);
+        } else {
+            Arrays.fill(values, 1);
+        }
+        return values;
+    }
+
+    @Override
+    public void evaluate(Points others, Matrix tile) {
+        EuclideanPoints y = (EuclideanPoints) others;
+        if (isLowDimensional()) {
+            Dense.gemmOnThisThread(x, y.x.transpose(), 0, tile);
+        } else {
+            Blas.gemm(1, x, y.x.transpose(), 0, tile);
+        }
+        ColumnChunks chunks = new ColumnChunks();
+        double minExponent = type().isSingle() ? MIN_EXPONENT_IN_SINGLE : ElementaryFunctions.LEAST_EXPONENT;
+        chunks.map(tile, (values, count, row, column) -> {
+            if (function instanceof KernelFunction.Radial radial) {
+                toSquaredDistances(values, count, row, y, column, chunks.spare());
+                radial.map(values, count, chunks.spare(), minExponent);
+            } else if (function instanceof KernelFunction.Polynomial polynomial) {
+                polynomial.map(values, count, chunks.spare());
+            }
+        });
+    }
+
+    private void toSquaredDistances(
+            double[] products, int count, int row, EuclideanPoints y, int column, double[] workspace) {
+        double squaredNorm = y.squares[y.first + column];
+        // The compiler vectorizes a loop whose arrays all have the same index.
+        System.arraycopy(squares, first + row, workspace, 0, count);
+        for (int i = 0; i < count; i++) {
+            products[i] = Math.abs(workspace[i] + squaredNorm - 2 * products[i]);
+        }
+        double close = squaredNorm * (type().isSingle() ? CLOSE_IN_SINGLE : CLOSE);
+        // The Gaussian is smooth in the squared distance, so only its absolute error matters.
+        if (close > 1 || !(function instanceof KernelFunction.Gaussian)) {
+            for (int i = 0; i < count; i++) {
+                if (products[i] < close) {
+                    products[i] = squaredDistance(row + i, y, column);
+                }
+            }
+        }
+    }
+
+    private double squaredDistance(int i, EuclideanPoints y, int j) {
+        double sum = 0;
+        for (int c = 0; c < x.columns(); c++) {
+            double difference = x.get(i, c) - y.x.get(j, c);
+            sum += difference * difference;
+        }
+        return sum;
+    }
+
+    @Override
+    public Points range(int from, int count) {
+        return new EuclideanPoints(function, centre, x.rowBlock(from, count), squares, first + from);
+    }
+
+    @Override
+    public Points select(int[] indices, Arena arena) {
+        return new EuclideanPoints(function, centre, Points.rowsOf(x, indices, arena));
+    }
+
+    @Override
+    public Points inDouble(Arena arena) {
+        return new EuclideanPoints(function, centre, Points.copyOf(x, FLOAT64, arena));
+    }
+
+    @Override
+    public int inputs() {
+        return x.columns();
+    }
+
+    @Override
+    public Points prepareNew(Matrix points, Arena arena) {
+        // Rounded as the training points were, so that a point equal to one of them gets the same coordinates.
+        EuclideanPoints converted = prepare(function, centre, points, points.type(), arena);
+        return points.type() == type() ? converted : converted.inDouble(arena);
+    }
+
+    @Override
+    public @Nullable Points forWorkerThreads() {
+        return isLowDimensional() ? new EuclideanPoints(function, centre, Dense.lend(x), squares, first) : null;
+    }
+
+    /** In more dimensions most of a tile's time is in its {@code gemm}, which has threads of its own. */
+    private boolean isLowDimensional() {
+        return x.columns() <= 128;
+    }
+
+    /** Column-major, which OpenBLAS's kernels for small matrices take without packing. */
+    @Override
+    public Points forTiles(Arena arena) {
+        return new EuclideanPoints(function, centre, x.toDense(arena), squares, first);
+    }
+}
