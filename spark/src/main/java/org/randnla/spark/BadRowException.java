@@ -1,15 +1,15 @@
 package org.randnla.spark;
 
-/** A fault in the data, which the driver tells from any other failure of a task. */
+/** An invalid row. By this type the driver distinguishes it from any other failure of a task. */
 final class BadRowException extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
 
-    /** Says what the row is or has. */
-    BadRowException(String fault) {
-        super(fault);
+    /** The problem is a predicate, such as "is null". */
+    BadRowException(String problem) {
+        super(problem);
     }
 
-    /** The same fault, of the row that is named. */
+    /** The same problem, with a description of the row as its subject. */
     BadRowException of(String row) {
         return new BadRowException(row + " " + getMessage());
     }

@@ -12,7 +12,8 @@ import org.randnla.support.distributed.TallFactors;
 /**
  * A truncated singular value decomposition A ≈ UΣV*, with Σ and V on the driver and U among the executors.
  *
- * <p>In each column of V the entry of largest magnitude is positive. It is for the driver only, and thread-safe.
+ * <p>In each column of V the entry of largest magnitude is positive. The object is thread-safe, and for the
+ * driver only.
  */
 public final class DistributedSvd {
     private final TallFactors factors;
@@ -20,10 +21,10 @@ public final class DistributedSvd {
     /** The rows whose product with a small matrix is U: those of A, or of its range sketch. */
     private final RddPartitions source;
 
-    private final @Nullable JavaRDD<Piece> cached;
+    private final @Nullable JavaRDD<?> cached;
     private final long seed;
 
-    DistributedSvd(TallFactors factors, RddPartitions source, @Nullable JavaRDD<Piece> cached, long seed) {
+    DistributedSvd(TallFactors factors, RddPartitions source, @Nullable JavaRDD<?> cached, long seed) {
         this.factors = factors;
         this.source = source;
         this.cached = cached;
@@ -31,8 +32,9 @@ public final class DistributedSvd {
     }
 
     /**
-     * U: m×k with orthonormal columns, with A's partitions and order of rows, so the two RDDs can be zipped. It is computed
-     * when it is read, from A or from the single view's sketch. Where σₖ is below σ₁/50, this call first reads those once.
+     * U: m×k with orthonormal columns, with A's partitions and order of rows, so the two RDDs can be zipped. It is not cached,
+     * but computed whenever it is read, from A, which must not have changed, or from the single view's range sketch. If σₖ is
+     * below σ₁/50, this call first makes one pass over those, to restore orthogonality.
      */
     public RowMatrix u() {
         return new RowMatrix(rowsOfU().map(row -> Vectors.dense(row.values)).rdd(), rows(), rank());
@@ -40,7 +42,7 @@ public final class DistributedSvd {
 
     /**
      * As {@link #u}, with the indices of A's rows. If they had none, the index is the partition's number times 2³³ plus
-     * the place in the partition, as in Spark's {@code monotonically_increasing_id}.
+     * the position in the partition, as in Spark's {@code monotonically_increasing_id}.
      */
     public IndexedRowMatrix indexedU() {
         return new IndexedRowMatrix(
@@ -52,10 +54,10 @@ public final class DistributedSvd {
     }
 
     private JavaRDD<NumberedRow> rowsOfU() {
-        return RddPartitions.rowsOf(source.pieces(factors.u(source, seed)));
+        return RddPartitions.rowsOf(source.outputs(factors.u(source, seed)));
     }
 
-    /** The k singular values in falling order, as a new array. */
+    /** The k singular values in decreasing order, as a new array. */
     public double[] singularValues() {
         return factors.values().clone();
     }
@@ -65,38 +67,38 @@ public final class DistributedSvd {
         return new DenseMatrix(columns(), rank(), factors.v().clone());
     }
 
-    /** m. */
+    /** m, the number of rows of A. */
     public long rows() {
         return factors.rows();
     }
 
-    /** n. */
+    /** n, the number of columns of A. */
     public int columns() {
         return factors.v().length / rank();
     }
 
-    /** k. */
+    /** k, the rank that was asked for, even if that of A is less. */
     public int rank() {
         return factors.values().length;
     }
 
     /**
      * ‖A − UΣV*‖/‖A‖ in the Frobenius norm, or 0 if A is zero. After a single view, and below about 10⁻⁶, it is estimated
-     * from 16 independent probes, with a relative deviation of at most 18%.
+     * from 16 independent probes, with a relative standard deviation of at most 18%.
      */
     public double relativeError() {
         return factors.relativeError();
     }
 
-    /** The times that all of A was read. */
+    /** The number of passes over A that the decomposition took, without any for {@link #u}. */
     public int passes() {
         return factors.passes();
     }
 
-    /** Drops a single view's range sketch from Spark's cache, after which U reads A again. Others hold nothing there. */
+    /** Drops a single view's range sketch from Spark's cache, after which U reads A again. For any other SVD it does nothing. */
     public void unpersist() {
         if (cached != null) {
-            Jobs.release(cached);
+            SparkJobs.release(cached);
         }
     }
 

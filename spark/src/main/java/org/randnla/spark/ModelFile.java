@@ -25,8 +25,8 @@ import org.apache.spark.sql.types.StructType;
 final class ModelFile {
     private static final int VERSION = 1;
 
-    /** The most numbers in one row of the table. */
-    private static final int PART = 1 << 16;
+    /** The largest number of values in one row of the table. */
+    private static final int CHUNK_LENGTH = 1 << 16;
 
     private static final StructType SCHEMA = new StructType()
             .add("name", DataTypes.StringType)
@@ -46,21 +46,21 @@ final class ModelFile {
         return new MLWriter() {
             @Override
             public void saveImpl(String path) {
-                List<Row> table = new ArrayList<>(parts("version", new double[] {VERSION}));
-                arrays.forEach((name, values) -> table.addAll(parts(name, values)));
+                List<Row> table = new ArrayList<>(chunks("version", new double[] {VERSION}));
+                arrays.forEach((name, values) -> table.addAll(chunks(name, values)));
                 sparkSession().createDataFrame(table, SCHEMA).write().parquet(tableIn(path));
                 DefaultParamsWriter.saveMetadata(model, path, sparkSession());
             }
         };
     }
 
-    private static List<Row> parts(String name, double[] values) {
-        return IntStream.iterate(0, start -> start < values.length, start -> start + PART)
+    private static List<Row> chunks(String name, double[] values) {
+        return IntStream.iterate(0, start -> start < values.length, start -> start + CHUNK_LENGTH)
                 .mapToObj(start -> RowFactory.create(
                         name,
                         start,
                         values.length,
-                        Arrays.copyOfRange(values, start, Math.min(values.length, start + PART))))
+                        Arrays.copyOfRange(values, start, Math.min(values.length, start + CHUNK_LENGTH))))
                 .toList();
     }
 
@@ -94,17 +94,17 @@ final class ModelFile {
         return new Path(path, "data").toString();
     }
 
-    /** An array, which must be whole. */
+    /** An array, which must be complete. */
     double[] array(String name) {
-        List<Row> parts = table.stream()
+        List<Row> chunks = table.stream()
                 .filter(row -> name.equals(row.getString(0)))
                 .sorted(Comparator.comparingInt(row -> row.getInt(1)))
                 .toList();
-        double[] values = parts.stream()
+        double[] values = chunks.stream()
                 .flatMap(row -> row.<Double>getList(3).stream())
                 .mapToDouble(value -> value)
                 .toArray();
-        if (parts.isEmpty() || values.length != parts.getFirst().getInt(2)) {
+        if (chunks.isEmpty() || values.length != chunks.getFirst().getInt(2)) {
             throw damaged(name);
         }
         return values;

@@ -7,7 +7,7 @@ import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.jspecify.annotations.Nullable;
 
-/** A row as Spark holds it between passes. It shares the arrays of the vector that it came from. */
+/** A row with its position, as Spark holds it between passes. It shares the arrays of the vector that it came from. */
 final class NumberedRow implements Serializable {
     private static final long serialVersionUID = 1;
 
@@ -51,10 +51,10 @@ final class NumberedRow implements Serializable {
         return entry < 0 ? 0 : values[entry];
     }
 
-    /** Refuses a row that has not so many columns, as {@code whose} has, or is not finite. */
-    NumberedRow checked(int columns, String whose) {
+    /** Refuses a row that is not finite, or has not so many columns. {@code reference} names what has that many. */
+    NumberedRow checked(int columns, String reference) {
         if (size != columns) {
-            throw new BadRowException("has " + size + " columns, but " + whose + " has " + columns);
+            throw new BadRowException("has " + size + " columns, but " + reference + " has " + columns);
         }
         // MLlib does not check the order of a sparse vector.
         for (int e = 0; indices != null && e < indices.length; e++) {
@@ -71,7 +71,7 @@ final class NumberedRow implements Serializable {
         return this;
     }
 
-    /** Only the exponent of NaN and infinity carries into the sign. Without a branch, the JIT vectorizes the loop. */
+    /** Adding 1 to the exponent carries into the sign bit only for NaN and infinity. With no branch, the loop vectorizes. */
     private boolean allFinite() {
         long carries = 0;
         for (double value : values) {
@@ -87,9 +87,9 @@ final class NumberedRow implements Serializable {
         }
         double[] longer = Arrays.copyOf(values, values.length + 1);
         longer[values.length] = label;
-        int[] places = indices == null
+        int[] longerIndices = indices == null
                 ? null
                 : IntStream.concat(IntStream.of(indices), IntStream.of(size)).toArray();
-        return new NumberedRow(position, size + 1, places, longer);
+        return new NumberedRow(position, size + 1, longerIndices, longer);
     }
 }

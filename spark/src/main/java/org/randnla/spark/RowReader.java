@@ -31,11 +31,11 @@ record RowReader(int columns, boolean byIndex) implements Function2<Integer, Ite
             @Override
             public NumberedRow next() {
                 Object element = source.next();
-                long place = count++;
+                long rowInPartition = count++;
                 try {
-                    return read(element, ((long) partition << PARTITION_SHIFT) + place);
+                    return read(element, ((long) partition << PARTITION_SHIFT) + rowInPartition);
                 } catch (BadRowException e) {
-                    throw e.of("counting from 0, row " + place + " of partition " + partition
+                    throw e.of("counting from 0, row " + rowInPartition + " of partition " + partition
                             + (element instanceof IndexedRow row ? ", whose index is " + row.index() + "," : ""));
                 }
             }

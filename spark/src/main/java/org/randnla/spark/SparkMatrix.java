@@ -36,8 +36,9 @@ public final class SparkMatrix {
     }
 
     /**
-     * A column of vectors.
+     * The rows in a column of vectors, of Spark ML or of MLlib.
      *
+     * @param column the exact name; a dot in it is no path into a struct
      * @throws IllegalArgumentException if there is no such column, or it holds anything else
      */
     public static SparkMatrix of(Dataset<?> dataset, String column) {
@@ -45,12 +46,15 @@ public final class SparkMatrix {
         return of(dataset.select(VectorColumns.named(column)).javaRDD(), false, false);
     }
 
-    /** The rows of MLlib's matrix. */
+    /** The rows of MLlib's matrix. The shape comes from the rows, not from any that the matrix declares. */
     public static SparkMatrix of(RowMatrix matrix) {
         return of(matrix.rows().toJavaRDD(), false, false);
     }
 
-    /** The rows that are present, whose indices must differ. A missing index is no row of zeros. */
+    /**
+     * The rows that are present: a missing index is not a row of zeros. The indices must not be negative, and must differ,
+     * which only {@link SparkSvd#computeInOnePass} checks.
+     */
     public static SparkMatrix of(IndexedRowMatrix matrix) {
         return of(matrix.rows().toJavaRDD(), true, false);
     }
@@ -65,8 +69,9 @@ public final class SparkMatrix {
     }
 
     /**
-     * How the rows are kept from a computation's first pass to its last. The default is {@code MEMORY_AND_DISK}, or
-     * {@code NONE} for an RDD that is cached already.
+     * The same matrix, whose rows are cached at this level from the first pass of a computation to its last. The default is
+     * {@code MEMORY_AND_DISK}, also for a cached {@code Dataset}, and {@code NONE} for an RDD that is cached already. {@link
+     * SparkSvd#computeInOnePass} never caches the rows.
      */
     public SparkMatrix storageLevel(StorageLevel level) {
         return new SparkMatrix(source, indexed, labelled, Objects.requireNonNull(level, "level"));
@@ -84,7 +89,7 @@ public final class SparkMatrix {
     /** The length of the first row, from a job that reads at most one row of a partition. */
     int columns() {
         List<NumberedRow> first =
-                Jobs.run(source.context(), () -> rows(RowReader.ANY).take(1));
+                SparkJobs.run(source.context(), () -> rows(RowReader.ANY).take(1));
         if (first.isEmpty()) {
             throw new IllegalArgumentException("the data is empty: it has no rows");
         }
@@ -105,7 +110,7 @@ public final class SparkMatrix {
         try (TaskThreads _ = TaskThreads.ifLocal(source.context())) {
             return work.apply(partitions);
         } finally {
-            Jobs.release(partitions.rows());
+            SparkJobs.release(partitions.rows());
         }
     }
 

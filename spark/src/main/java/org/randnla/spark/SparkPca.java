@@ -21,14 +21,15 @@ import org.randnla.support.distributed.TallSvd;
 import org.randnla.support.krylov.SvdStoppingRule;
 
 /**
- * Principal component analysis as a Spark ML estimator, by the passes of {@link SparkSvd} and at their cost.
+ * Principal component analysis as a Spark ML estimator, by the passes of {@link SparkSvd} and one more for the means.
  *
  * {@snippet :
  * SparkPcaModel pca = new SparkPca().setRank(10).setInputCol("features").fit(dataset);
  * }
  *
- * <p>Sparse data stays sparse, and a mean that dwarfs the spread costs no accuracy. Like every Spark stage it is mutable,
- * and for one thread at a time.
+ * <p>Sparse data stays sparse, and a mean far above its column's standard deviation costs no accuracy. Like every Spark
+ * stage it is mutable, and for one thread at a time. A setter throws {@link IllegalArgumentException} for a value out of
+ * range.
  */
 public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultParamsWritable {
     private static final long serialVersionUID = 1;
@@ -53,41 +54,41 @@ public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultP
 
     /** The column of vectors. The default is {@code features}. */
     public Param<String> inputCol() {
-        return Parameters.inputCol(this);
+        return SharedParams.inputCol(this);
     }
 
     /** The column that the model adds. The default is {@code scores}. */
     public Param<String> outputCol() {
-        return Parameters.outputCol(this);
+        return SharedParams.outputCol(this);
     }
 
     /** The number of components, from 1 to min(m, n). It has no default. */
     public IntParam rank() {
-        return Parameters.atLeast(this, "rank", "the number of components", 1);
+        return SharedParams.atLeast(this, "rank", "the number of components", 1);
     }
 
-    /** Whether each column is also divided by its standard deviation, unless that is 0. The default is no. */
+    /** Whether each column is also divided by its standard deviation, unless that is 0. The default is false. */
     public BooleanParam scaled() {
         return new BooleanParam(this, "scaled", "whether columns are divided by their standard deviations");
     }
 
-    /** As {@link SparkSvd#accuracy}. */
+    /** As {@link SparkSvd#accuracy}: above 0 and below 1, and 2·10⁻⁴ by default. */
     public DoubleParam accuracy() {
         return new DoubleParam(
                 this,
                 "accuracy",
-                "the share by which the error may exceed the least possible",
+                "the fraction by which the error may exceed the optimal one",
                 ParamValidators.inRange(0, 1, false, false));
     }
 
-    /** As {@link SparkSvd#maxPasses}. */
+    /** As {@link SparkSvd#maxPasses}: at least 2, and 1,000 by default. */
     public IntParam maxPasses() {
-        return Parameters.atLeast(this, "maxPasses", "the passes after which the fit fails", TallSvd.LEAST_PASSES);
+        return SharedParams.atLeast(this, "maxPasses", "the passes after which the fit fails", TallSvd.MIN_PASSES);
     }
 
-    /** As {@link SparkSvd#seed}. */
+    /** The seed of all randomness. The default is 0. */
     public LongParam seed() {
-        return Parameters.seed(this);
+        return SharedParams.seed(this);
     }
 
     /** Sets {@link #inputCol}. */
@@ -125,7 +126,11 @@ public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultP
         return (SparkPca) set(seed(), seed);
     }
 
-    /** As {@link #fit(SparkMatrix)}, for the input column. */
+    /**
+     * As {@link #fit(SparkMatrix)}, for the input column.
+     *
+     * @throws IllegalArgumentException also if the input column is missing or holds no vectors, or the output column exists
+     */
     @Override
     public SparkPcaModel fit(Dataset<?> dataset) {
         transformSchema(dataset.schema());
@@ -133,11 +138,13 @@ public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultP
     }
 
     /**
-     * Analyses the rows of any matrix.
+     * Finds the principal components of a matrix with a row for each observation.
      *
-     * @throws IllegalArgumentException if the rank is not set or exceeds min(m, n), there are fewer than two rows, or one
-     *     is bad
-     * @throws NotConvergedException with the {@link SparkPcaModel} so far, if the limit of passes is met
+     * @throws IllegalArgumentException if the rank is not set or exceeds min(m, n); if there are fewer than two rows, or one is
+     *     bad; or if a partial result would exceed 1 GiB
+     * @throws NotConvergedException with the {@link SparkPcaModel} so far, if {@link #maxPasses} is reached
+     * @throws IllegalStateException if the number of rows changes between passes
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted, which cancels the running job
      */
     public SparkPcaModel fit(SparkMatrix data) {
         if (!isDefined(rank())) {
@@ -150,8 +157,8 @@ public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultP
                 .compute(
                         data,
                         (boolean) getOrDefault(scaled())
-                                ? TallMatrix.Treatment.STANDARDIZED
-                                : TallMatrix.Treatment.CENTRED,
+                                ? TallMatrix.Preprocessing.STANDARDIZED
+                                : TallMatrix.Preprocessing.CENTRED,
                         (tall, factors) -> copyValues(SparkPcaModel.of(uid, tall, factors), ParamMap.empty())
                                 .setParent(this));
     }

@@ -1,8 +1,8 @@
 package org.randnla.spark;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.DenseMatrix;
@@ -23,47 +23,74 @@ import org.apache.spark.sql.types.StructType;
 import org.randnla.internal.Checks;
 import org.randnla.support.distributed.TallFactors;
 import org.randnla.support.distributed.TallMatrix;
+import org.randnla.support.operator.Centring;
+import org.randnla.support.operator.CentringArrays;
 
 /**
  * Principal components, (A − 1μ)D⁻¹ ≈ UΣV*, as a Spark ML model that adds the scores of each row. Unlike those of Spark's
  * own {@code PCAModel}, they are centred. Every later release loads a saved one.
  */
 public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWritable {
-    private static final long serialVersionUID = 1;
+    private static final long serialVersionUID = 2;
+
+    /** The scalars of a fit. It is no record, so that Spark's Kryo can serialize the model. */
+    private static final class Summary implements Serializable {
+        private static final long serialVersionUID = 1;
+
+        final double rows;
+
+        /** The Frobenius norm of the centred and scaled data. */
+        final double norm;
+
+        final double relativeError;
+
+        Summary(double rows, double norm, double relativeError) {
+            this.rows = rows;
+            this.norm = norm;
+            this.relativeError = relativeError;
+        }
+
+        static Summary read(ModelFile file) {
+            double[] saved = file.array("summary", 3);
+            return new Summary(saved[0], saved[1], saved[2]);
+        }
+
+        double[] toArray() {
+            return new double[] {rows, norm, relativeError};
+        }
+    }
 
     private final String uid;
-    private final double[][] centring;
+    private final CentringArrays centring;
     private final double[] components;
-    private final double[] values;
+    private final double[] singularValues;
+    private final Summary summary;
+    private final CentredProjection projection;
 
-    /** The number of rows, the norm of the centred data, and the relative error. */
-    private final double[] summary;
-
-    private final Scorer scorer;
-
-    private SparkPcaModel(String uid, double[][] centring, double[] components, double[] values, double[] summary) {
+    private SparkPcaModel(
+            String uid, CentringArrays centring, double[] components, double[] singularValues, Summary summary) {
         this.uid = uid;
         this.centring = centring;
         this.components = components;
-        this.values = values;
+        this.singularValues = singularValues;
         this.summary = summary;
-        scorer = new Scorer(centring, components);
+        projection = new CentredProjection(centring, components);
     }
 
     static SparkPcaModel of(String uid, TallMatrix data, TallFactors factors) {
         Checks.atLeast("the number of rows", (int) Math.min(2, data.rows()), 2);
-        double[] summary = {(double) data.rows(), data.norm(), factors.relativeError()};
+        Summary summary = new Summary((double) data.rows(), data.norm(), factors.relativeError());
         return new SparkPcaModel(uid, data.centring(), factors.v(), factors.values(), summary);
     }
 
-    /** The column of vectors. */
+    /** The column of vectors. The default is the estimator's. */
     public Param<String> inputCol() {
-        return Parameters.inputCol(this);
+        return SharedParams.inputCol(this);
     }
 
-    /** The column of scores that is added. */
+    /** The column of scores that is added. The default is the estimator's. */
     public Param<String> outputCol() {
-        return Parameters.outputCol(this);
+        return SharedParams.outputCol(this);
     }
 
     /** Sets {@link #inputCol}. */
@@ -76,9 +103,9 @@ public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWrita
         return (SparkPcaModel) set(outputCol(), name);
     }
 
-    /** k. */
+    /** k, the number of components. */
     public int rank() {
-        return values.length;
+        return singularValues.length;
     }
 
     /** V: n×k with orthonormal columns, as a new matrix. In each the entry of largest magnitude is positive. */
@@ -88,50 +115,56 @@ public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWrita
 
     /** μ: the mean of each column, as a new array. */
     public double[] mean() {
-        return IntStream.range(0, centring[0].length)
-                .mapToDouble(j -> centring[0][j] + centring[1][j])
-                .toArray();
-    }
-
-    /** The diagonal of D, as a new array: the standard deviations with the divisor m − 1, or ones if not scaled. */
-    public double[] scales() {
-        return centring[2].clone();
-    }
-
-    /** The variance along each component, with the divisor m − 1. */
-    public double[] variances() {
-        return Arrays.stream(values)
-                .map(sigma -> sigma / (summary[0] - 1) * sigma)
-                .toArray();
-    }
-
-    /** Each component's share of the total variance. */
-    public double[] varianceShares() {
-        return Arrays.stream(values)
-                .map(sigma -> sigma == 0 ? 0 : Math.pow(sigma / summary[1], 2))
-                .toArray();
-    }
-
-    /** As {@link DistributedSvd#relativeError}, for the centred data. */
-    public double relativeError() {
-        return summary[2];
+        return centring.means();
     }
 
     /**
-     * The scores of one row.
-     *
-     * @throws IllegalArgumentException if it has another length, NaN or infinity
+     * The diagonal of D, as a new array: the standard deviations with the divisor m − 1, with 1 for a constant column, or all
+     * ones if not scaled.
      */
-    public Vector transform(Vector row) {
-        return Vectors.dense(scorer.scores(row));
+    public double[] scales() {
+        return centring.scales().clone();
     }
 
-    /** Adds the scores. A bad row fails the job that reads them. */
+    /** The variance along each component, σⱼ²/(m − 1), in decreasing order, as a new array. */
+    public double[] variances() {
+        return Centring.variances(singularValues, summary.rows);
+    }
+
+    /** The fraction of the total variance that each component explains, as a new array. */
+    public double[] varianceShares() {
+        return Arrays.stream(singularValues)
+                .map(sigma -> sigma == 0 ? 0 : Math.pow(sigma / summary.norm, 2))
+                .toArray();
+    }
+
+    /** As {@link DistributedSvd#relativeError}, for the centred and scaled training data. */
+    public double relativeError() {
+        return summary.relativeError;
+    }
+
+    /**
+     * The scores (x − μ)D⁻¹V of one row x, with no Spark job.
+     *
+     * @param row dense or sparse, of length n
+     * @return a dense vector of length k
+     * @throws IllegalArgumentException if the row has another length, NaN or infinity
+     */
+    public Vector transform(Vector row) {
+        return Vectors.dense(projection.scores(row));
+    }
+
+    /**
+     * Adds the scores as the output column. It is lazy, so a bad row fails the job that reads them.
+     *
+     * @throws IllegalArgumentException if the input column is missing or holds no vectors, or the output column exists
+     */
     @Override
     public Dataset<Row> transform(Dataset<?> dataset) {
         transformSchema(dataset.schema());
-        Scorer shipped = scorer;
-        UDF1<Object, Vector> scores = row -> Vectors.dense(shipped.scores(row));
+        // A local, so that the function does not capture the whole model.
+        CentredProjection captured = projection;
+        UDF1<Object, Vector> scores = row -> Vectors.dense(captured.scores(row));
         Column input = VectorColumns.named(getOrDefault(inputCol()));
         String output = getOrDefault(outputCol());
         return dataset.select(
@@ -154,7 +187,7 @@ public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWrita
 
     @Override
     public SparkPcaModel copy(ParamMap extra) {
-        return copyValues(new SparkPcaModel(uid, centring, components, values, summary), extra)
+        return copyValues(new SparkPcaModel(uid, centring, components, singularValues, summary), extra)
                 .setParent(parent());
     }
 
@@ -162,33 +195,28 @@ public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWrita
     public MLWriter write() {
         return ModelFile.writer(
                 this,
-                Map.of(
-                        "offsets",
-                        centring[0],
-                        "shifts",
-                        centring[1],
-                        "scales",
-                        centring[2],
-                        "components",
-                        components,
-                        "values",
-                        values,
-                        "summary",
-                        summary));
+                Map.ofEntries(
+                        Map.entry("offsets", centring.offsets()),
+                        Map.entry("shifts", centring.shifts()),
+                        Map.entry("scales", centring.scales()),
+                        Map.entry("components", components),
+                        Map.entry("values", singularValues),
+                        Map.entry("summary", summary.toArray())));
     }
 
     /** The reader of saved models, which Spark looks for by this name. */
     public static MLReader<SparkPcaModel> read() {
         return ModelFile.reader(SparkPcaModel.class, (uid, file) -> {
-            double[] values = file.array("values");
+            double[] singularValues = file.array("values");
             double[] offsets = file.array("offsets");
-            double[][] centring = {offsets, file.array("shifts", offsets.length), file.array("scales", offsets.length)};
+            CentringArrays centring = new CentringArrays(
+                    offsets, file.array("shifts", offsets.length), file.array("scales", offsets.length));
             return new SparkPcaModel(
                     uid,
                     centring,
-                    file.array("components", (long) offsets.length * values.length),
-                    values,
-                    file.array("summary", 3));
+                    file.array("components", (long) offsets.length * singularValues.length),
+                    singularValues,
+                    Summary.read(file));
         });
     }
 

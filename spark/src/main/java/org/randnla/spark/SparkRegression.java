@@ -31,9 +31,9 @@ import org.randnla.support.distributed.TallRegression;
  * SparkRegressionModel model = new SparkRegression().setLabelCol("price").fit(dataset);
  * }
  *
- * <p>It is backward stable, and takes some 10 to 60 passes whatever the condition. The driver and each task hold a d×n
+ * <p>It is backward stable, and takes some 10 to 60 passes at any condition number. The driver and each task hold a d×n
  * sketch, of at most 64 MB up to 1,600 columns and 24n² bytes beyond. Like every Spark stage it is mutable, and for one
- * thread at a time.
+ * thread at a time. A setter throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class SparkRegression extends Regressor<Vector, SparkRegression, SparkRegressionModel>
         implements DefaultParamsWritable {
@@ -60,21 +60,24 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
         setDefault(seed(), RandomStream.DEFAULT_SEED);
     }
 
-    /** Whether c is fitted, without a penalty, and not held at 0. The default is yes. */
+    /** Whether the intercept c is fitted, without a penalty, or held at 0. The default is true. */
     public BooleanParam fitIntercept() {
         return new BooleanParam(this, "fitIntercept", "whether a constant term is fitted");
     }
 
-    /** The weight λ of the penalty. The default is 0. Unlike Spark's {@code regParam}, it is not multiplied by m. */
+    /**
+     * The weight λ of the penalty, finite and at least 0, which is the default. Unlike Spark's {@code regParam}, it is not
+     * multiplied by m.
+     */
     public DoubleParam ridge() {
         return new DoubleParam(
                 this, "ridge", "the weight of the penalty", ParamValidators.inRange(0, Double.MAX_VALUE));
     }
 
     /**
-     * {@code sketch}, {@code diagonal} or the default {@code auto}, which sketches up to 4,096 columns. The diagonal only
-     * scales the columns to one length, in O(n) memory. Its passes grow with the condition, and among several solutions
-     * it finds the one of least norm in the scaled unknowns.
+     * {@code sketch}, {@code diagonal} or the default {@code auto}, which sketches up to 4,096 columns, or if {@link
+     * #sketchRows} is positive. The diagonal only scales the columns to unit norm, in O(n) memory. Its passes grow with the
+     * condition number, and among several solutions it finds the one of least norm in the scaled unknowns.
      */
     public Param<String> preconditioner() {
         return new Param<>(
@@ -86,12 +89,12 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
 
     /** The rows d of the sketch, above n, or the default 0 for a choice from n. More of them take fewer passes. */
     public IntParam sketchRows() {
-        return Parameters.atLeast(this, "sketchRows", "the rows of the sketch, or 0 for the default", 0);
+        return SharedParams.atLeast(this, "sketchRows", "the rows of the sketch, or 0 for the default", 0);
     }
 
     /**
-     * The backward error to stop at; with the diagonal, the relative residual of the normal equations. The default 0
-     * stands for the level of rounding, and for 10⁻¹² with the diagonal.
+     * The backward error to stop at, below 1; with the diagonal, the relative residual of the scaled normal equations. The
+     * default 0 stands for the level of rounding, and for 10⁻¹² with the diagonal.
      */
     public DoubleParam tolerance() {
         return new DoubleParam(
@@ -101,14 +104,14 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
                 ParamValidators.inRange(0, 1, true, false));
     }
 
-    /** The iterations, of one pass each, after which the fit fails. The default is 1,000. */
+    /** The number of iterations, of one pass each, after which the fit fails. It is at least 1, and 1,000 by default. */
     public IntParam maxIterations() {
-        return Parameters.atLeast(this, "maxIterations", "the iterations after which the fit fails", 1);
+        return SharedParams.atLeast(this, "maxIterations", "the iterations after which the fit fails", 1);
     }
 
-    /** The seed of all randomness. The default is fixed, so results repeat. */
+    /** The seed of all randomness. The default is 0, so results repeat up to rounding. */
     public LongParam seed() {
-        return Parameters.seed(this);
+        return SharedParams.seed(this);
     }
 
     /** Sets {@link #fitIntercept}. */
@@ -153,10 +156,15 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
     }
 
     /**
-     * Fits the last column of a matrix [A b] to the others.
+     * Fits the last column of a matrix to the others.
      *
-     * @throws IllegalArgumentException if the data is empty or has a bad row, or the sketch would pass 1 GiB
-     * @throws NotConvergedException with the best {@link SparkRegressionModel}, if the error stays too large
+     * @param data [A b], with n + 1 columns; any indices are ignored
+     * @throws IllegalArgumentException if the data is empty, has one column or has a bad row; or if the sketch would have no
+     *     more than n rows, or exceed 1 GiB
+     * @throws NotConvergedException with the best {@link SparkRegressionModel}, if the tolerance is not reached
+     * @throws org.randnla.NumericalException if the solution overflows
+     * @throws IllegalStateException if the number of rows changes between passes
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted, which cancels the running job
      */
     public SparkRegressionModel fit(SparkMatrix data) {
         int columns = Checks.atLeast("the number of columns, with the label's,", data.columns(), 2);
@@ -170,8 +178,8 @@ public final class SparkRegression extends Regressor<Vector, SparkRegression, Sp
             TallMatrix tall = new TallMatrix(
                     partitions,
                     (boolean) getOrDefault(fitIntercept())
-                            ? TallMatrix.Treatment.CENTRED
-                            : TallMatrix.Treatment.AS_GIVEN);
+                            ? TallMatrix.Preprocessing.CENTRED
+                            : TallMatrix.Preprocessing.NONE);
             TallRegression regression =
                     new TallRegression(tall, (double) getOrDefault(ridge()), (double) getOrDefault(tolerance()), (int)
                             getOrDefault(maxIterations()));

@@ -1,5 +1,6 @@
 package org.randnla.spark;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -12,59 +13,83 @@ import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import org.randnla.support.distributed.TallMatrix;
 import org.randnla.support.distributed.TallRegression;
+import org.randnla.support.operator.CentringArrays;
 
 /** A linear fit as a Spark ML model, which adds a prediction to each row. Every later release loads a saved one. */
 public final class SparkRegressionModel extends RegressionModel<Vector, SparkRegressionModel> implements MLWritable {
-    private static final long serialVersionUID = 1;
+    private static final long serialVersionUID = 2;
+
+    /** The scalars of a fit. It is no record, so that Spark's Kryo can serialize the model. */
+    private static final class Summary implements Serializable {
+        private static final long serialVersionUID = 1;
+
+        final double predictionAtOffsets;
+        final double residualNorm;
+        final double backwardError;
+        final int iterations;
+
+        Summary(double predictionAtOffsets, double residualNorm, double backwardError, int iterations) {
+            this.predictionAtOffsets = predictionAtOffsets;
+            this.residualNorm = residualNorm;
+            this.backwardError = backwardError;
+            this.iterations = iterations;
+        }
+
+        static Summary read(ModelFile file) {
+            double[] saved = file.array("summary", 4);
+            return new Summary(saved[0], saved[1], saved[2], (int) saved[3]);
+        }
+
+        double[] toArray() {
+            return new double[] {predictionAtOffsets, residualNorm, backwardError, iterations};
+        }
+    }
 
     private final String uid;
     private final double[] coefficients;
 
-    /** The means that dwarf their columns' spread. They are taken from the features first, which saves their digits. */
+    /** The means that are far larger than their standard deviations. Subtracting them first avoids cancellation. */
     private final double[] offsets;
 
-    /** The prediction at the offsets, the residual's norm, the backward error and the iterations. */
-    private final double[] summary;
+    private final Summary summary;
+    private final CentredProjection projection;
 
-    private final Scorer scorer;
-
-    private SparkRegressionModel(String uid, double[] coefficients, double[] offsets, double[] summary) {
+    private SparkRegressionModel(String uid, double[] coefficients, double[] offsets, Summary summary) {
         // The superclass asks for the uid.
         this.uid = uid;
         super();
         this.coefficients = coefficients;
         this.offsets = offsets;
         this.summary = summary;
-        double[] ones = new double[offsets.length];
-        Arrays.fill(ones, 1);
-        scorer = new Scorer(new double[][] {offsets, new double[offsets.length], ones}, coefficients);
+        projection = new CentredProjection(CentringArrays.ofOffsets(offsets), coefficients);
     }
 
+    /** From a fit to [A b], whose column n is the label. */
     static SparkRegressionModel of(String uid, TallMatrix data, TallRegression.Fit fit) {
         int n = fit.x.length;
-        double[][] centring = data.centring().length > 0 ? data.centring() : new double[2][n + 1];
-        double atOffsets = centring[0][n] + (centring[1][n] - dot(fit.x, centring[1]));
-        double[] summary = {atOffsets, fit.residualNorm, fit.backwardError, fit.iterations};
-        return new SparkRegressionModel(uid, fit.x, Arrays.copyOf(centring[0], n), summary);
+        CentringArrays centring = data.centring();
+        double atOffsets = centring.offsets()[n] + (centring.shifts()[n] - dot(fit.x, centring.shifts()));
+        Summary summary = new Summary(atOffsets, fit.residualNorm, fit.backwardError, fit.iterations);
+        return new SparkRegressionModel(uid, fit.x, Arrays.copyOf(centring.offsets(), n), summary);
     }
 
     private static double dot(double[] x, double[] y) {
         return IntStream.range(0, x.length).mapToDouble(j -> x[j] * y[j]).sum();
     }
 
-    /** x, as a new vector. */
+    /** The coefficients x, as a new dense vector of length n. */
     public Vector coefficients() {
         return Vectors.dense(coefficients.clone());
     }
 
-    /** c. */
+    /** The intercept c, which is 0 if none was fitted. */
     public double intercept() {
-        return summary[0] - dot(coefficients, offsets);
+        return summary.predictionAtOffsets - dot(coefficients, offsets);
     }
 
     /** ‖Ax + c − b‖ on the training data, without a ridge's penalty. */
     public double residualNorm() {
-        return summary[1];
+        return summary.residualNorm;
     }
 
     /**
@@ -72,12 +97,12 @@ public final class SparkRegressionModel extends RegressionModel<Vector, SparkReg
      * the diagonal preconditioner it is an upper bound.
      */
     public double backwardError() {
-        return summary[2];
+        return summary.backwardError;
     }
 
-    /** The iterations that the fit took. */
+    /** The number of iterations that the fit took, of one pass each. */
     public int iterations() {
-        return (int) summary[3];
+        return summary.iterations;
     }
 
     @Override
@@ -86,13 +111,15 @@ public final class SparkRegressionModel extends RegressionModel<Vector, SparkReg
     }
 
     /**
-     * The prediction for one row.
+     * The prediction for one row, with no Spark job. Large means are subtracted from the features first, so this can be more
+     * accurate than a sum formed from {@link #coefficients} and {@link #intercept}.
      *
+     * @param features dense or sparse, of length n
      * @throws IllegalArgumentException if it has another length, NaN or infinity
      */
     @Override
     public double predict(Vector features) {
-        return summary[0] + scorer.scores(features)[0];
+        return summary.predictionAtOffsets + projection.scores(features)[0];
     }
 
     @Override
@@ -108,7 +135,8 @@ public final class SparkRegressionModel extends RegressionModel<Vector, SparkReg
 
     @Override
     public MLWriter write() {
-        return ModelFile.writer(this, Map.of("coefficients", coefficients, "offsets", offsets, "summary", summary));
+        return ModelFile.writer(
+                this, Map.of("coefficients", coefficients, "offsets", offsets, "summary", summary.toArray()));
     }
 
     /** The reader of saved models, which Spark looks for by this name. */
@@ -116,7 +144,7 @@ public final class SparkRegressionModel extends RegressionModel<Vector, SparkReg
         return ModelFile.reader(SparkRegressionModel.class, (uid, file) -> {
             double[] coefficients = file.array("coefficients");
             return new SparkRegressionModel(
-                    uid, coefficients, file.array("offsets", coefficients.length), file.array("summary", 4));
+                    uid, coefficients, file.array("offsets", coefficients.length), Summary.read(file));
         });
     }
 

@@ -5,22 +5,22 @@ import org.apache.spark.TaskContext;
 import org.randnla.Threads;
 import org.randnla.internal.Parallel;
 
-/** Holds the process's thread count to the cores that Spark grants a task, until the last holder is done. */
+/** Sets the process's thread count to the cores that Spark grants a task, and restores it when the last instance closes. */
 final class TaskThreads implements AutoCloseable {
     private static final Object LOCK = new Object();
-    private static int running;
-    private static int before;
+    private static int holders;
+    private static int previousCount;
 
-    private final boolean holds;
+    private final boolean active;
 
-    private TaskThreads(boolean holds) {
-        this.holds = holds;
+    private TaskThreads(boolean active) {
+        this.active = active;
     }
 
     /** For the current task, if there is one. */
-    static TaskThreads follow() {
+    static TaskThreads ofCurrentTask() {
         TaskContext task = TaskContext.get();
-        return task == null ? new TaskThreads(false) : hold(task.cpuAmount().doubleValue());
+        return task == null ? new TaskThreads(false) : limitTo(task.cpuAmount().doubleValue());
     }
 
     /**
@@ -28,12 +28,12 @@ final class TaskThreads implements AutoCloseable {
      * cores that the next pass needs.
      */
     static TaskThreads ifLocal(SparkContext context) {
-        return context.isLocal() ? hold(context.conf().getDouble("spark.task.cpus", 1)) : new TaskThreads(false);
+        return context.isLocal() ? limitTo(context.conf().getDouble("spark.task.cpus", 1)) : new TaskThreads(false);
     }
 
-    private static TaskThreads hold(double cores) {
+    private static TaskThreads limitTo(double cores) {
         synchronized (LOCK) {
-            before = running++ == 0 ? Threads.count() : before;
+            previousCount = holders++ == 0 ? Threads.count() : previousCount;
             Threads.set(Math.clamp((long) cores, 1, Parallel.MAX_THREADS));
         }
         return new TaskThreads(true);
@@ -41,15 +41,15 @@ final class TaskThreads implements AutoCloseable {
 
     @Override
     public void close() {
-        if (holds) {
-            leave();
+        if (active) {
+            restore();
         }
     }
 
-    private static void leave() {
+    private static void restore() {
         synchronized (LOCK) {
-            if (--running == 0) {
-                Threads.set(before);
+            if (--holders == 0) {
+                Threads.set(previousCount);
             }
         }
     }

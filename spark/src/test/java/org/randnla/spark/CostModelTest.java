@@ -68,11 +68,11 @@ class CostModelTest extends SparkFixture {
     void trafficFollowsTheColumnsAndNotTheRows(int rows) throws Exception {
         Meter meter = measure(rows, COLUMNS, a -> SparkSvd.rank(4).passes(2).compute(a));
         double total = 8.0 * COLUMNS * 16;
-        double survey = 16.0 * COLUMNS;
+        double statistics = 16.0 * COLUMNS;
 
         assertEquals(1 + 2, meter.jobs);
-        assertEquals(1, (double) meter.shuffled / ((PARTITIONS + GROUPS) * (2 * total + survey)), 0.03);
-        assertEquals(1, (double) meter.received / (2 * total + survey), 0.03);
+        assertEquals(1, (double) meter.shuffled / ((PARTITIONS + GROUPS) * (2 * total + statistics)), 0.03);
+        assertEquals(1, (double) meter.received / (2 * total + statistics), 0.03);
     }
 
     @Test

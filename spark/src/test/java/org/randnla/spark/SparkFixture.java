@@ -141,7 +141,7 @@ abstract class SparkFixture extends Fixture {
         return u.times(v.adjoint(), arena);
     }
 
-    /** Each within a share of itself plus a share of the first. */
+    /** Each within a fraction of itself plus a fraction of the first. */
     static void assertValues(double[] expected, double[] actual, double relative, double ofFirst) {
         for (int j = 0; j < actual.length; j++) {
             assertAtMost(

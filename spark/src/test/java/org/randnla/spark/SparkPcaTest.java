@@ -50,7 +50,7 @@ class SparkPcaTest extends SparkFixture {
     }
 
     @Test
-    void aMeanThatDwarfsTheSpread() {
+    void aMeanFarAboveTheStandardDeviation() {
         Matrix a = withSpectrum(FLOAT64, 300, 70, j -> 1e-3 / j);
         Blas.add(
                 1e5,
@@ -66,7 +66,7 @@ class SparkPcaTest extends SparkFixture {
 
     /** One column is constant, and another is all but full with a large mean. */
     @Test
-    void sparseRowsWithDwarfedColumns() {
+    void sparseRowsWithLargeMeans() {
         Matrix a = randomSparse(FLOAT64, 300, 70, 700).toDense(arena);
         for (int i = 0; i < 300; i++) {
             a.set(i, 0, 1e8 + 0.1);

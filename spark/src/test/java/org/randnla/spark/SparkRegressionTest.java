@@ -109,7 +109,7 @@ class SparkRegressionTest extends SparkFixture {
     }
 
     @Test
-    void aMeanThatDwarfsTheSpread() {
+    void aMeanFarAboveTheStandardDeviation() {
         Matrix a = random(FLOAT64, 100, 2);
         Matrix b = a.toDense(arena).columnBlock(0, 1);
         for (int i = 0; i < 100; i++) {

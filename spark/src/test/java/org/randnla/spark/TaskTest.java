@@ -20,6 +20,7 @@ import org.apache.spark.storage.StorageLevel;
 import org.junit.jupiter.api.Test;
 import org.randnla.Matrix;
 import org.randnla.Threads;
+import org.randnla.support.distributed.BroadcastData;
 
 class TaskTest extends SparkFixture {
     private static final AtomicInteger READS = new AtomicInteger();
@@ -74,11 +75,9 @@ class TaskTest extends SparkFixture {
         Threads.set(3);
         SparkMatrix a = matrix(random(FLOAT64, 20, 3), 1);
         assertEquals(1, ThreadsPass.threadsIn(a));
-        a.read(3).run(new ThreadsPass(false), ThreadsPass.shipment(3));
+        a.read(3).run(new ThreadsPass(false), BroadcastData.of(3));
         assertFails(
-                SparkException.class,
-                () -> a.read(3).run(new ThreadsPass(true), ThreadsPass.shipment(3)),
-                "on purpose");
+                SparkException.class, () -> a.read(3).run(new ThreadsPass(true), BroadcastData.of(3)), "on purpose");
         assertEquals(12, ThreadsPass.SCOPES.size());
         assertTrue(ThreadsPass.SCOPES.stream().noneMatch(MemorySegment.Scope::isAlive));
         assertEquals(3, Threads.count());

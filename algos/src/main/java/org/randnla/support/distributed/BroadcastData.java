@@ -1,57 +1,73 @@
 package org.randnla.support.distributed;
 
+import java.io.Serializable;
 import java.lang.foreign.Arena;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.support.operator.Centring;
+import org.randnla.support.operator.CentringArrays;
 
-/** What the driver has computed and the workers need, as plain arrays: small matrices, and any centring. */
-public final class BroadcastData {
-    /** The same off the heap, in a worker's arena. */
-    public record Opened(
-            int columns, List<Matrix> matrices, @Nullable Centring centring) {
-        /** The block as the algorithm sees it. */
+/** What the driver sends to the workers of a pass, on the heap. {@link OffHeap} describes its parts. */
+public final class BroadcastData implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    /**
+     * A copy in a worker's arena.
+     *
+     * @param columns n, the number of columns of A
+     * @param operand an n×k matrix, whose meaning depends on the pass
+     * @param triangle a k×k upper triangular matrix
+     * @param centring the centring of A, unless it is taken as given
+     */
+    public record OffHeap(
+            int columns,
+            @Nullable Matrix operand,
+            @Nullable Matrix triangle,
+            @Nullable Centring centring) {
+        /** The rows of the block, centred if A is. */
         LinearOperator operator(RowBlock block, Arena arena) {
             return centring == null ? block.entries() : centring.centred(block.entries(), arena);
         }
     }
 
-    /** The columns of the data and the rows of each matrix; then the matrices by columns; then the centring. */
-    private final double[][] arrays;
+    private final int columns;
+    private final double @Nullable [] operand;
+    private final double @Nullable [] triangle;
+    private final @Nullable CentringArrays centring;
 
-    public BroadcastData(double[][] arrays) {
-        this.arrays = arrays;
+    private BroadcastData(
+            int columns, double @Nullable [] operand, double @Nullable [] triangle, @Nullable CentringArrays centring) {
+        this.columns = columns;
+        this.operand = operand;
+        this.triangle = triangle;
+        this.centring = centring;
     }
 
-    static BroadcastData of(int columns, double[][] centring, Matrix... matrices) {
-        List<double[]> arrays = new ArrayList<>();
-        arrays.add(DoubleStream.concat(
-                        DoubleStream.of(columns), Stream.of(matrices).mapToDouble(Matrix::rows))
-                .toArray());
-        Stream.of(matrices).forEach(matrix -> arrays.add(WireArrays.of(matrix)));
-        arrays.addAll(List.of(centring));
-        return new BroadcastData(arrays.toArray(double[][]::new));
+    /** Only the number of columns. */
+    public static BroadcastData of(int columns) {
+        return new BroadcastData(columns, null, null, null);
     }
 
-    public double[][] arrays() {
-        return arrays;
+    BroadcastData withOperand(Matrix x) {
+        return new BroadcastData(columns, WireArrays.of(x), triangle, centring);
     }
 
-    public Opened open(Arena arena) {
-        double[] sizes = arrays[0];
-        double[][] centring = Arrays.copyOfRange(arrays, sizes.length, arrays.length);
-        return new Opened(
-                (int) sizes[0],
-                IntStream.range(1, sizes.length)
-                        .mapToObj(i -> WireArrays.matrix(arrays[i], (int) sizes[i], arena))
-                        .toList(),
-                centring.length == 0 ? null : Centring.fromArrays(centring, arena));
+    /** It needs an operand, which gives its order. */
+    BroadcastData withTriangle(Matrix r) {
+        return new BroadcastData(columns, operand, WireArrays.of(r), centring);
+    }
+
+    BroadcastData withCentring(@Nullable CentringArrays arrays) {
+        return new BroadcastData(columns, operand, triangle, arrays);
+    }
+
+    public OffHeap copyTo(Arena arena) {
+        Matrix x = operand == null ? null : WireArrays.matrix(operand, columns, arena);
+        return new OffHeap(
+                columns,
+                x,
+                x == null || triangle == null ? null : WireArrays.matrix(triangle, x.columns(), arena),
+                centring == null ? null : Centring.fromArrays(centring, arena));
     }
 }

@@ -2,47 +2,56 @@ package org.randnla.support.distributed;
 
 import static org.randnla.ElementType.FLOAT64;
 
+import java.io.Serializable;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
 import org.randnla.support.operator.OffsetColumns;
 
-/** Gathers the sums and the norms of the columns, less the offsets if a row of them is shipped. */
-record ColumnStatisticsPass() implements Pass {
-    static final int SUMS = 0;
-    static final int NORMS = 1;
-    static final int ARRAYS = 2;
+/** Accumulates the sums and the norms of the columns. If an operand is broadcast, it holds offsets to subtract first. */
+record ColumnStatisticsPass() implements Pass<ColumnStatisticsPass.Totals> {
+    static final class Totals implements Serializable {
+        private static final long serialVersionUID = 1;
+
+        final double[] sums;
+        final double[] norms;
+
+        Totals(double[] sums, double[] norms) {
+            this.sums = sums;
+            this.norms = norms;
+        }
+    }
 
     @Override
-    public Worker start(BroadcastData.Opened shipment, Arena arena) {
-        Matrix offsets =
-                shipment.matrices().isEmpty() ? null : shipment.matrices().getFirst();
-        Matrix sums = Matrix.zeros(FLOAT64, 1, shipment.columns(), arena);
-        double[] norms = new double[shipment.columns()];
-        return new Worker() {
+    public Worker<Totals> start(BroadcastData.OffHeap broadcast, Arena arena) {
+        Matrix operand = broadcast.operand();
+        Matrix offsets = operand == null ? null : operand.transpose();
+        Matrix sums = Matrix.zeros(FLOAT64, 1, broadcast.columns(), arena);
+        double[] norms = new double[broadcast.columns()];
+        return new Worker<>() {
             @Override
             public @Nullable Matrix visit(RowBlock block, Arena scratch) {
-                addNorms(OffsetColumns.measure(block.entries(), offsets, sums), norms);
+                addNorms(OffsetColumns.sumsAndNorms(block.entries(), offsets, sums), norms);
                 return null;
             }
 
             @Override
-            public double[][] totals() {
-                return new double[][] {WireArrays.of(sums), norms};
+            public Totals totals() {
+                return new Totals(WireArrays.of(sums), norms);
             }
         };
     }
 
     @Override
-    public double[][] merge(double[][] totals, double[][] more) {
-        Arrays.setAll(totals[SUMS], j -> totals[SUMS][j] + more[SUMS][j]);
-        addNorms(more[NORMS], totals[NORMS]);
+    public Totals merge(Totals totals, Totals other) {
+        WireArrays.add(other.sums, totals.sums);
+        addNorms(other.norms, totals.norms);
         return totals;
     }
 
-    private static void addNorms(double[] more, double[] norms) {
-        Arrays.setAll(norms, j -> Math.hypot(norms[j], more[j]));
+    private static void addNorms(double[] other, double[] norms) {
+        Arrays.setAll(norms, j -> Math.hypot(norms[j], other[j]));
     }
 
     @Override

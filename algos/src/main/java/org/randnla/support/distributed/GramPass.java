@@ -2,6 +2,7 @@ package org.randnla.support.distributed;
 
 import static org.randnla.ElementType.FLOAT64;
 
+import java.io.Serializable;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -12,40 +13,57 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.support.RunContext;
 
 /**
- * Gathers A*(AX) and the squared norms of the columns of AX, both products while a block is in the cache. X is shipped,
- * or else it is {@code scale} times a Gaussian test matrix, which each worker draws from the seed.
+ * Accumulates A*(AX) and the squared norms of the columns of AX, with both products while a block is in the cache. X is
+ * the broadcast operand, or else {@code scale} times a Gaussian test matrix, which each worker draws from the seed.
  */
-record GramPass(int width, long seed, double scale) implements Pass {
-    static final int IMAGE = 0;
-    static final int SQUARES = 1;
+record GramPass(int width, long seed, double scale) implements Pass<GramPass.Totals> {
+    static final class Totals implements Serializable {
+        private static final long serialVersionUID = 1;
+
+        /** A*(AX), by columns. */
+        final double[] image;
+
+        final double[] squaredNorms;
+
+        Totals(double[] image, double[] squaredNorms) {
+            this.image = image;
+            this.squaredNorms = squaredNorms;
+        }
+    }
 
     @Override
-    public Worker start(BroadcastData.Opened shipment, Arena arena) {
-        Matrix x = shipment.matrices().isEmpty()
-                ? draw(shipment.columns(), arena)
-                : shipment.matrices().getFirst();
+    public Worker<Totals> start(BroadcastData.OffHeap broadcast, Arena arena) {
+        Matrix operand = broadcast.operand();
+        Matrix x = operand != null ? operand : draw(broadcast.columns(), arena);
         Matrix image = Matrix.zeros(FLOAT64, x.rows(), width, arena);
-        double[] squares = new double[width];
-        return new Worker() {
+        double[] squaredNorms = new double[width];
+        return new Worker<>() {
             @Override
             public @Nullable Matrix visit(RowBlock block, Arena scratch) {
-                LinearOperator a = shipment.operator(block, scratch);
+                LinearOperator a = broadcast.operator(block, scratch);
                 Matrix y = a.times(x, scratch);
                 if (a instanceof Matrix dense) {
                     Blas.gemm(1, dense.adjoint(), y, 1, image);
                 } else {
                     Blas.add(1, a.adjoint().times(y, scratch), 1, image);
                 }
-                double[] more = Columns.norms(y);
-                Arrays.setAll(squares, j -> squares[j] + more[j] * more[j]);
+                double[] norms = Columns.norms(y);
+                Arrays.setAll(squaredNorms, j -> squaredNorms[j] + norms[j] * norms[j]);
                 return null;
             }
 
             @Override
-            public double[][] totals() {
-                return new double[][] {WireArrays.of(image), squares};
+            public Totals totals() {
+                return new Totals(WireArrays.of(image), squaredNorms);
             }
         };
+    }
+
+    @Override
+    public Totals merge(Totals totals, Totals other) {
+        WireArrays.add(other.image, totals.image);
+        WireArrays.add(other.squaredNorms, totals.squaredNorms);
+        return totals;
     }
 
     private Matrix draw(int rows, Arena arena) {

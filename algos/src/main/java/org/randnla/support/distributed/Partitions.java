@@ -1,20 +1,14 @@
 package org.randnla.support.distributed;
 
-/** The rows of a finite float64 matrix, wherever they lie. */
-public interface Partitions {
-    /** What a pass has gathered, and from how many rows. */
-    final class Totals {
-        final long rows;
-        final double[][] arrays;
+import java.io.Serializable;
 
-        public Totals(long rows, double[][] arrays) {
-            this.rows = rows;
-            this.arrays = arrays;
-        }
-    }
+/** The rows of a finite float64 matrix, wherever they are stored. */
+public interface Partitions {
+    /** The totals of a pass, and the number of rows that it saw. */
+    record Result<T>(long rows, T totals) {}
 
     int columns();
 
-    /** Shows each row once to a worker of the pass, and merges the workers' totals. There is at least one row. */
-    Totals run(Pass pass, BroadcastData shipment);
+    /** Gives each row once to a worker of the pass, and merges the workers' totals. There is at least one row. */
+    <T extends Serializable> Result<T> run(Pass<T> pass, BroadcastData broadcast);
 }

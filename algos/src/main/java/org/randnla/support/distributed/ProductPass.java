@@ -1,35 +1,49 @@
 package org.randnla.support.distributed;
 
 import java.lang.foreign.Arena;
-import java.util.List;
+import java.util.Objects;
 import org.randnla.Matrix;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.random.RandomStream;
 
 /**
- * Yields AW for a shipped W, and divides it by a triangle R if one is shipped too. The columns from {@code kept} on are
- * Gaussian instead, which completes a basis past the rank of A.
+ * Yields AW for the broadcast operand W, or AWR⁻¹ if a triangle R is broadcast too. The columns of AW from {@code rank} on
+ * are replaced by Gaussian ones, which completes a basis beyond the numerical rank of A.
  */
-record ProductPass(int width, int kept, long seed) implements Pass {
-    /** Plain AW. */
+record ProductPass(int width, int rank, long seed) implements Pass<Pass.NoTotals> {
+    /** With no column replaced. */
     static ProductPass of(int width) {
         return new ProductPass(width, width, 0);
     }
 
     @Override
-    public Worker start(BroadcastData.Opened shipment, Arena arena) {
-        List<Matrix> factors = shipment.matrices();
-        return (block, scratch) -> {
-            Matrix y = shipment.operator(block, scratch).times(factors.getFirst(), scratch);
-            if (kept < width) {
-                RandomStream.of(seed, "distributed completion")
-                        .fillGaussian(1, block.positions(), y.columnBlock(kept, width - kept));
+    public Worker<NoTotals> start(BroadcastData.OffHeap broadcast, Arena arena) {
+        Matrix w = Objects.requireNonNull(broadcast.operand());
+        Matrix r = broadcast.triangle();
+        return new Worker<>() {
+            @Override
+            public Matrix visit(RowBlock block, Arena scratch) {
+                Matrix y = broadcast.operator(block, scratch).times(w, scratch);
+                if (rank < width) {
+                    RandomStream.of(seed, "distributed completion")
+                            .fillGaussian(1, block.positions(), y.columnBlock(rank, width - rank));
+                }
+                if (r != null) {
+                    Dense.divideByUpper(y, r);
+                }
+                return y;
             }
-            if (factors.size() > 1) {
-                Dense.divideByUpper(y, factors.getLast());
+
+            @Override
+            public NoTotals totals() {
+                return NoTotals.NONE;
             }
-            return y;
         };
+    }
+
+    @Override
+    public NoTotals merge(NoTotals totals, NoTotals other) {
+        return totals;
     }
 
     @Override

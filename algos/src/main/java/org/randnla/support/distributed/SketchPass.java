@@ -12,15 +12,18 @@ import org.randnla.internal.random.RandomStream;
 import org.randnla.internal.random.SignMatrix;
 import org.randnla.support.operator.Centring;
 
-/** Gathers SA for a sparse sign embedding S (§9.2), whose columns each worker draws at the positions of its rows. */
-record SketchPass(int rows, long seed) implements Pass {
+/**
+ * Accumulates SA, by columns, for a sparse sign embedding S (§9.2). Each worker draws the columns of S at the positions of
+ * its rows.
+ */
+record SketchPass(int rows, long seed) implements Pass<double[]> {
     private static final int NONZEROS = 8;
 
     @Override
-    public Worker start(BroadcastData.Opened shipment, Arena arena) {
-        Matrix sketch = Matrix.zeros(FLOAT64, rows, shipment.columns(), arena);
-        Centring centring = shipment.centring();
-        return new Worker() {
+    public Worker<double[]> start(BroadcastData.OffHeap broadcast, Arena arena) {
+        Matrix sketch = Matrix.zeros(FLOAT64, rows, broadcast.columns(), arena);
+        Centring centring = broadcast.centring();
+        return new Worker<>() {
             @Override
             public @Nullable Matrix visit(RowBlock block, Arena unused) {
                 try (Scratch scratch = Scratch.open()) {
@@ -45,10 +48,16 @@ record SketchPass(int rows, long seed) implements Pass {
             }
 
             @Override
-            public double[][] totals() {
-                return new double[][] {WireArrays.of(sketch)};
+            public double[] totals() {
+                return WireArrays.of(sketch);
             }
         };
+    }
+
+    @Override
+    public double[] merge(double[] sketch, double[] other) {
+        WireArrays.add(other, sketch);
+        return sketch;
     }
 
     @Override

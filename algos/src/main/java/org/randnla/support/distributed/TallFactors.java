@@ -10,45 +10,42 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.simd.Norms;
 import org.randnla.support.basis.SignRule;
 
-/** An SVD whose V is on the driver, and whose U is the product of a distributed matrix with a small one. */
+/** An SVD whose V is on the driver, and whose U is the product BW of a distributed matrix with a small one. */
 public final class TallFactors {
-    /** Down to this share of σ₁, dividing by σ leaves U orthonormal to twelve digits. */
-    private static final double SAFE_RATIO = 0.02;
+    /** Down to this fraction of σ₁, dividing by σ leaves U orthonormal to twelve digits. */
+    private static final double REORTHOGONALIZE_BELOW = 0.02;
 
-    /** Below this many roundings of the norm, a singular value has no left vector of its own. */
-    private static final double NOISE = 32;
-
-    /** What yields the rows of a tall factor. */
-    public record Recipe(Pass pass, BroadcastData shipment) {}
+    /** A singular value below this multiple of ε‖A‖ is rounding error, and determines no left singular vector. */
+    private static final double RANK_THRESHOLD = 32;
 
     private final long rows;
     private final double[] values;
     private final double[] v;
-    private final double[] coordinates;
+    private final double[] w;
     private final double relativeError;
     private final int passes;
 
-    /** Fixes the signs, in V and in the W with U = BW for the distributed B. */
+    /** Normalizes the signs of the columns of V and W, in place. */
     TallFactors(long rows, double[] values, Matrix v, Matrix w, double relativeError, int passes) {
         SignRule.applyByV(w, v);
         this.rows = rows;
         this.values = values;
         this.v = WireArrays.of(v);
-        this.coordinates = WireArrays.of(w);
+        this.w = WireArrays.of(w);
         this.relativeError = relativeError;
         this.passes = passes;
     }
 
-    /** The number of leading values that are more than rounding, in a matrix of this norm. */
-    static int aboveNoise(double[] values, double norm) {
+    /** The number of leading values that are above the level of rounding, in a matrix of this norm. */
+    static int numericalRank(double[] values, double norm) {
         return (int) Arrays.stream(values)
-                .filter(sigma -> sigma > NOISE * FLOAT64.epsilon() * norm)
+                .filter(sigma -> sigma > RANK_THRESHOLD * FLOAT64.epsilon() * norm)
                 .count();
     }
 
     /** 1/σ for those values, and 0 for the others. */
     static double[] pseudoinverse(double[] values, double norm) {
-        return Arrays.copyOf(Columns.reciprocals(Arrays.copyOf(values, aboveNoise(values, norm))), values.length);
+        return Arrays.copyOf(Columns.reciprocals(Arrays.copyOf(values, numericalRank(values, norm))), values.length);
     }
 
     /** Refuses a rank that no matrix of this shape has. */
@@ -56,19 +53,22 @@ public final class TallFactors {
         Checks.rankFits(rank, (int) Math.min(rows, Integer.MAX_VALUE), columns);
     }
 
-    /** How to get U from the rows of B. Where the values fall steeply, one pass over B restores its orthogonality. */
-    public Recipe u(Partitions b, long seed) {
+    /**
+     * The pass that yields U from the rows of B. If σₖ is small beside σ₁, this call first makes one pass over B, for the
+     * triangular factor that restores orthogonality.
+     */
+    public PreparedPass<Pass.NoTotals> u(Partitions b, long seed) {
         int rank = values.length;
         try (Scratch scratch = Scratch.open()) {
-            Matrix w = WireArrays.matrix(coordinates, b.columns(), scratch);
-            Pass product = new ProductPass(rank, aboveNoise(values, norm()), seed);
-            BroadcastData plain = BroadcastData.of(b.columns(), new double[0][], w);
-            if (values[rank - 1] > SAFE_RATIO * values[0]) {
-                return new Recipe(product, plain);
+            ProductPass product = new ProductPass(rank, numericalRank(values, norm()), seed);
+            BroadcastData broadcast =
+                    BroadcastData.of(b.columns()).withOperand(WireArrays.matrix(w, b.columns(), scratch));
+            if (values[rank - 1] > REORTHOGONALIZE_BELOW * values[0]) {
+                return new PreparedPass<>(product, broadcast);
             }
-            TsqrPass factoring = new TsqrPass(product, rank);
-            Matrix r = factoring.triangle(b.run(factoring, plain), scratch);
-            return new Recipe(product, BroadcastData.of(b.columns(), new double[0][], w, r));
+            TsqrPass<Pass.NoTotals> tsqr = new TsqrPass<>(product, rank);
+            Matrix r = tsqr.triangle(b.run(tsqr, broadcast).totals(), scratch);
+            return new PreparedPass<>(product, broadcast.withTriangle(r));
         }
     }
 

@@ -2,70 +2,86 @@ package org.randnla.support.distributed;
 
 import static org.randnla.ElementType.FLOAT64;
 
+import java.io.Serializable;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.simd.Norms;
 import org.randnla.support.operator.Centring;
+import org.randnla.support.operator.CentringArrays;
 
 /** A distributed matrix as the driver sees it: by its shape, its columns' norms, and passes whose results are small. */
 public final class TallMatrix {
-    /** Squares stay in range for a norm that is within this power of two of 1. */
+    /** Squares neither overflow nor underflow for a norm that is within this power of two of 1. */
     private static final int SAFE_EXPONENT = 200;
 
     private final Partitions partitions;
     private final long rows;
-    private double[] lengths;
-    private double[][] centring = {};
+    private double[] columnNorms;
+    private @Nullable CentringArrays centring;
     private int passes = 1;
 
-    /** The totals of the sample that the survey took along, or nothing. */
-    private double[][] sample = {};
+    /** A*AΩ, if the first pass computed it and {@link #sampleGram} has not yet used it. */
+    private GramPass.@Nullable Totals firstSample;
 
-    /** How the columns are taken. */
-    public enum Treatment {
-        AS_GIVEN,
+    /** What is done to the columns before any product. */
+    public enum Preprocessing {
+        NONE,
         CENTRED,
         STANDARDIZED
     }
 
-    /** Surveys the rows in one pass. Centring takes up to two more where a mean dwarfs its column's spread. */
-    public TallMatrix(Partitions partitions, Treatment treatment) {
-        this(partitions, treatment, 0, 0);
+    /**
+     * Finds the number of rows and the column statistics in one pass. Centring takes up to two more if a mean is far larger
+     * than its column's standard deviation.
+     */
+    public TallMatrix(Partitions partitions, Preprocessing preprocessing) {
+        this(partitions, preprocessing, 0, 0);
     }
 
-    /** The same, for a {@link #sampleGram} of this width and seed, which the survey takes along if it can. */
-    TallMatrix(Partitions partitions, Treatment treatment, int width, long seed) {
+    /** The same. Without centring, the first pass also computes the {@link #sampleGram} of this width and seed. */
+    TallMatrix(Partitions partitions, Preprocessing preprocessing, int width, long seed) {
         this.partitions = partitions;
-        JointPass both =
-                new JointPass(new ColumnStatisticsPass(), ColumnStatisticsPass.ARRAYS, new GramPass(width, seed, 1));
-        boolean samples = width > 0 && treatment == Treatment.AS_GIVEN;
-        Partitions.Totals survey = partitions.run(samples ? both : both.first(), ship());
-        rows = survey.rows;
-        lengths = survey.arrays[ColumnStatisticsPass.NORMS];
+        ColumnStatisticsPass.Totals statistics;
+        GramPass.Totals sample = null;
+        if (width > 0 && preprocessing == Preprocessing.NONE) {
+            Partitions.Result<FusedPass.Totals<ColumnStatisticsPass.Totals, GramPass.Totals>> fused = partitions.run(
+                    new FusedPass<>(new ColumnStatisticsPass(), new GramPass(width, seed, 1)), broadcast());
+            rows = fused.rows();
+            statistics = fused.totals().first;
+            sample = fused.totals().second;
+        } else {
+            Partitions.Result<ColumnStatisticsPass.Totals> alone =
+                    partitions.run(new ColumnStatisticsPass(), broadcast());
+            rows = alone.rows();
+            statistics = alone.totals();
+        }
+        columnNorms = statistics.norms;
         if (!(norm() * Math.sqrt((double) rows) <= Finite.headroom(FLOAT64))) {
             throw new IllegalArgumentException(
                     "the norm of the matrix, " + norm() + ", is too close to overflow; scale it down");
         }
-        if (samples && Math.abs(Math.getExponent(norm())) <= SAFE_EXPONENT) {
-            sample = both.ofSecond(survey.arrays);
-        }
-        if (treatment != Treatment.AS_GIVEN) {
-            centre(survey, treatment == Treatment.STANDARDIZED);
+        // The sample was taken before the norm was known, and so without scaling.
+        firstSample = Math.abs(Math.getExponent(norm())) <= SAFE_EXPONENT ? sample : null;
+        if (preprocessing != Preprocessing.NONE) {
+            centre(statistics, preprocessing == Preprocessing.STANDARDIZED);
         }
     }
 
-    private void centre(Partitions.Totals survey, boolean scaled) {
+    private void centre(ColumnStatisticsPass.Totals firstPass, boolean scaled) {
         try (Scratch scratch = Scratch.open()) {
-            Centring.Measure measure = (offsets, sums) -> {
-                double[][] found = (offsets == null ? survey : run(new ColumnStatisticsPass(), offsets)).arrays;
-                sums.copyFrom(WireArrays.matrix(found[ColumnStatisticsPass.SUMS], 1, scratch));
-                return found[ColumnStatisticsPass.NORMS];
+            Centring.ColumnStatistics statistics = (offsets, sums) -> {
+                ColumnStatisticsPass.Totals totals = offsets == null
+                        ? firstPass
+                        : run(new ColumnStatisticsPass(), broadcast().withOperand(offsets.transpose()));
+                sums.copyFrom(WireArrays.matrix(totals.sums, 1, scratch));
+                return totals.norms;
             };
-            Centring found = Centring.of(FLOAT64, (double) rows, columns(), measure, scaled, scratch);
-            lengths = found.lengths();
+            Centring found = Centring.of(FLOAT64, (double) rows, columns(), statistics, scaled, scratch);
+            columnNorms = found.columnNorms();
             centring = found.toArrays();
         }
     }
@@ -78,65 +94,70 @@ public final class TallMatrix {
         return partitions.columns();
     }
 
-    /** The passes so far. */
-    public int passes() {
+    /** The number of passes so far. */
+    int passes() {
         return passes;
     }
 
-    /** The norms of the columns. */
-    double[] lengths() {
-        return lengths;
+    /** The norms of the columns, after any centring and scaling. */
+    double[] columnNorms() {
+        return columnNorms;
     }
 
+    /** The Frobenius norm, after any centring and scaling. */
     public double norm() {
-        return Norms.of(lengths);
+        return Norms.of(columnNorms);
     }
 
-    /** As {@link Centring#toArrays}, or nothing. */
-    public double[][] centring() {
-        return centring;
+    /** The means and scales, which are zeros and ones without preprocessing. */
+    public CentringArrays centring() {
+        return centring != null ? centring : CentringArrays.ofOffsets(new double[columns()]);
     }
 
     /** Overwrites {@code image} with A*(AX), and returns the norms of the columns of AX, which must be far from overflow. */
     double[] gram(Matrix x, Matrix image) {
-        return gram(run(new GramPass(x.columns(), 0, 1), x).arrays, image);
+        GramPass.Totals totals =
+                run(new GramPass(x.columns(), 0, 1), broadcast().withOperand(x));
+        copyImage(totals, image);
+        return Arrays.stream(totals.squaredNorms).map(Math::sqrt).toArray();
     }
 
     /** Overwrites {@code image} with a multiple of A*AΩ for a Gaussian Ω. {@code scale} is about 1/‖A‖. */
     void sampleGram(long seed, double scale, Matrix image) {
-        gram(sample.length > 0 ? sample : run(new GramPass(image.columns(), seed, scale)).arrays, image);
-        sample = new double[0][];
+        copyImage(
+                firstSample != null ? firstSample : run(new GramPass(image.columns(), seed, scale), broadcast()),
+                image);
+        firstSample = null;
     }
 
-    private static double[] gram(double[][] totals, Matrix image) {
+    private static void copyImage(GramPass.Totals totals, Matrix image) {
         try (Scratch scratch = Scratch.open()) {
-            image.copyFrom(WireArrays.matrix(totals[GramPass.IMAGE], image.rows(), scratch));
+            image.copyFrom(WireArrays.matrix(totals.image, image.rows(), scratch));
         }
-        return Arrays.stream(totals[GramPass.SQUARES]).map(Math::sqrt).toArray();
     }
 
-    /** The triangle of a QR factorization of AX. */
+    /** The triangular factor of a QR factorization of AX. */
     Matrix triangle(Matrix x, Arena arena) {
-        TsqrPass pass = new TsqrPass(ProductPass.of(x.columns()), x.columns());
-        return pass.triangle(run(pass, x), arena);
+        TsqrPass<Pass.NoTotals> pass = new TsqrPass<>(ProductPass.of(x.columns()), x.columns());
+        return pass.triangle(run(pass, broadcast().withOperand(x)), arena);
     }
 
     /** SA, for a sparse sign embedding S with so many rows. */
     Matrix sketch(int sketchRows, long seed, Arena arena) {
-        return WireArrays.matrix(run(new SketchPass(sketchRows, seed)).arrays[0], sketchRows, arena);
+        return WireArrays.matrix(run(new SketchPass(sketchRows, seed), broadcast()), sketchRows, arena);
     }
 
-    private Partitions.Totals run(Pass pass, Matrix... matrices) {
-        Partitions.Totals totals = partitions.run(pass, ship(matrices));
+    private <T extends Serializable> T run(Pass<T> pass, BroadcastData broadcast) {
+        Partitions.Result<T> result = partitions.run(pass, broadcast);
         passes++;
-        if (totals.rows != rows) {
+        if (result.rows() != rows) {
             throw new IllegalStateException(
-                    "the data changed between passes, from " + rows + " rows to " + totals.rows);
+                    "the data changed between passes, from " + rows + " rows to " + result.rows());
         }
-        return totals;
+        return result.totals();
     }
 
-    private BroadcastData ship(Matrix... matrices) {
-        return BroadcastData.of(columns(), centring, matrices);
+    private BroadcastData broadcast() {
+        return BroadcastData.of(columns()).withCentring(centring);
     }
 }

@@ -75,7 +75,7 @@ public final class TallRegression {
         this.ridge = ridge;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
-        rhsScale = Columns.balancing(data.lengths()[n]);
+        rhsScale = Columns.balancing(data.columnNorms()[n]);
     }
 
     /** The rows of the sketch for n unknowns, given those that were asked for or 0. Refuses one too large to send. */
@@ -117,7 +117,7 @@ public final class TallRegression {
 
     /** Conjugate gradients on the normal equations with the columns scaled to norm 1, for too many columns to sketch. */
     public <T> T byScaling(Function<Fit, T> result) {
-        double[] lengths = Arrays.stream(data.lengths(), 0, n)
+        double[] lengths = Arrays.stream(data.columnNorms(), 0, n)
                 .map(length -> Math.hypot(length, Math.sqrt(ridge)))
                 .map(length -> length > 0 ? length : 1)
                 .toArray();
@@ -193,7 +193,7 @@ public final class TallRegression {
 
         @Override
         public double rhsNorm(int column) {
-            return data.lengths()[n] * rhsScale;
+            return data.columnNorms()[n] * rhsScale;
         }
     }
 }

@@ -30,29 +30,29 @@ import org.randnla.support.krylov.SvdStoppingRule;
  * The randomized SVD of a distributed matrix, by block Lanczos (§11.7) on A*A. Only the basis of n rows is kept, and one
  * pass takes both products.
  *
- * <p>The projection of A*A resolves singular values only down to about 10⁻⁴·σ₁. The basis reaches far below that, since
- * what rounding adds to a product lies along the strong directions, and is projected out. So where the values fall
- * further, they come from a QR factorization of A times the basis, at one more pass for each step.
+ * <p>The Ritz values of A*A give singular values only down to about 10⁻⁴·σ₁. The basis is accurate far below that, since
+ * the rounding error of a product lies along the dominant directions, which orthogonalization removes. So smaller values
+ * come from a QR factorization of A times the basis, at one more pass for each step.
  */
 public final class TallSvd {
-    /** The survey with the sample, and one product with the basis. */
-    public static final int LEAST_PASSES = 2;
+    /** One for the column statistics and A*AΩ together, and one product with the basis. */
+    public static final int MIN_PASSES = 2;
 
     /** The kernels of both dense and sparse products take so many columns at a time. */
-    private static final int GRAIN = 8;
+    private static final int BLOCK_MULTIPLE = 8;
 
-    /** What is left to gain is at most this multiple of what is predicted after the half step, with which it starts. */
-    private static final double WITH_HALF_STEP = 5;
+    /** The excess over the optimal error is at most this multiple of the prediction made after the half step. */
+    private static final double SAFETY_FACTOR = 5;
 
-    /** Down to this share of the first, a singular value that comes from the projection of A*A has nine digits. */
-    private static final double RESOLVED = 3e-4;
+    /** Down to this fraction of σ₁, a singular value that comes from a Ritz value of A*A has nine digits. */
+    private static final double GRAM_RESOLUTION = 3e-4;
 
     /** The singular values of A on a basis, and the coordinates of their right vectors. */
-    private static final class Ritz {
+    private static final class RitzApproximation {
         final double[] values;
         final Matrix vectors;
 
-        Ritz(double[] values, Matrix vectors) {
+        RitzApproximation(double[] values, Matrix vectors) {
             this.values = values;
             this.vectors = vectors;
         }
@@ -62,20 +62,20 @@ public final class TallSvd {
     private final int rank;
     private final RunContext context;
 
-    /** A power of two near 1/‖A‖, which keeps squares in range. */
-    private final double unit;
+    /** A power of two near 1/‖A‖, which keeps squares from overflow and underflow. */
+    private final double scale;
 
     private TallSvd(TallMatrix a, int rank, RunContext context) {
         this.a = a;
         this.rank = rank;
         this.context = context;
-        unit = Columns.balancing(a.norm());
+        scale = Columns.balancing(a.norm());
     }
 
     /** Decomposes A. {@code result} makes what is returned, or what a {@link NotConvergedException} carries. */
     public static <T> T compute(
             Partitions partitions,
-            TallMatrix.Treatment treatment,
+            TallMatrix.Preprocessing preprocessing,
             int rank,
             int oversampling,
             SvdStoppingRule stopping,
@@ -83,24 +83,25 @@ public final class TallSvd {
             BiFunction<TallMatrix, TallFactors, T> result) {
         int n = partitions.columns();
         LanczosPlan plan = LanczosPlan.withBlock(
-                Checks.between("rank", rank, 1, n), GRAIN * Math.ceilDiv((long) rank + oversampling, GRAIN));
-        boolean whole = plan.keep() + 2L * plan.block() > n;
-        WireArrays.checkSize("the result of a pass at rank " + rank, (double) n * (whole ? n : plan.block()));
-        TallMatrix a = new TallMatrix(partitions, treatment, whole ? 0 : plan.block(), context.seed());
+                Checks.between("rank", rank, 1, n),
+                BLOCK_MULTIPLE * Math.ceilDiv((long) rank + oversampling, BLOCK_MULTIPLE));
+        boolean direct = plan.keep() + 2L * plan.block() > n;
+        WireArrays.checkSize("the result of a pass at rank " + rank, (double) n * (direct ? n : plan.block()));
+        TallMatrix a = new TallMatrix(partitions, preprocessing, direct ? 0 : plan.block(), context.seed());
         TallFactors.checkRank(rank, a.rows(), n);
         TallSvd svd = new TallSvd(a, rank, context);
-        T done =
-                whole ? result.apply(a, svd.whole()) : svd.iterate(plan, stopping, factors -> result.apply(a, factors));
+        T output = direct
+                ? result.apply(a, svd.byTsqr())
+                : svd.iterate(plan, stopping, factors -> result.apply(a, factors));
         context.finish();
-        return done;
+        return output;
     }
 
     /** For a matrix with hardly more columns than the basis would have, one QR factorization is cheaper, and exact. */
-    private TallFactors whole() {
+    private TallFactors byTsqr() {
         context.advance(0.5);
         int n = a.columns();
         try (Scratch scratch = Scratch.open()) {
-
             DenseSvd svd = DenseSvd.of(a.triangle(Matrix.identity(FLOAT64, n, n, scratch), scratch), scratch);
             return factors(
                     svd.values(),
@@ -114,32 +115,32 @@ public final class TallSvd {
         NativeMemory.checkAvailable((double) a.columns() * (capacity + plan.keep()) * Double.BYTES);
         boolean adaptive = stopping.passes() == 0;
         int limit = adaptive ? stopping.maxPasses() : stopping.passes();
-        RitzConvergence settling = new RitzConvergence(FLOAT64.epsilon() / RESOLVED, a.norm());
+        RitzConvergence convergence = new RitzConvergence(FLOAT64.epsilon() / GRAM_RESOLUTION, a.norm());
         try (Scratch scratch = Scratch.open()) {
             BlockLanczos krylov = new BlockLanczos(FLOAT64, a.columns(), plan.block(), capacity, context, scratch);
-            report();
-            krylov.start(image -> a.sampleGram(context.seed(), unit, image));
+            reportProgress();
+            krylov.start(image -> a.sampleGram(context.seed(), scale, image));
             for (boolean restarted = false; ; ) {
-                report();
+                reportProgress();
                 krylov.extend(this::gram);
                 try (Scratch step = Scratch.open()) {
-                    Ritz ritz = ritz(krylov, step);
-                    settling.observe(ritz.values, restarted);
+                    RitzApproximation ritz = rayleighRitz(krylov, step);
+                    convergence.observe(ritz.values, restarted);
                     if (adaptive && isResolved(ritz.values, rank)) {
-                        settling.observe(afterHalfStep(krylov, ritz, plan.keep()), restarted);
+                        convergence.observe(afterHalfStep(krylov, ritz, plan.keep()), restarted);
                     }
-                    boolean settled = adaptive && WITH_HALF_STEP * settling.excess(rank) <= stopping.accuracy();
-                    if (settled || a.passes() >= limit) {
+                    boolean converged = adaptive && SAFETY_FACTOR * convergence.excess(rank) <= stopping.accuracy();
+                    if (converged || a.passes() >= limit) {
                         Matrix v = krylov.basis().times(ritz.vectors.columnBlock(0, rank), step);
                         TallFactors factors = factors(ritz.values, v, error(ritz.values, v));
-                        if (adaptive && !settled) {
+                        if (adaptive && !converged) {
                             throw stopping.failure(factors.passes(), factors.relativeError(), result.apply(factors));
                         }
                         return result.apply(factors);
                     }
                     if (krylov.isFull()) {
                         double[] squares = Arrays.stream(ritz.values)
-                                .map(sigma -> Math.pow(sigma * unit, 2))
+                                .map(sigma -> Math.pow(sigma * scale, 2))
                                 .toArray();
                         krylov.restart(squares, ritz.vectors.columnBlock(0, plan.keep()));
                         restarted = true;
@@ -149,63 +150,63 @@ public final class TallSvd {
         }
     }
 
-    /** Multiplies by A*A in the unit's square. */
+    /** Multiplies by (sA)*(sA), where s is {@link #scale}. */
     private double[] gram(Matrix x, Matrix image) {
         try (Scratch scratch = Scratch.open()) {
             Matrix scaled = x.toDense(scratch);
-            Blas.scale(unit, scaled);
+            Blas.scale(scale, scaled);
             double[] norms = a.gram(scaled, image);
-            Blas.scale(unit, image);
+            Blas.scale(scale, image);
             return norms;
         }
     }
 
-    private Ritz ritz(BlockLanczos krylov, Arena arena) {
+    private RitzApproximation rayleighRitz(BlockLanczos krylov, Arena arena) {
         RitzPairs pairs = new RitzPairs(krylov.projection(), 1, arena);
-        double[] values = roots(pairs.values);
+        double[] values = singularValuesFrom(pairs.values);
         if (isResolved(values, rank)) {
-            return new Ritz(values, pairs.vectors);
+            return new RitzApproximation(values, pairs.vectors);
         }
         WireArrays.checkSize("the basis of " + krylov.size() + " vectors", (double)
                 krylov.basis().storedEntries());
         DenseSvd svd = DenseSvd.of(a.triangle(krylov.basis(), arena), arena);
-        return new Ritz(svd.values(), svd.v());
+        return new RitzApproximation(svd.values(), svd.v());
     }
 
-    private double[] roots(double[] squares) {
+    private double[] singularValuesFrom(double[] squares) {
         return Arrays.stream(squares)
-                .map(square -> Math.sqrt(Math.max(0, square)) / unit)
+                .map(square -> Math.sqrt(Math.max(0, square)) / scale)
                 .toArray();
     }
 
     private static boolean isResolved(double[] values, int count) {
-        return values[count - 1] > RESOLVED * values[0];
+        return values[count - 1] > GRAM_RESOLUTION * values[0];
     }
 
     /**
-     * The singular values of U*A = [Σ, Σ⁻¹E*]·[V, V₊]*, for the leading Ritz triplets and their residuals V₊E. They show
-     * without a further pass how much one would gain.
+     * The singular values of U*A = [Σ, Σ⁻¹E*]·[V, V₊]*, for the leading Ritz triplets and their residuals V₊E. They are what
+     * half a further step, the product with A* alone, would give, so they measure convergence without another pass.
      */
-    private double[] afterHalfStep(BlockLanczos krylov, Ritz ritz, int most) {
-        int count = Math.min(most, krylov.size());
+    private double[] afterHalfStep(BlockLanczos krylov, RitzApproximation ritz, int maxCount) {
+        int count = Math.min(maxCount, krylov.size());
         while (!isResolved(ritz.values, count)) {
             count--;
         }
         double[] sigma =
-                Arrays.stream(ritz.values, 0, count).map(value -> value * unit).toArray();
+                Arrays.stream(ritz.values, 0, count).map(value -> value * scale).toArray();
         try (Scratch scratch = Scratch.open()) {
             Matrix residuals = krylov.residuals(ritz.vectors.columnBlock(0, count), scratch);
             Columns.scale(Columns.reciprocals(sigma), residuals);
             Matrix diagonal = Matrix.zeros(FLOAT64, count, count, scratch);
             Dense.setDiagonal(sigma, diagonal);
-            double[] raised = DenseSvd.valuesOf(Dense.beside(diagonal, residuals.adjoint(), scratch));
+            double[] improved = DenseSvd.valuesOf(Dense.beside(diagonal, residuals.adjoint(), scratch));
             return IntStream.range(0, ritz.values.length)
-                    .mapToDouble(j -> j < raised.length ? raised[j] / unit : ritz.values[j])
+                    .mapToDouble(j -> j < improved.length ? improved[j] / scale : ritz.values[j])
                     .toArray();
         }
     }
 
-    /** ‖A − AVV*‖/‖A‖, from one more pass with probes where it is too small to follow from the norm (§12.1). */
+    /** ‖A − AVV*‖/‖A‖. If it is too small to follow from ‖A‖² − Σσⱼ², one more pass estimates it from probes (§12.1). */
     private double error(double[] values, Matrix v) {
         double error = TruncationError.fromNorm(a.norm(), values, rank, FLOAT64.epsilon());
         if (!Double.isNaN(error)) {
@@ -215,12 +216,12 @@ public final class TallSvd {
             Matrix probes = ErrorProbes.draw(FLOAT64, v.rows(), ErrorProbes.FOR_REPORT, context, scratch);
             Blas.gemm(-1, v, v.adjoint().times(probes, scratch), 1, probes);
             double[] norms = gram(probes, probes.toDense(scratch));
-            return TruncationError.relative(Norms.of(norms) / unit, Norms.of(values, 0, rank));
+            return TruncationError.relative(Norms.of(norms) / scale, Norms.of(values, 0, rank));
         }
     }
 
-    private TallFactors factors(double[] all, Matrix v, double error) {
-        double[] values = Arrays.copyOf(all, rank);
+    private TallFactors factors(double[] ritzValues, Matrix v, double error) {
+        double[] values = Arrays.copyOf(ritzValues, rank);
         try (Scratch scratch = Scratch.open()) {
             Matrix w = v.toDense(scratch);
             Columns.scale(TallFactors.pseudoinverse(values, Norms.of(values, 0, rank)), w);
@@ -228,7 +229,7 @@ public final class TallSvd {
         }
     }
 
-    private void report() {
+    private void reportProgress() {
         context.advance(a.passes() / (a.passes() + 4.0));
     }
 }

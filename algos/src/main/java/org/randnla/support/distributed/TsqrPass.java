@@ -2,8 +2,8 @@ package org.randnla.support.distributed;
 
 import static org.randnla.ElementType.FLOAT64;
 
+import java.io.Serializable;
 import java.lang.foreign.Arena;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.randnla.Matrix;
@@ -17,10 +17,24 @@ import org.randnla.internal.matrix.Dense;
  *
  * @param order the number of columns that the inner pass yields
  */
-record TsqrPass(Pass inner, int order) implements Pass {
+public record TsqrPass<T extends Serializable>(Pass<T> inner, int order) implements Pass<TsqrPass.Totals<T>> {
+    public static final class Totals<T extends Serializable> implements Serializable {
+        private static final long serialVersionUID = 1;
+
+        final T inner;
+
+        /** R, by columns. */
+        final double[] r;
+
+        Totals(T inner, double[] r) {
+            this.inner = inner;
+            this.r = r;
+        }
+    }
+
     /** R, with no negative entry on its diagonal. */
-    Matrix triangle(Partitions.Totals totals, Arena arena) {
-        Matrix r = WireArrays.matrix(totals.arrays[totals.arrays.length - 1], order, arena);
+    Matrix triangle(Totals<T> totals, Arena arena) {
+        Matrix r = WireArrays.matrix(totals.r, order, arena);
         Dense.scaleRows(
                 IntStream.range(0, order)
                         .mapToDouble(j -> r.get(j, j) < 0 ? -1 : 1)
@@ -30,36 +44,35 @@ record TsqrPass(Pass inner, int order) implements Pass {
     }
 
     @Override
-    public Worker start(BroadcastData.Opened shipment, Arena arena) {
-        Worker worker = inner.start(shipment, arena);
+    public Worker<Totals<T>> start(BroadcastData.OffHeap broadcast, Arena arena) {
+        Worker<T> worker = inner.start(broadcast, arena);
         Matrix r = Matrix.zeros(FLOAT64, order, order, arena);
-        return new Worker() {
+        return new Worker<>() {
             @Override
             public Matrix visit(RowBlock block, Arena scratch) {
                 Matrix y = Objects.requireNonNull(worker.visit(block, scratch));
-                absorb(y, r);
+                updateTriangle(y, r);
                 return y;
             }
 
             @Override
-            public double[][] totals() {
-                return WireArrays.join(worker.totals(), WireArrays.of(r));
+            public Totals<T> totals() {
+                return new Totals<>(worker.totals(), WireArrays.of(r));
             }
         };
     }
 
     @Override
-    public double[][] merge(double[][] totals, double[][] more) {
-        int last = totals.length - 1;
+    public Totals<T> merge(Totals<T> totals, Totals<T> other) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix r = WireArrays.matrix(totals[last], order, scratch);
-            absorb(WireArrays.matrix(more[last], order, scratch), r);
-            return WireArrays.join(
-                    inner.merge(Arrays.copyOf(totals, last), Arrays.copyOf(more, last)), WireArrays.of(r));
+            Matrix r = WireArrays.matrix(totals.r, order, scratch);
+            updateTriangle(WireArrays.matrix(other.r, order, scratch), r);
+            return new Totals<>(inner.merge(totals.inner, other.inner), WireArrays.of(r));
         }
     }
 
-    private void absorb(Matrix rows, Matrix r) {
+    /** Overwrites R with the triangular factor of [R; rows]. */
+    private void updateTriangle(Matrix rows, Matrix r) {
         try (Scratch scratch = Scratch.open()) {
             Matrix stack = Dense.enlarged(r, order + rows.rows(), order, scratch);
             stack.rowBlock(order, rows.rows()).copyFrom(rows);

@@ -4,14 +4,13 @@ import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.randnla.Matrix;
 import org.randnla.Order;
 
-/** Matrices as the column-major arrays that travel between machines. */
+/** Matrices as the column-major arrays that are sent between machines. */
 final class WireArrays {
     /** 1 GiB. A serialized message must stay below twice that. */
-    private static final long MOST_ENTRIES = 1 << 27;
+    private static final long MAX_ENTRIES = 1 << 27;
 
     private WireArrays() {}
 
@@ -23,19 +22,22 @@ final class WireArrays {
         return Matrix.copyOf(entries, FLOAT64, rows, entries.length / rows, Order.COLUMN_MAJOR, arena);
     }
 
-    static double[][] join(double[][] first, double[]... more) {
-        return Stream.concat(Stream.of(first), Stream.of(more)).toArray(double[][]::new);
+    /** Adds {@code term} to {@code sum}, entry by entry. */
+    static void add(double[] term, double[] sum) {
+        for (int e = 0; e < sum.length; e++) {
+            sum[e] += term[e];
+        }
     }
 
-    /** Refuses what cannot travel. */
+    /** Refuses an array that is too large for one message. */
     static void checkSize(String what, double entries) {
-        if (entries > MOST_ENTRIES) {
+        if (entries > MAX_ENTRIES) {
             throw new IllegalArgumentException(String.format(
                     Locale.ROOT,
                     "%s would have %.0f entries, past the limit of %d for one message",
                     what,
                     entries,
-                    MOST_ENTRIES));
+                    MAX_ENTRIES));
         }
     }
 }

@@ -19,51 +19,56 @@ import org.randnla.internal.matrix.Selection;
 import org.randnla.internal.simd.Norms;
 
 /**
- * The means and scales of a matrix's columns, and the operator (A − 1μ)D⁻¹ for any matrix with such columns.
+ * The means μ and scales D of a matrix's columns, and the operator (A − 1μ)D⁻¹ for any matrix with such columns.
  *
- * <p>A mean is an offset plus a shift. The offset, which only a column whose mean dwarfs its spread has, is subtracted
- * from the entries. The shift is subtracted from products, so a sparse matrix stays sparse.
+ * <p>A mean is an offset plus a shift. The shift is subtracted from products, so a sparse matrix stays sparse. That would
+ * cancel digits where the mean is far larger than the standard deviation, so such a column, and no other, has an offset,
+ * which is subtracted from the entries.
  */
 public final class Centring {
-    /** A mean of more than this many deviations would cost digits if it were subtracted from products. */
-    private static final double DWARFS = 8;
+    /** A column gets an offset if centring shrinks its norm by more than this factor. */
+    private static final double OFFSET_RATIO = 8;
 
-    /** The second round corrects the rounding of the first, after which a constant column is exactly zero. */
-    private static final int MOST_ROUNDS = 3;
+    /** The second pass corrects the rounding error of the first, after which a constant column is exactly zero. */
+    private static final int MAX_PASSES = 3;
+
+    /** The columns of an operator that are formed at a time, to find their norms. */
+    private static final int COLUMN_BLOCK = 32;
 
     private final @Nullable Matrix offsets;
     private final Matrix shifts;
     private final double[] scales;
-    private final double[] lengths;
+    private final double[] columnNorms;
 
     /** One pass over the columns, less their offsets. */
     @FunctionalInterface
-    public interface Measure {
-        /** Adds their sums to a row in double precision, and returns their norms. */
-        double[] measure(@Nullable Matrix offsets, Matrix sums);
+    public interface ColumnStatistics {
+        /** Adds the column sums to {@code sums}, a row in double precision, and returns the column norms. */
+        double[] sumsAndNorms(@Nullable Matrix offsets, Matrix sums);
     }
 
-    private Centring(@Nullable Matrix offsets, Matrix shifts, double[] scales, double[] lengths) {
+    private Centring(@Nullable Matrix offsets, Matrix shifts, double[] scales, double[] columnNorms) {
         this.offsets = offsets;
         this.shifts = shifts;
         this.scales = scales;
-        this.lengths = lengths;
+        this.columnNorms = columnNorms;
     }
 
-    /** {@code spreads} are the norms of the centred columns, or empty if they are unknown. */
-    private static Centring ofSpreads(
-            @Nullable Matrix offsets, Matrix shifts, double[] spreads, double rows, boolean scaled) {
+    /** {@code centredNorms} are the norms of the centred columns, or empty if they are unknown. */
+    private static Centring ofCentredNorms(
+            @Nullable Matrix offsets, Matrix shifts, double[] centredNorms, double rows, boolean scaled) {
         double[] scales = new double[shifts.columns()];
-        Arrays.setAll(scales, j -> scaled && spreads[j] > 0 ? spreads[j] / Math.sqrt(rows - 1) : 1);
+        Arrays.setAll(scales, j -> scaled && centredNorms[j] > 0 ? centredNorms[j] / Math.sqrt(rows - 1) : 1);
         return new Centring(
                 offsets,
                 shifts,
                 scales,
-                IntStream.range(0, spreads.length)
-                        .mapToDouble(j -> spreads[j] / scales[j])
+                IntStream.range(0, centredNorms.length)
+                        .mapToDouble(j -> centredNorms[j] / scales[j])
                         .toArray());
     }
 
+    /** The centring of A. If {@code scaled}, D holds the standard deviations, with 1 for a constant column. */
     public static Centring of(LinearOperator a, boolean scaled, Arena arena) {
         return a instanceof StoredMatrix stored ? ofEntries(stored, scaled, arena) : ofProducts(a, scaled, arena);
     }
@@ -74,56 +79,64 @@ public final class Centring {
                 a.type(),
                 a.rows(),
                 a.columns(),
-                (offsets, sums) -> OffsetColumns.measure(a, offsets, sums),
+                (offsets, sums) -> OffsetColumns.sumsAndNorms(a, offsets, sums),
                 scaled,
                 arena);
     }
 
-    /** From one pass, or up to three if a mean dwarfs its spread. */
-    public static Centring of(ElementType type, double rows, int columns, Measure pass, boolean scaled, Arena arena) {
+    /** From one pass, or up to three if a column needs an offset. */
+    public static Centring of(
+            ElementType type, double rows, int columns, ColumnStatistics statistics, boolean scaled, Arena arena) {
         Matrix offsets = null;
-        for (int round = 1; ; round++) {
+        for (int passes = 1; ; passes++) {
             try (Scratch scratch = Scratch.open()) {
                 Matrix means = Matrix.zeros(type.toDouble(), 1, columns, scratch);
-                double[] norms = pass.measure(offsets, means);
+                double[] norms = statistics.sumsAndNorms(offsets, means);
                 Blas.scale(1 / rows, means);
-                double[] spreads = spreads(norms, means, rows);
-                int[] dwarfed = IntStream.range(0, norms.length)
-                        .filter(j -> norms[j] > DWARFS * spreads[j])
+                double[] centredNorms = centredNorms(norms, means, rows);
+                int[] offsetColumns = IntStream.range(0, norms.length)
+                        .filter(j -> norms[j] > OFFSET_RATIO * centredNorms[j])
                         .toArray();
-                if (dwarfed.length == 0 || round == MOST_ROUNDS) {
+                if (offsetColumns.length == 0 || passes == MAX_PASSES) {
                     Matrix shifts = Matrix.zeros(type, 1, columns, arena);
                     addEntries(means, Selection.range(0, columns), shifts);
-                    return ofSpreads(offsets, shifts, spreads, rows, scaled);
+                    return ofCentredNorms(offsets, shifts, centredNorms, rows, scaled);
                 }
                 offsets = offsets != null ? offsets : Matrix.zeros(type, 1, columns, arena);
-                addEntries(means, dwarfed, offsets);
+                addEntries(means, offsetColumns, offsets);
             }
         }
     }
 
-    /** The centring of float64 data that {@link #toArrays} gave. */
-    public static Centring fromArrays(double[][] arrays, Arena arena) {
-        Matrix rows = Matrix.copyOf(Arrays.copyOf(arrays, 2), arena);
+    /** A copy off the heap, for float64 data. Its {@link #columnNorms} are unknown. */
+    public static Centring fromArrays(CentringArrays arrays, Arena arena) {
+        Matrix rows = Matrix.copyOf(new double[][] {arrays.offsets(), arrays.shifts()}, arena);
         Matrix offsets = rows.rowBlock(0, 1);
         return new Centring(
-                offsets.frobeniusNorm() == 0 ? null : offsets, rows.rowBlock(1, 1), arrays[2], new double[0]);
+                offsets.frobeniusNorm() == 0 ? null : offsets, rows.rowBlock(1, 1), arrays.scales(), new double[0]);
     }
 
-    /** The offsets, the shifts and the scales. */
-    public double[][] toArrays() {
-        return new double[][] {
-            offsets == null ? new double[scales.length] : offsets.toArray(Order.ROW_MAJOR),
-            shifts.toArray(Order.ROW_MAJOR),
-            scales
-        };
+    /** A copy on the heap, for real data. */
+    public CentringArrays toArrays() {
+        return new CentringArrays(
+                offsets == null ? new double[scales.length] : offsets.toArray(Order.ROW_MAJOR),
+                shifts.toArray(Order.ROW_MAJOR),
+                scales);
     }
 
-    private static double[] spreads(double[] norms, Matrix means, double rows) {
+    /** σ²/(m − 1) for each singular value σ of a centred matrix with m rows. It divides first, since σ² may overflow. */
+    public static double[] variances(double[] singularValues, double rows) {
+        return Arrays.stream(singularValues)
+                .map(sigma -> sigma / (rows - 1) * sigma)
+                .toArray();
+    }
+
+    /** By Pythagoras: ‖a − 1μ‖² = ‖a‖² − m|μ|² for a column a with the mean μ. */
+    private static double[] centredNorms(double[] norms, Matrix means, double rows) {
         return IntStream.range(0, norms.length)
                 .mapToDouble(j -> {
-                    double share = norms[j] == 0 ? 0 : Dense.magnitude(means, 0, j) * Math.sqrt(rows) / norms[j];
-                    return norms[j] * Math.sqrt(Math.max(0, 1 - share * share));
+                    double fraction = norms[j] == 0 ? 0 : Dense.magnitude(means, 0, j) * Math.sqrt(rows) / norms[j];
+                    return norms[j] * Math.sqrt(Math.max(0, 1 - fraction * fraction));
                 })
                 .toArray();
     }
@@ -137,35 +150,35 @@ public final class Centring {
                     .toDense(arena);
             Finite.requireFiniteProduct(means);
             Blas.scale(1.0 / a.rows(), means);
-            double[] spreads = new double[scaled ? a.columns() : 0];
-            for (int first = 0; first < spreads.length; first += 32) {
+            double[] centredNorms = new double[scaled ? a.columns() : 0];
+            for (int first = 0; first < centredNorms.length; first += COLUMN_BLOCK) {
                 try (Scratch block = Scratch.open()) {
-                    Matrix columns =
-                            Selection.columns(a, Selection.range(first, Math.min(32, spreads.length - first)), block);
+                    Matrix columns = Selection.columns(
+                            a, Selection.range(first, Math.min(COLUMN_BLOCK, centredNorms.length - first)), block);
                     Finite.requireFiniteProduct(columns);
-                    Centring exact = ofEntries(columns, false, block);
-                    double[] norms = Columns.norms(Operators.entriesOf(exact.centred(columns, block), block));
-                    System.arraycopy(norms, 0, spreads, first, norms.length);
+                    Centring ofBlock = ofEntries(columns, false, block);
+                    double[] norms = Columns.norms(Operators.entriesOf(ofBlock.centred(columns, block), block));
+                    System.arraycopy(norms, 0, centredNorms, first, norms.length);
                 }
             }
-            return ofSpreads(null, means, spreads, a.rows(), scaled);
+            return ofCentredNorms(null, means, centredNorms, a.rows(), scaled);
         }
     }
 
-    /** The centred matrix whose means these are. */
+    /** As {@link #centred}, for the matrix that the means came from. If that is stored, the operator knows its norm. */
     public LinearOperator centredSource(LinearOperator a, Arena arena) {
         return a instanceof StoredMatrix stored
-                ? new OperatorWithNorm(centred(a, arena), Norms.of(lengths), stored)
+                ? new OperatorWithNorm(centred(a, arena), Norms.of(columnNorms), stored)
                 : centred(a, arena);
     }
 
-    /** (A − 1μ)D⁻¹. An operator's entries cannot be reached, so all of the mean is subtracted from its products. */
+    /** (A − 1μ)D⁻¹. If A is only an operator, the whole mean is subtracted from its products. */
     public LinearOperator centred(LinearOperator a, Arena arena) {
         LinearOperator base =
                 a instanceof StoredMatrix stored ? new OffsetColumns(stored, offsets, arena).operator() : a;
-        Matrix rest = a instanceof StoredMatrix ? shifts : means(arena);
+        Matrix remainingMeans = a instanceof StoredMatrix ? shifts : means(arena);
         Matrix ones = Dense.ones(a.type(), a.rows(), arena);
-        double[] factors = Columns.reciprocals(scales);
+        double[] inverseScales = Columns.reciprocals(scales);
         return LinearOperator.of(
                 a.type(),
                 a.rows(),
@@ -173,16 +186,16 @@ public final class Centring {
                 (x, y) -> {
                     try (Scratch scratch = Scratch.open()) {
                         Matrix scaled = x.toDense(scratch);
-                        Dense.scaleRows(factors, scaled);
+                        Dense.scaleRows(inverseScales, scaled);
                         base.apply(scaled.asReadOnly(), y);
-                        Blas.gemm(-1, ones, rest.times(scaled, scratch), 1, y);
+                        Blas.gemm(-1, ones, remainingMeans.times(scaled, scratch), 1, y);
                     }
                 },
                 (x, y) -> {
                     try (Scratch scratch = Scratch.open()) {
                         base.applyAdjoint(x, y);
-                        Blas.gemm(-1, rest.adjoint(), ones.adjoint().times(x, scratch), 1, y);
-                        Dense.scaleRows(factors, y);
+                        Blas.gemm(-1, remainingMeans.adjoint(), ones.adjoint().times(x, scratch), 1, y);
+                        Dense.scaleRows(inverseScales, y);
                     }
                 });
     }
@@ -190,7 +203,7 @@ public final class Centring {
     /** Overwrites {@code sketch} with S(A − 1μ)D⁻¹, where {@code s} overwrites its second argument with S times its first. */
     public void sketch(BiConsumer<StoredMatrix, Matrix> s, StoredMatrix a, Matrix sketch) {
         try (Scratch scratch = Scratch.open()) {
-            s.accept(new OffsetColumns(a, offsets, scratch).whole(scratch), sketch);
+            s.accept(new OffsetColumns(a, offsets, scratch).entries(scratch), sketch);
             Matrix ones = Matrix.zeros(a.type(), sketch.rows(), 1, scratch);
             s.accept(Dense.ones(a.type(), a.rows(), scratch), ones);
             Blas.gemm(-1, ones, shifts, 1, sketch);
@@ -198,7 +211,7 @@ public final class Centring {
         }
     }
 
-    /** Overwrites a centred block with the data that it stands for. */
+    /** Undoes the centring in place: C becomes CD + 1μ. */
     public void restore(Matrix centred) {
         try (Scratch scratch = Scratch.open()) {
             Columns.scale(scales, centred);
@@ -216,8 +229,8 @@ public final class Centring {
     }
 
     /** The norms of the centred and scaled columns, or none if they are unknown. */
-    public double[] lengths() {
-        return lengths;
+    public double[] columnNorms() {
+        return columnNorms;
     }
 
     /** The diagonal of D. */
@@ -225,7 +238,7 @@ public final class Centring {
         return scales;
     }
 
-    /** Adds some entries of a row in double precision to those of a row in any. */
+    /** Adds some entries of a row in double precision to those of a row in either precision. */
     private static void addEntries(Matrix from, int[] columns, Matrix to) {
         for (int j : columns) {
             to.set(0, j, to.getReal(0, j) + from.getReal(0, j), to.getImaginary(0, j) + from.getImaginary(0, j));

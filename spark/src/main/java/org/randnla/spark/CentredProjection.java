@@ -5,12 +5,13 @@ import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
 import org.randnla.support.operator.Centring;
+import org.randnla.support.operator.CentringArrays;
 
 /**
- * Maps one row x to (x − μ)D⁻¹W on the heap, in time that follows its stored entries. As in a {@link Centring}, a mean
- * that dwarfs its column's spread is taken from the entry, and any other from the product.
+ * Maps one row x to its scores (x − μ)D⁻¹W on the heap, in time proportional to its stored entries. As in a {@link Centring},
+ * the offsets are subtracted from the entries, and the shifts from the product.
  */
-final class Scorer implements Serializable {
+final class CentredProjection implements Serializable {
     private static final long serialVersionUID = 1;
 
     /** The rows of D⁻¹W. */
@@ -20,24 +21,25 @@ final class Scorer implements Serializable {
     private final int[] offsetColumns;
 
     /** The scores of a row that equals the offsets. */
-    private final double[] base;
+    private final double[] scoresAtOffsets;
 
-    /** From {@link Centring#toArrays}, and W by columns. */
-    Scorer(double[][] centring, double[] w) {
-        offsets = centring[0];
+    /** W is given by columns. */
+    CentredProjection(CentringArrays centring, double[] w) {
+        offsets = centring.offsets();
         int n = offsets.length;
-        offsetColumns = IntStream.range(0, n).filter(j -> centring[0][j] != 0).toArray();
-        base = new double[w.length / n];
-        weights = new double[n][base.length];
+        offsetColumns =
+                IntStream.range(0, n).filter(j -> centring.offsets()[j] != 0).toArray();
+        scoresAtOffsets = new double[w.length / n];
+        weights = new double[n][scoresAtOffsets.length];
         for (int j = 0; j < n; j++) {
-            for (int c = 0; c < base.length; c++) {
-                weights[j][c] = w[c * n + j] / centring[2][j];
+            for (int c = 0; c < scoresAtOffsets.length; c++) {
+                weights[j][c] = w[c * n + j] / centring.scales()[j];
             }
-            add(-centring[1][j], weights[j], base);
+            add(-centring.shifts()[j], weights[j], scoresAtOffsets);
         }
     }
 
-    /** The scores of a vector of Spark ML or of MLlib, which is refused unless it is finite and fits. */
+    /** The scores of a vector of Spark ML or of MLlib, which is refused unless it is finite and has length n. */
     double[] scores(@Nullable Object vector) {
         NumberedRow row;
         try {
@@ -45,7 +47,7 @@ final class Scorer implements Serializable {
         } catch (BadRowException e) {
             throw e.of(TaskContext.get() == null ? "the vector" : "a row of partition " + TaskContext.getPartitionId());
         }
-        double[] scores = base.clone();
+        double[] scores = scoresAtOffsets.clone();
         for (int e = 0; e < row.values.length; e++) {
             if (offsets[row.column(e)] == 0) {
                 add(row.values[e], weights[row.column(e)], scores);

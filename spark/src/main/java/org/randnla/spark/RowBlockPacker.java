@@ -17,32 +17,33 @@ import org.randnla.internal.matrix.Selection;
 import org.randnla.support.distributed.Pass;
 import org.randnla.support.distributed.RowBlock;
 
-/** Packs the rows of a partition into blocks off the heap, dense or sparse as each block suits, in one buffer. */
-final class Packer implements AutoCloseable {
+/** Packs the rows of a partition into blocks off the heap, each dense or sparse by its density, in one buffer. */
+final class RowBlockPacker implements AutoCloseable {
     /** 4 MB: a block is still in the cache for its second product. */
     private static final long BLOCK_ENTRIES = 1 << 19;
 
     /** Fewer rows would leave {@code gemm} bound by memory. */
-    private static final int LEAST_ROWS = 32;
+    private static final int MIN_ROWS = 32;
 
-    /** The most entries of the dense rows that a pass forms for a block. */
-    private static final int MOST_FORMED = 1 << 22;
+    /** The limit on the entries of the dense matrix that a pass forms for the rows of a block. */
+    private static final int MAX_RESULT_ENTRIES = 1 << 22;
 
-    /** From one stored entry in so many on, dense products are the faster ones. */
-    private static final int DENSE_FROM = 5;
+    /** Dense products are the faster ones if at least one entry in this many is stored. */
+    private static final int DENSE_RATIO = 5;
 
     private final Iterator<NumberedRow> source;
     private final int columns;
-    private final long mostEntries;
-    private final int mostRows;
-    private Scratch room = Scratch.open();
-    private MemorySegment buffer = room.allocate(0);
+    private final long maxEntries;
+    private final int maxRows;
+    private Scratch workspace = Scratch.open();
+    private MemorySegment buffer = workspace.allocate(0);
 
-    Packer(Iterator<NumberedRow> source, int columns, Pass pass) {
+    RowBlockPacker(Iterator<NumberedRow> source, int columns, Pass<?> pass) {
         this.source = source;
         this.columns = columns;
-        mostEntries = Math.max(BLOCK_ENTRIES, pass.totalsSize(columns) / 2);
-        mostRows = Math.max(LEAST_ROWS, MOST_FORMED / pass.width());
+        // A block at least half the size of the totals pays for updating all of them.
+        maxEntries = Math.max(BLOCK_ENTRIES, pass.totalsSize(columns) / 2);
+        maxRows = Math.max(MIN_ROWS, MAX_RESULT_ENTRIES / pass.width());
     }
 
     boolean hasNext() {
@@ -53,11 +54,11 @@ final class Packer implements AutoCloseable {
     RowBlock next() {
         List<NumberedRow> rows = new ArrayList<>();
         long entries = 0;
-        while (rows.size() < mostRows && (entries < mostEntries || rows.size() % LEAST_ROWS != 0) && source.hasNext()) {
+        while (rows.size() < maxRows && (entries < maxEntries || rows.size() % MIN_ROWS != 0) && source.hasNext()) {
             rows.add(source.next());
             entries += rows.getLast().values.length;
         }
-        boolean dense = entries * DENSE_FROM >= (long) rows.size() * columns;
+        boolean dense = entries * DENSE_RATIO >= (long) rows.size() * columns;
         return new RowBlock(dense ? dense(rows) : sparse(rows, entries), i -> rows.get(i).position);
     }
 
@@ -66,13 +67,13 @@ final class Packer implements AutoCloseable {
         MemorySegment block = reserve(rows.size() * rowBytes);
         for (int i = 0; i < rows.size(); i++) {
             NumberedRow row = rows.get(i);
-            MemorySegment line = block.asSlice(i * rowBytes, rowBytes);
+            MemorySegment target = block.asSlice(i * rowBytes, rowBytes);
             if (row.values.length == columns) {
-                MemorySegment.copy(row.values, 0, line, JAVA_DOUBLE, 0, columns);
+                MemorySegment.copy(row.values, 0, target, JAVA_DOUBLE, 0, columns);
             } else {
-                line.fill((byte) 0);
+                target.fill((byte) 0);
                 for (int e = 0; e < row.values.length; e++) {
-                    line.setAtIndex(JAVA_DOUBLE, row.column(e), row.values[e]);
+                    target.setAtIndex(JAVA_DOUBLE, row.column(e), row.values[e]);
                 }
             }
         }
@@ -105,15 +106,15 @@ final class Packer implements AutoCloseable {
 
     private MemorySegment reserve(long bytes) {
         if (bytes > buffer.byteSize()) {
-            room.close();
-            room = Scratch.open();
-            buffer = room.allocate(bytes);
+            workspace.close();
+            workspace = Scratch.open();
+            buffer = workspace.allocate(bytes);
         }
         return buffer;
     }
 
     @Override
     public void close() {
-        room.close();
+        workspace.close();
     }
 }

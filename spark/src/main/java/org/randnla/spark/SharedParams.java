@@ -7,8 +7,8 @@ import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.util.Identifiable;
 
 /** The parameters that several stages have. Spark tells parameters apart by their stage's uid and their name. */
-final class Parameters {
-    private Parameters() {}
+final class SharedParams {
+    private SharedParams() {}
 
     static Param<String> inputCol(Identifiable stage) {
         return new Param<>(stage, "inputCol", "the column of vectors");
@@ -22,7 +22,7 @@ final class Parameters {
         return new LongParam(stage, "seed", "the seed of all randomness");
     }
 
-    static IntParam atLeast(Identifiable stage, String name, String meaning, int least) {
-        return new IntParam(stage, name, meaning + " (at least " + least + ")", ParamValidators.gtEq(least));
+    static IntParam atLeast(Identifiable stage, String name, String description, int minimum) {
+        return new IntParam(stage, name, description + " (at least " + minimum + ")", ParamValidators.gtEq(minimum));
     }
 }

@@ -7,8 +7,8 @@ import org.apache.spark.api.java.JavaRDD;
 import org.randnla.internal.Checks;
 
 /** Runs Spark jobs so that they fail, and stop, as the rest of the library does. */
-final class Jobs {
-    private Jobs() {}
+final class SparkJobs {
+    private SparkJobs() {}
 
     /** A bad row becomes an {@link IllegalArgumentException}, and an interrupt cancels the job. */
     static <T> T run(SparkContext context, Supplier<T> action) {
