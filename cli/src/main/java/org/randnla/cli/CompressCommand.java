@@ -12,7 +12,7 @@ import org.randnla.Matrix;
 import org.randnla.NumericalException;
 import org.randnla.StoredMatrix;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.cli.output.BlockPlot;
 import org.randnla.cli.output.OutputFiles;
 import org.randnla.hierarchical.ClusterTree;
@@ -43,24 +43,24 @@ final class CompressCommand extends MatrixCommand {
     private Format format = Format.HBS;
 
     @Mixin
-    private final ExtentOptions extent = new ExtentOptions();
+    private final RankTargetOptions target = new RankTargetOptions();
 
     @Option(
             names = "--max-rank",
             paramLabel = "K",
-            description = "With --tol, give up if a block needs more (default: n/4, within 64 to 512).")
+            description = "With --tol, give up if a block needs a higher rank (default: n/4, within 64 to 512).")
     private @Nullable Integer maxRank;
 
-    @Option(names = "--rhs", paramLabel = "B", description = "Factor the result, and solve for these columns.")
-    private @Nullable Path sidesFile;
+    @Option(names = "--rhs", paramLabel = "B", description = "Factor the result, and solve for these right-hand sides.")
+    private @Nullable Path rhsFile;
 
     @Option(names = "--skip-rows-b", paramLabel = "N", description = "As --skip-rows, for B.")
-    private @Nullable Integer skipSideRows;
+    private @Nullable Integer skipRhsRows;
 
     @Option(
             names = "--points",
             paramLabel = "FILE",
-            description = "A point for each row of A, to cluster by (default: neighbours are in neighbouring rows).")
+            description = "A point for each row of A, to cluster by (default: contiguous ranges of rows).")
     private @Nullable Path pointsFile;
 
     @Option(names = "--skip-rows-points", paramLabel = "N", description = "As --skip-rows, for the points.")
@@ -69,35 +69,35 @@ final class CompressCommand extends MatrixCommand {
     @Option(
             names = "--leaf-size",
             paramLabel = "M",
-            description = "The largest dense block (default: ${DEFAULT-VALUE}).")
+            description = "The largest order of a dense diagonal block (default: ${DEFAULT-VALUE}).")
     private int leafSize = 64;
 
-    private @Nullable RightHandSides sides;
+    private @Nullable SystemInputs system;
     private @Nullable Input points;
 
     @Override
     List<String> fileNames() {
-        return sidesFile == null ? List.of() : List.of("x.npy");
+        return rhsFile == null ? List.of() : List.of("x.npy");
     }
 
     @Override
     Input sample(Arena arena) {
-        return Samples.integralEquation(arena);
+        return SampleProblems.integralEquation(arena);
     }
 
     @Override
-    List<Path> furtherFiles(boolean sample) {
-        return Stream.concat(Stream.ofNullable(sidesFile), Stream.ofNullable(pointsFile))
+    List<Path> otherFiles(boolean sample) {
+        return Stream.concat(Stream.ofNullable(rhsFile), Stream.ofNullable(pointsFile))
                 .toList();
     }
 
     @Override
-    List<Input> withFurtherInputs(Input a, Arena arena) throws IOException {
+    List<Input> withOtherInputs(Input a, Arena arena) throws IOException {
         List<Input> inputs = new ArrayList<>(List.of(a));
-        if (sidesFile != null) {
-            RightHandSides read = RightHandSides.fitting(a, Input.read(sidesFile, skipSideRows, arena), arena);
+        if (rhsFile != null) {
+            SystemInputs read = SystemInputs.of(a, Input.read(rhsFile, skipRhsRows, arena), arena);
             inputs = new ArrayList<>(List.of(read.a(), read.b()));
-            sides = read;
+            system = read;
         }
         if (pointsFile != null) {
             Input read =
@@ -111,9 +111,9 @@ final class CompressCommand extends MatrixCommand {
     @Override
     Computation prepare(long seed) {
         Checks.atLeast("--leaf-size", leafSize, 2);
-        Compression free =
-                extent.choose(Compression::rank, Compression::tolerance).seed(seed);
-        Compression limited = maxRank == null ? free : free.maxRank(maxRank);
+        Compression unlimited =
+                target.choose(Compression::rank, Compression::tolerance).seed(seed);
+        Compression limited = maxRank == null ? unlimited : unlimited.maxRank(maxRank);
         return (a, progress, arena) -> {
             ClusterTree tree = points == null
                     ? ClusterTree.ofRange(a.rows(), leafSize)
@@ -122,61 +122,67 @@ final class CompressCommand extends MatrixCommand {
             return attempt(
                     HierarchicalMatrix.class,
                     () -> format == Format.HBS ? settings.hbs(a, arena) : settings.hodlr(a, arena),
-                    (h, shortfall) -> solve(a, h, shortfall, arena));
+                    (h, failure) -> solve(a, h, failure, arena));
         };
     }
 
-    private Result solve(StoredMatrix a, HierarchicalMatrix h, @Nullable String shortfall, Arena arena) {
-        RightHandSides given = sides;
+    private Result solve(StoredMatrix a, HierarchicalMatrix h, @Nullable String failure, Arena arena) {
+        SystemInputs given = system;
         if (given == null) {
-            return new Compressed(format, h, null, shortfall);
+            return new CompressResult(format, h, null, failure);
         }
-        Matrix b = given.dense(arena);
+        Matrix b = given.denseB(arena);
         try {
             return attempt(HierarchicalFactorization.class, () -> h.factor(arena), (factors, singular) -> {
                 Matrix x = factors.solve(b, arena);
                 Matrix residual = a.times(x, arena);
                 Blas.add(-1, b, 1, residual);
-                double share = b.frobeniusNorm() == 0 ? 0 : residual.frobeniusNorm() / b.frobeniusNorm();
-                return new Compressed(
-                        format, h, new Solved(given, factors, x, share), shortfall != null ? shortfall : singular);
+                double relativeResidual = b.frobeniusNorm() == 0 ? 0 : residual.frobeniusNorm() / b.frobeniusNorm();
+                return new CompressResult(
+                        format,
+                        h,
+                        new DirectSolution(given, factors, x, relativeResidual),
+                        failure != null ? failure : singular);
             });
         } catch (NumericalException e) {
-            return new Compressed(format, h, null, shortfall != null ? shortfall : e.getMessage());
+            return new CompressResult(format, h, null, failure != null ? failure : e.getMessage());
         }
     }
 
     /** A solution, with its relative residual against A itself. */
-    private record Solved(RightHandSides sides, HierarchicalFactorization factors, Matrix x, double residual) {}
+    private record DirectSolution(
+            SystemInputs system, HierarchicalFactorization factors, Matrix x, double relativeResidual) {}
 
-    private record Compressed(
+    private record CompressResult(
             Format format,
             HierarchicalMatrix h,
-            @Nullable Solved solved,
-            @Nullable String shortfall) implements Result {
+            @Nullable DirectSolution solution,
+            @Nullable String failure) implements Result {
         @Override
         public void describe(Report report) {
-            double share = 100.0 * h.storedEntries() / h.rows() / h.rows();
-            report.add("format", "format", Names.of(format))
+            double percentage = 100.0 * h.storedEntries() / h.rows() / h.rows();
+            report.add("format", "format", EnumNames.of(format))
                     .add("levels", "levels", h.tree().levels())
                     .add("maxRank", "largest rank", h.maxRank())
                     .add("storedEntries", h.storedEntries())
-                    .say("stored entries", h.storedEntries() + " (" + Report.number(share, 3) + "% of dense)")
+                    .addLine("stored entries", h.storedEntries() + " (" + Report.number(percentage, 3) + "% of dense)")
                     .addError(h.relativeError());
-            if (solved != null) {
-                report.add("relativeResidual", solved.residual())
-                        .say("residual", Report.number(solved.residual(), 3) + " (relative, against the input)")
-                        .add("logDeterminant", solved.factors().logDeterminant())
-                        .say("log |det|", Report.number(solved.factors().logDeterminant(), 9));
+            if (solution != null) {
+                report.add("relativeResidual", solution.relativeResidual())
+                        .addLine(
+                                "residual",
+                                Report.number(solution.relativeResidual(), 3) + " (relative, against the input)")
+                        .add("logDeterminant", solution.factors().logDeterminant())
+                        .addLine("log |det|", Report.number(solution.factors().logDeterminant(), 9));
             }
         }
 
         @Override
-        public void write(OutputFiles files, String subject, Arena arena) throws IOException {
-            if (solved != null) {
-                solved.sides().write(files, "x.npy", solved.x());
+        public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
+            if (solution != null) {
+                solution.system().write(files, "x.npy", solution.x());
             }
-            files.plot(new BlockPlot(format + " ranks of " + subject, h));
+            files.plot(new BlockPlot(format + " ranks of " + inputName, h));
         }
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.cli.output.DecayPlot;
 import org.randnla.cli.output.OutputFiles;
 import org.randnla.io.Npy;
@@ -29,12 +29,15 @@ final class EigCommand extends MatrixCommand {
     @Option(names = "--rank", paramLabel = "K", required = true, description = "How many eigenvalues to find.")
     private int rank;
 
-    @Option(names = "--power-steps", paramLabel = "Q", description = "More are slower and sharper (default: 2).")
+    @Option(
+            names = "--power-steps",
+            paramLabel = "Q",
+            description = "Steps of power iteration; more are more accurate (default: 2).")
     private @Nullable Integer powerSteps;
 
     @Option(
             names = "--indefinite",
-            description = "Take any Hermitian matrix, and iterate until the values of largest magnitude have settled.")
+            description = "Take any Hermitian matrix, and iterate until the eigenvalues of largest magnitude converge.")
     private boolean indefinite;
 
     @Override
@@ -44,7 +47,7 @@ final class EigCommand extends MatrixCommand {
 
     @Override
     Input sample(Arena arena) {
-        return Samples.positiveDefinite(arena);
+        return SampleProblems.positiveDefinite(arena);
     }
 
     @Override
@@ -69,7 +72,7 @@ final class EigCommand extends MatrixCommand {
     }
 
     private record EigResult(
-            Eigendecomposition eig, @Nullable String shortfall) implements Result {
+            Eigendecomposition eig, @Nullable String failure) implements Result {
         @Override
         public void describe(Report report) {
             report.add("rank", "rank", eig.rank())
@@ -78,11 +81,11 @@ final class EigCommand extends MatrixCommand {
         }
 
         @Override
-        public void write(OutputFiles files, String subject, Arena arena) throws IOException {
+        public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
             files.write("u.npy", path -> Npy.write(path, eig.u()));
             files.writeValues("lambda.npy", eig.eigenvalues(), eig.type(), arena);
             files.plot(new DecayPlot(
-                    "Eigenvalues of " + subject,
+                    "Eigenvalues of " + inputName,
                     "magnitude",
                     DecayPlot.Axis.INDEX,
                     Arrays.stream(eig.eigenvalues()).map(Math::abs).toArray()));

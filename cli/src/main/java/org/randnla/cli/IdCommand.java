@@ -28,9 +28,9 @@ final class IdCommand extends MatrixCommand {
     private static final int SHOWN_INDICES = 12;
 
     @Mixin
-    private final ExtentOptions extent = new ExtentOptions();
+    private final RankTargetOptions target = new RankTargetOptions();
 
-    @Option(names = "--max-rank", paramLabel = "K", description = "With --tol, give up if it needs more.")
+    @Option(names = "--max-rank", paramLabel = "K", description = "With --tol, give up if it needs a higher rank.")
     private @Nullable Integer maxRank;
 
     @Option(
@@ -46,15 +46,15 @@ final class IdCommand extends MatrixCommand {
 
     @Override
     Computation prepare(long seed) {
-        RandomizedId free = extent.choose(RandomizedId::rank, RandomizedId::tolerance)
+        RandomizedId unlimited = target.choose(RandomizedId::rank, RandomizedId::tolerance)
                 .method(method)
                 .seed(seed);
-        RandomizedId settings = maxRank == null ? free : free.maxRank(maxRank);
+        RandomizedId settings = maxRank == null ? unlimited : unlimited.maxRank(maxRank);
         return (a, progress, arena) ->
                 attempt(ColumnId.class, () -> settings.progress(progress).columns(a, arena), IdResult::new);
     }
 
-    private record IdResult(ColumnId id, @Nullable String shortfall) implements Result {
+    private record IdResult(ColumnId id, @Nullable String failure) implements Result {
         @Override
         public void describe(Report report) {
             String shown = Arrays.stream(id.indices())
@@ -63,17 +63,17 @@ final class IdCommand extends MatrixCommand {
                     .collect(Collectors.joining(" "));
             report.add("rank", "rank", id.rank())
                     .add("indices", id.indices())
-                    .say("columns, from 0", shown + (id.rank() > SHOWN_INDICES ? " ..." : ""))
+                    .addLine("columns, from 0", shown + (id.rank() > SHOWN_INDICES ? " ..." : ""))
                     .addError(id.relativeError());
         }
 
         @Override
-        public void write(OutputFiles files, String subject, Arena arena) throws IOException {
+        public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
             files.write("indices.npy", path -> Npy.writeVector(path, id.indices()));
             files.write("z.npy", path -> Npy.write(path, id.z()));
             if (files.wantsPlot()) {
                 files.plot(new DecayPlot(
-                        "Chosen columns of " + subject,
+                        "Chosen columns of " + inputName,
                         "distance from those before",
                         DecayPlot.Axis.INDEX,
                         PivotedQr.complete().compute(id.c(), arena).diagonal()));

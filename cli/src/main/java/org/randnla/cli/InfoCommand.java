@@ -35,18 +35,18 @@ final class InfoCommand implements Callable<Integer> {
                 .add("version", "randnla", version())
                 .add("java", "Java", Runtime.version().toString())
                 .add("libraries", new String[] {Backend.library(), Srtt.library()})
-                .say("libraries", Backend.library())
-                .say("", Srtt.library())
+                .addLine("libraries", Backend.library())
+                .addLine("", Srtt.library())
                 .add("blas", "BLAS", Backend.blasConfiguration())
                 .add("blasKernel", "BLAS kernel", Backend.blasKernel())
                 .add("threads", "threads", Threads.count())
                 .add("vectorBits", bits)
-                .say("vector width", bits > 0 ? bits + " bits" : "none (scalar kernels)")
+                .addLine("vector width", bits > 0 ? bits + " bits" : "none (scalar kernels)")
                 .add("seconds", (System.nanoTime() - start) / 1e9));
         return Main.DONE;
     }
 
-    /** One line on what did the arithmetic. */
+    /** The BLAS, the vector kernels and the number of threads, in one line. */
     static String backend() {
         String[] blas = Backend.blasConfiguration().split(" ", 3);
         int bits = Backend.vectorBits();

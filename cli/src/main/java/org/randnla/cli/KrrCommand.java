@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.cli.output.DecayPlot;
 import org.randnla.cli.output.OutputFiles;
 import org.randnla.kernel.Kernel;
@@ -58,7 +58,7 @@ final class KrrCommand extends MatrixCommand {
             names = "--predict",
             paramLabel = "Z",
             description = "The points to predict at, with columns in the order of A's (default: those of A).")
-    private @Nullable Path othersFile;
+    private @Nullable Path testPointsFile;
 
     @Option(
             names = "--bandwidth",
@@ -89,20 +89,24 @@ final class KrrCommand extends MatrixCommand {
     @Option(
             names = "--tol",
             paramLabel = "T",
-            description = "The relative residual of the full problem (default: 1e-9, or what rounding allows).")
+            description =
+                    "The relative residual of the full problem (default: 1e-9 or what rounding allows; 1e-4 in single).")
     private @Nullable Double tolerance;
 
-    @Option(names = "--max-iterations", paramLabel = "N", description = "Give up on the full problem after so many.")
+    @Option(
+            names = "--max-iterations",
+            paramLabel = "N",
+            description = "Give up on the full problem after N iterations.")
     private @Nullable Integer maxIterations;
 
     @Option(names = "--skip-rows-y", paramLabel = "N", description = "As --skip-rows, for Y.")
     private @Nullable Integer skipTargetRows;
 
     @Option(names = "--skip-rows-z", paramLabel = "N", description = "As --skip-rows, for Z.")
-    private @Nullable Integer skipOtherRows;
+    private @Nullable Integer skipTestRows;
 
-    private @Nullable RightHandSides targets;
-    private @Nullable Input others;
+    private @Nullable SystemInputs targets;
+    private @Nullable Input testPoints;
 
     @Override
     List<String> fileNames() {
@@ -111,39 +115,41 @@ final class KrrCommand extends MatrixCommand {
 
     @Override
     Input sample(Arena arena) {
-        return Samples.points(arena);
+        return SampleProblems.points(arena);
     }
 
     @Override
-    List<Path> furtherFiles(boolean sample) {
+    List<Path> otherFiles(boolean sample) {
         if (targetsFile == null && !sample) {
             throw new IllegalArgumentException("give a file of targets Y after the points");
         }
-        return Stream.concat(Stream.ofNullable(targetsFile), Stream.ofNullable(othersFile))
+        return Stream.concat(Stream.ofNullable(targetsFile), Stream.ofNullable(testPointsFile))
                 .toList();
     }
 
     @Override
-    List<Input> withFurtherInputs(Input a, Arena arena) throws IOException {
+    List<Input> withOtherInputs(Input a, Arena arena) throws IOException {
         Input y = targetsFile == null
-                ? Samples.targets(a.matrix(), arena)
+                ? SampleProblems.targets(a.matrix(), arena)
                 : Input.read(targetsFile, skipTargetRows, arena);
-        RightHandSides read = RightHandSides.fitting(a.realAndFinite(), y.realAndFinite(), arena);
+        SystemInputs read = SystemInputs.of(a.realAndFinite(), y.realAndFinite(), arena);
         targets = read;
-        if (othersFile == null) {
-            others = a;
+        if (testPointsFile == null) {
+            testPoints = a;
             return List.of(a, read.b());
         }
-        Input z = Input.read(othersFile, skipOtherRows, arena).realAndFinite();
+        Input z = Input.read(testPointsFile, skipTestRows, arena).realAndFinite();
         int dimension = a.matrix().columns();
-        if (z.flat() && z.matrix().columns() != dimension && z.matrix().rows() == dimension) {
+        if (z.oneDimensional()
+                && z.matrix().columns() != dimension
+                && z.matrix().rows() == dimension) {
             z = z.changed(z.matrix().transpose(), "took its one column for a point");
         }
         if (z.matrix().columns() != dimension) {
             throw new IllegalArgumentException(
                     z.name() + " has " + z.matrix().columns() + " columns, but " + a.name() + " has " + dimension);
         }
-        others = z.in(a.matrix().type(), arena);
+        testPoints = z.in(a.matrix().type(), arena);
         return List.of(a, read.b(), z);
     }
 
@@ -159,28 +165,28 @@ final class KrrCommand extends MatrixCommand {
         chosen = tolerance == null ? chosen : chosen.tolerance(tolerance);
         KernelRidge settings = maxIterations == null ? chosen : chosen.maxIterations(maxIterations);
         return (a, progress, arena) -> {
-            RightHandSides y = Objects.requireNonNull(targets);
-            Matrix z = Operators.entriesOf(Objects.requireNonNull(others).matrix(), arena);
+            SystemInputs y = Objects.requireNonNull(targets);
+            Matrix z = Operators.entriesOf(Objects.requireNonNull(testPoints).matrix(), arena);
             KernelMatrix k = kernel.matrix(Operators.entriesOf(a, arena), arena);
             return attempt(
                     KernelModel.class,
-                    () -> settings.progress(progress).fit(k, y.dense(arena), arena),
-                    (model, shortfall) -> new Fitted(model, y, model.predict(z, arena), shortfall));
+                    () -> settings.progress(progress).fit(k, y.denseB(arena), arena),
+                    (model, failure) -> new KrrResult(model, y, model.predict(z, arena), failure));
         };
     }
 
-    private record Fitted(
+    private record KrrResult(
             KernelModel model,
-            RightHandSides targets,
+            SystemInputs targets,
             Matrix predictions,
-            @Nullable String shortfall) implements Result {
+            @Nullable String failure) implements Result {
         @Override
         public void describe(Report report) {
             report.add("landmarks", "landmarks", model.coefficients().rows())
                     .add("iterations", "iterations", model.iterations())
                     .add("relativeResidual", model.relativeResidual())
-                    .say("residual", Report.number(model.relativeResidual(), 3) + " (relative)")
-                    .say(
+                    .addLine("residual", Report.number(model.relativeResidual(), 3) + " (relative)")
+                    .addLine(
                             "predictions",
                             predictions.columns() == 1
                                     ? Report.abridged(predictions.toArray(Order.COLUMN_MAJOR), 6)
@@ -188,10 +194,10 @@ final class KrrCommand extends MatrixCommand {
         }
 
         @Override
-        public void write(OutputFiles files, String subject, Arena arena) throws IOException {
+        public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
             targets.write(files, "predictions.npy", predictions);
             files.plot(new DecayPlot(
-                    "Convergence for " + subject, "relative residual", DecayPlot.Axis.ITERATION, model.history()));
+                    "Convergence for " + inputName, "relative residual", DecayPlot.Axis.ITERATION, model.history()));
         }
     }
 }

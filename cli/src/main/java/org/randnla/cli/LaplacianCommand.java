@@ -4,7 +4,7 @@ import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
 import org.randnla.StoredMatrix;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.graph.Graph;
 import org.randnla.graph.LaplacianSolver;
 import org.randnla.graph.SparseCholesky;
@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
         sortOptions = false)
 final class LaplacianCommand extends SystemCommand {
     /** What a matrix may stand for. */
-    enum Reading {
+    enum MatrixKind {
         ADJACENCY,
         LAPLACIAN,
         SDD
@@ -39,11 +39,11 @@ final class LaplacianCommand extends SystemCommand {
             names = "--as",
             paramLabel = "KIND",
             description = "adjacency, laplacian or sdd (default: by the signs and the diagonal).")
-    private @Nullable Reading reading;
+    private @Nullable MatrixKind kind;
 
     @Option(
             names = "--project",
-            description = "Take each component's mean out of B, in place of refusing a B with no solution.")
+            description = "Subtract each component's mean from B, instead of refusing an inconsistent system.")
     private boolean project;
 
     @Option(
@@ -55,15 +55,18 @@ final class LaplacianCommand extends SystemCommand {
     @Option(names = "--ordering", paramLabel = "NAME", description = "minimum-degree (the default) or random.")
     private SparseCholesky.Ordering ordering = SparseCholesky.Ordering.MINIMUM_DEGREE;
 
-    @Option(names = "--copies", paramLabel = "N", description = "Split each edge into so many, for a closer factor.")
+    @Option(
+            names = "--copies",
+            paramLabel = "N",
+            description = "Split each edge into N multiedges, for a more accurate factor.")
     private @Nullable Integer copies;
 
-    @Option(names = "--max-iterations", paramLabel = "N", description = "Give up after so many (default: 1000).")
+    @Option(names = "--max-iterations", paramLabel = "N", description = "Give up after N iterations (default: 1000).")
     private int maxIterations = 1000;
 
     @Override
     Input sample(Arena arena) {
-        return Samples.grid(arena);
+        return SampleProblems.grid(arena);
     }
 
     @Override
@@ -76,61 +79,63 @@ final class LaplacianCommand extends SystemCommand {
             Checks.fraction("--tol", tolerance);
         }
         return (a, b, progress, arena) -> {
-            Reading asked = reading != null ? reading : guess(a);
-            LaplacianSolver factored = factor(settings.progress(share -> progress.advanced(share / 2)), a, asked, arena)
+            MatrixKind assumed = kind != null ? kind : guess(a);
+            LaplacianSolver factored = factor(
+                            settings.progress(fraction -> progress.advanced(fraction / 2)), a, assumed, arena)
                     .maxIterations(maxIterations)
-                    .progress(share -> progress.advanced((1 + share) / 2));
-            LaplacianSolver strict = tolerance == null ? factored : factored.tolerance(tolerance);
-            LaplacianSolver solver = project ? strict.projecting() : strict;
-            Reading taken = reading == null
-                            && asked == Reading.SDD
+                    .progress(fraction -> progress.advanced((1 + fraction) / 2));
+            LaplacianSolver withTolerance = tolerance == null ? factored : factored.tolerance(tolerance);
+            LaplacianSolver solver = project ? withTolerance.projecting() : withTolerance;
+            MatrixKind reported = kind == null
+                            && assumed == MatrixKind.SDD
                             && solver.nullity() == solver.components()
-                            && !EntryStatistics.of(a).positive
-                    ? Reading.LAPLACIAN
-                    : asked;
+                            && !EntryStatistics.of(a).hasPositiveOffDiagonal
+                    ? MatrixKind.LAPLACIAN
+                    : assumed;
             return attempt(
                     Solution.class,
                     () -> solver.solve(b, arena),
-                    (solution, shortfall) -> new Answer(
-                            solution, "relative residual", report -> describe(solver, taken, report), shortfall));
+                    (solution, failure) -> new SolverOutput(
+                            solution, "relative residual", report -> describe(solver, reported, report), failure));
         };
     }
 
-    private static LaplacianSolver factor(SparseCholesky settings, StoredMatrix a, Reading reading, Arena arena) {
+    private static LaplacianSolver factor(SparseCholesky settings, StoredMatrix a, MatrixKind kind, Arena arena) {
         try {
-            return switch (reading) {
+            return switch (kind) {
                 case ADJACENCY -> settings.factor(Graph.ofAdjacency(a, arena), arena);
                 case LAPLACIAN -> settings.factor(Graph.ofLaplacian(a, arena), arena);
                 case SDD -> settings.factor(a, arena);
             };
         } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException("taken for " + phrase(reading) + ", " + e.getMessage(), e);
+            throw new IllegalArgumentException("taken for " + phrase(kind) + ", " + e.getMessage(), e);
         }
     }
 
     /**
-     * A matrix is one of weights if its diagonal is too light for a dominant matrix. With negative entries it must be
-     * far too light, so that a fault is named in the terms that were meant. A diagonal matrix is dominant.
+     * A matrix that is not diagonally dominant is taken for an adjacency matrix. If it has negative entries off the diagonal,
+     * it must be far from dominant, so that a slightly wrong Laplacian is reported as one. A positive diagonal matrix is
+     * dominant.
      */
-    private static Reading guess(StoredMatrix a) {
-        EntryStatistics survey = EntryStatistics.of(a);
-        boolean weights = survey.negative
-                ? survey.diagonal < survey.offDiagonal / 2
-                : !survey.isDominant() || survey.diagonal == 0;
-        return weights ? Reading.ADJACENCY : Reading.SDD;
+    private static MatrixKind guess(StoredMatrix a) {
+        EntryStatistics statistics = EntryStatistics.of(a);
+        boolean adjacency = statistics.hasNegativeOffDiagonal
+                ? statistics.diagonalSum < statistics.offDiagonalSum / 2
+                : !statistics.isDiagonallyDominant() || statistics.diagonalSum == 0;
+        return adjacency ? MatrixKind.ADJACENCY : MatrixKind.SDD;
     }
 
-    private static String phrase(Reading reading) {
-        return switch (reading) {
+    private static String phrase(MatrixKind kind) {
+        return switch (kind) {
             case ADJACENCY -> "an adjacency matrix";
             case LAPLACIAN -> "a Laplacian";
             case SDD -> "a symmetric diagonally dominant matrix";
         };
     }
 
-    private static void describe(LaplacianSolver solver, Reading reading, Report report) {
-        report.add("input", Names.of(reading))
-                .say("taken for", phrase(reading))
+    private static void describe(LaplacianSolver solver, MatrixKind kind, Report report) {
+        report.add("input", EnumNames.of(kind))
+                .addLine("taken for", phrase(kind))
                 .add("components", "components", solver.components())
                 .add("storedEntries", "factor entries", solver.storedEntries());
     }

@@ -33,7 +33,7 @@ final class LstsqCommand extends SystemCommand {
             description = "Stop at this backward error (default: the level of rounding).")
     private @Nullable Double tolerance;
 
-    @Option(names = "--max-iterations", paramLabel = "N", description = "Give up after so many (default: 1000).")
+    @Option(names = "--max-iterations", paramLabel = "N", description = "Give up after N iterations (default: 1000).")
     private @Nullable Integer maxIterations;
 
     enum EmbeddingName {
@@ -60,17 +60,17 @@ final class LstsqCommand extends SystemCommand {
         chosen = tolerance == null ? chosen : chosen.tolerance(tolerance);
         LeastSquares settings = maxIterations == null ? chosen : chosen.maxIterations(maxIterations);
         return (a, b, progress, arena) -> attempt(
-                LeastSquaresSolution.class, () -> settings.progress(progress).solve(a, b, arena), LstsqCommand::answer);
+                LeastSquaresSolution.class, () -> settings.progress(progress).solve(a, b, arena), LstsqCommand::output);
     }
 
-    private static Answer answer(LeastSquaresSolution solution, @Nullable String shortfall) {
-        return new Answer(
+    private static SolverOutput output(LeastSquaresSolution solution, @Nullable String failure) {
+        return new SolverOutput(
                 solution,
                 "estimated error of the residual",
-                report -> report.add("method", "method", Names.of(solution.method()))
+                report -> report.add("method", "method", EnumNames.of(solution.method()))
                         .add("rank", "rank", solution.rank())
                         .add("backwardError", solution.backwardError())
-                        .say("backward error", Report.number(solution.backwardError(), 2)),
-                shortfall);
+                        .addLine("backward error", Report.number(solution.backwardError(), 2)),
+                failure);
     }
 }

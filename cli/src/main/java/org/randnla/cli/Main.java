@@ -42,7 +42,7 @@ import picocli.CommandLine.Command;
         })
 public final class Main {
     static final int DONE = 0;
-    static final int BROKEN = 1;
+    static final int INTERNAL_ERROR = 1;
     static final int BAD_INPUT = 2;
     static final int NOT_REACHED = 3;
 
@@ -69,14 +69,14 @@ public final class Main {
                         e.getMessage() + " (see "
                                 + e.getCommandLine().getCommandSpec().qualifiedName() + " --help)"))
                 .setExecutionExceptionHandler((e, _, _) -> fail(err, e));
-        Names.register(line);
+        EnumNames.register(line);
         int status;
         try {
             status = line.execute(args);
         } catch (OutOfMemoryError | InternalError | LinkageError e) {
             status = fail(err, e);
         }
-        return out.checkError() ? fail(err, BROKEN, "cannot write to standard output") : status;
+        return out.checkError() ? fail(err, INTERNAL_ERROR, "cannot write to standard output") : status;
     }
 
     private static int fail(PrintWriter err, Throwable failure) {
@@ -87,8 +87,8 @@ public final class Main {
             case IOException _, IllegalArgumentException _ -> fail(err, BAD_INPUT, message);
             case OutOfMemoryError _ -> fail(err, BAD_INPUT, "out of memory: " + message);
             case NumericalException _ -> fail(err, NOT_REACHED, message);
-            case IllegalStateException _ -> fail(err, BROKEN, message);
-            default -> fail(err, BROKEN, failure.toString());
+            case IllegalStateException _ -> fail(err, INTERNAL_ERROR, message);
+            default -> fail(err, INTERNAL_ERROR, failure.toString());
         };
     }
 
@@ -107,7 +107,7 @@ public final class Main {
         return status;
     }
 
-    /** File names and contents must not break a line or drive the terminal. */
+    /** File names and contents must not break a line or send control sequences to the terminal. */
     static String printable(String text) {
         return text.replaceAll("\\p{Cc}", "?");
     }

@@ -19,12 +19,12 @@ import org.randnla.ProgressListener;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.cli.output.OutputFiles;
 import org.randnla.cli.output.ProgressDisplay;
 import picocli.CommandLine.Mixin;
 
-/** The course of every command on a matrix: check the outputs, read, compute, write, report. */
+/** The steps of every command on a matrix: check the outputs, read, compute, write, report. */
 abstract class MatrixCommand implements Callable<Integer> {
     @Mixin
     private final MatrixOptions matrixOptions = new MatrixOptions();
@@ -38,24 +38,24 @@ abstract class MatrixCommand implements Callable<Integer> {
         Result run(StoredMatrix a, ProgressListener progress, Arena arena);
     }
 
-    /** What a computation gives. */
+    /** The result of a computation, which can describe itself and write its files. */
     interface Result {
         void describe(Report report);
 
-        void write(OutputFiles files, String subject, Arena arena) throws IOException;
+        void write(OutputFiles files, String inputName, Arena arena) throws IOException;
 
-        /** Why the result falls short of its tolerance, if it does. */
-        default @Nullable String shortfall() {
+        /** Why the result misses its tolerance, or null if it meets it. */
+        default @Nullable String failure() {
             return null;
         }
     }
 
     /**
-     * A result with what was read for it.
+     * A result, with the name and description of its input and the time that it took.
      *
      * @param notes what was skipped, by the name of the input
      */
-    record Outcome(Result result, String name, Report about, Map<String, List<String>> notes, double seconds) {}
+    record TimedResult(Result result, String name, Report about, Map<String, List<String>> notes, double seconds) {}
 
     /** The names of the files for {@code --out}. */
     abstract List<String> fileNames();
@@ -65,20 +65,20 @@ abstract class MatrixCommand implements Callable<Integer> {
 
     /** The matrix of {@code --sample}. */
     Input sample(Arena arena) {
-        return Samples.tall(arena);
+        return SampleProblems.tall(arena);
     }
 
     /** The files that are read beside A. */
-    List<Path> furtherFiles(boolean sample) {
+    List<Path> otherFiles(boolean sample) {
         return List.of();
     }
 
     /** Reads them, and returns A, which may have changed its type, and then the others. */
-    List<Input> withFurtherInputs(Input a, Arena arena) throws IOException {
+    List<Input> withOtherInputs(Input a, Arena arena) throws IOException {
         return List.of(a);
     }
 
-    /** Describes what a call returns, or else the best that its failure carries, with the reason for that failure. */
+    /** Describes what a call returns, or else the partial result that its exception carries, with that exception's message. */
     static <S, R> R attempt(Class<S> type, Supplier<S> call, BiFunction<S, @Nullable String, R> describe) {
         try {
             return describe.apply(call.get(), null);
@@ -98,24 +98,23 @@ abstract class MatrixCommand implements Callable<Integer> {
         }
         general.applyThreads();
         Computation computation = prepare(options.seed);
-        List<Path> sources = Stream.concat(Stream.ofNullable(options.file), furtherFiles(options.sample).stream())
+        List<Path> sources = Stream.concat(Stream.ofNullable(options.file), otherFiles(options.sample).stream())
                 .toList();
         try (Arena arena = Arena.ofConfined();
                 OutputFiles files = new OutputFiles(options.out, fileNames(), options.plot, sources)) {
             String backend = InfoCommand.backend();
-            Outcome outcome = run(options, computation, arena);
-            outcome.result()
-                    .write(files, Objects.toString(Path.of(outcome.name()).getFileName(), outcome.name()), arena);
-            report(outcome, backend, files.commit());
-            String shortfall = outcome.result().shortfall();
-            return shortfall == null ? Main.DONE : Main.fail(general.err(), Main.NOT_REACHED, shortfall);
+            TimedResult timed = run(options, computation, arena);
+            timed.result().write(files, Objects.toString(Path.of(timed.name()).getFileName(), timed.name()), arena);
+            report(timed, backend, files.commit());
+            String failure = timed.result().failure();
+            return failure == null ? Main.DONE : Main.fail(general.err(), Main.NOT_REACHED, failure);
         }
     }
 
     /** Reads the input whole, and then computes. */
-    Outcome run(MatrixOptions options, Computation computation, Arena arena) throws IOException {
+    TimedResult run(MatrixOptions options, Computation computation, Arena arena) throws IOException {
         Path file = options.file;
-        List<Input> inputs = withFurtherInputs(
+        List<Input> inputs = withOtherInputs(
                 (file == null ? sample(arena) : Input.read(file, options.skipRows, arena)).in(options.precision, arena),
                 arena);
         Map<String, List<String>> notes = new LinkedHashMap<>();
@@ -127,7 +126,7 @@ abstract class MatrixCommand implements Callable<Integer> {
         try (ProgressDisplay progress = new ProgressDisplay()) {
             Result result = computation.run(a, progress, arena);
             double seconds = (System.nanoTime() - start) / 1e9;
-            return new Outcome(result, name, about(name, a.rows(), a.columns(), a.type(), storage), notes, seconds);
+            return new TimedResult(result, name, about(name, a.rows(), a.columns(), a.type(), storage), notes, seconds);
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
         }
@@ -135,26 +134,26 @@ abstract class MatrixCommand implements Callable<Integer> {
 
     static Report about(String name, int rows, int columns, ElementType type, String storage) {
         return new Report()
-                .say("matrix", name + ": " + rows + "x" + columns + " " + type + ", " + storage)
+                .addLine("matrix", name + ": " + rows + "x" + columns + " " + type + ", " + storage)
                 .add("rows", rows)
                 .add("columns", columns)
                 .add("type", type.toString());
     }
 
-    private void report(Outcome outcome, String backend, List<String> written) {
-        outcome.notes()
+    private void report(TimedResult timed, String backend, List<String> written) {
+        timed.notes()
                 .forEach((name, notes) ->
                         notes.forEach(note -> general.err().println("randnla: " + Main.printable(name + ": " + note))));
-        Report report = outcome.about()
+        Report report = timed.about()
                 .add(
                         "notes",
-                        outcome.notes().values().stream().flatMap(List::stream).toList());
-        outcome.result().describe(report);
-        report.add("seconds", outcome.seconds())
-                .say("time", String.format(Locale.ROOT, "%.3f s on %s", outcome.seconds(), backend))
+                        timed.notes().values().stream().flatMap(List::stream).toList());
+        timed.result().describe(report);
+        report.add("seconds", timed.seconds())
+                .addLine("time", String.format(Locale.ROOT, "%.3f s on %s", timed.seconds(), backend))
                 .add("files", written);
         if (!written.isEmpty()) {
-            report.say("wrote", String.join(", ", written));
+            report.addLine("wrote", String.join(", ", written));
         }
         general.print(report);
     }

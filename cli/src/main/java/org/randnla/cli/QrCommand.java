@@ -27,14 +27,14 @@ final class QrCommand extends FactorCommand {
 
     @Override
     Computation prepare(long seed) {
-        PivotedQr settings = extent(PivotedQr.complete(), PivotedQr::rank, PivotedQr::tolerance)
+        PivotedQr settings = settings(PivotedQr.complete(), PivotedQr::rank, PivotedQr::tolerance)
                 .method(method)
                 .seed(seed);
         return (a, progress, arena) -> {
             Qr qr = settings.progress(progress).compute(Operators.entriesOf(a, arena), arena);
-            return new FactorResult(qr, Names.of(qr.method()), "R", (files, room) -> {
-                files.write("q.npy", path -> Npy.write(path, qr.formQ(room)));
-                files.write("r.npy", path -> Npy.write(path, qr.formR(room)));
+            return new FactorResult(qr, EnumNames.of(qr.method()), "R", (files, workspace) -> {
+                files.write("q.npy", path -> Npy.write(path, qr.formQ(workspace)));
+                files.write("r.npy", path -> Npy.write(path, qr.formR(workspace)));
                 files.write("pivots.npy", path -> Npy.writeVector(path, qr.pivots()));
             });
         };

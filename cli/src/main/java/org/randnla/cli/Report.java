@@ -23,24 +23,24 @@ final class Report {
     }
 
     /** A line of the summary alone. */
-    Report say(String label, String text) {
+    Report addLine(String label, String text) {
         summary.append("%-17s%s%n".formatted(label, Main.printable(text)));
         return this;
     }
 
     /** Both a field and a line. */
     Report add(String field, String label, Object value) {
-        return add(field, value).say(label, value.toString());
+        return add(field, value).addLine(label, value.toString());
     }
 
     /** A list of values, abridged in the summary to the digits of their type. */
     Report addValues(String field, String label, double[] values, ElementType type) {
-        return add(field, values).say(label, abridged(values, type.isSingle() ? 6 : 9));
+        return add(field, values).addLine(label, abridged(values, type.isSingle() ? 6 : 9));
     }
 
     /** The relative error of an approximation. */
     Report addError(double error) {
-        return add("relativeError", error).say("relative error", number(error, 4) + " (Frobenius)");
+        return add("relativeError", error).addLine("relative error", number(error, 4) + " (Frobenius)");
     }
 
     /** The first few values and the last. */

@@ -3,7 +3,7 @@ package org.randnla.cli;
 import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.solve.LinearSystem;
 import org.randnla.solve.SystemSolution;
 import picocli.CommandLine.Command;
@@ -19,7 +19,7 @@ final class SolveCommand extends SystemCommand {
             names = "--tol",
             paramLabel = "T",
             description =
-                    "The relative residual to reach (default: rounding for LU, and 1e-8, or 1e-4 in single, for iterations).")
+                    "The relative residual to reach (default: the level of rounding for LU, and 1e-8, or 1e-4 in single, for iterations).")
     private @Nullable Double tolerance;
 
     @Option(
@@ -28,12 +28,15 @@ final class SolveCommand extends SystemCommand {
             description = "automatic (the default), pivoted-lu, pivot-free-lu, cg, nystrom-cg, normal-cg or kaczmarz.")
     private LinearSystem.Method method = LinearSystem.Method.AUTOMATIC;
 
-    @Option(names = "--max-iterations", paramLabel = "N", description = "Give up an iteration after so many.")
+    @Option(
+            names = "--max-iterations",
+            paramLabel = "N",
+            description = "Give up an iterative method after N iterations.")
     private @Nullable Integer maxIterations;
 
     @Override
     Input sample(Arena arena) {
-        return Samples.positiveDefinite(arena);
+        return SampleProblems.positiveDefinite(arena);
     }
 
     @Override
@@ -47,20 +50,20 @@ final class SolveCommand extends SystemCommand {
                         "the matrix is " + a.rows() + "x" + a.columns() + ", not square; use lstsq");
             }
             return attempt(
-                    SystemSolution.class, () -> settings.progress(progress).solve(a, b, arena), SolveCommand::answer);
+                    SystemSolution.class, () -> settings.progress(progress).solve(a, b, arena), SolveCommand::output);
         };
     }
 
-    private static Answer answer(SystemSolution solution, @Nullable String shortfall) {
-        return new Answer(
+    private static SolverOutput output(SystemSolution solution, @Nullable String failure) {
+        return new SolverOutput(
                 solution,
                 "relative residual",
                 report -> {
-                    report.add("method", "method", Names.of(solution.method()));
+                    report.add("method", "method", EnumNames.of(solution.method()));
                     solution.fallback().ifPresent(reason -> report.add("fallback", "fallback", reason));
                     report.add("backwardError", solution.backwardError())
-                            .say("backward error", Report.number(solution.backwardError(), 2));
+                            .addLine("backward error", Report.number(solution.backwardError(), 2));
                 },
-                shortfall);
+                failure);
     }
 }

@@ -28,7 +28,7 @@ final class SvdCommand extends MatrixCommand {
     private static final int DEFAULT_MEGABYTES = 256;
 
     @Mixin
-    private final ExtentOptions extent = new ExtentOptions();
+    private final RankTargetOptions target = new RankTargetOptions();
 
     @Option(
             names = "--center",
@@ -49,14 +49,14 @@ final class SvdCommand extends MatrixCommand {
             description = "The size of a single pass's sketch (default: from --rank, or 256 with --tol).")
     private @Nullable Integer megabytes;
 
-    @Option(names = "--max-rank", paramLabel = "K", description = "With --tol, give up if it needs more.")
+    @Option(names = "--max-rank", paramLabel = "K", description = "With --tol, give up if it needs a higher rank.")
     private @Nullable Integer maxRank;
 
     @Option(
             names = "--accuracy",
             paramLabel = "E",
             description =
-                    "With --rank, iterate until the error is within this share of the least possible (default: 2e-4).")
+                    "With --rank, iterate until the error is within this fraction of the optimal one (default: 2e-4).")
     private @Nullable Double accuracy;
 
     @Option(
@@ -74,10 +74,10 @@ final class SvdCommand extends MatrixCommand {
     }
 
     private void checkCombination() {
-        extent.require();
+        target.require();
         boolean tuned = accuracy != null || maxPasses != null || passes != null;
         refuse(
-                tuned && (extent.tolerance != null || centre || singlePass),
+                tuned && (target.tolerance != null || centre || singlePass),
                 "--accuracy, --max-passes and --passes cannot go with --tol, --center or --single-pass");
         refuse(
                 passes != null && (accuracy != null || maxPasses != null),
@@ -85,12 +85,12 @@ final class SvdCommand extends MatrixCommand {
         refuse(scale && (!centre || singlePass), "--scale needs --center, and cannot go with --single-pass");
         refuse(megabytes != null && !singlePass, "--memory needs --single-pass");
         refuse(
-                maxRank != null && (extent.tolerance == null || centre || singlePass),
+                maxRank != null && (target.tolerance == null || centre || singlePass),
                 "--max-rank needs --tol, and cannot go with --center or --single-pass");
     }
 
-    private static void refuse(boolean wrong, String reason) {
-        if (wrong) {
+    private static void refuse(boolean conflict, String reason) {
+        if (conflict) {
             throw new IllegalArgumentException(reason);
         }
     }
@@ -100,17 +100,16 @@ final class SvdCommand extends MatrixCommand {
         checkCombination();
         if (centre) {
             RandomizedPca plain =
-                    extent.choose(RandomizedPca::rank, RandomizedPca::tolerance).seed(seed);
+                    target.choose(RandomizedPca::rank, RandomizedPca::tolerance).seed(seed);
             RandomizedPca pca = scale ? plain.scaled() : plain;
             return (a, progress, arena) -> attempt(
                     Pca.class,
                     () -> pca.progress(progress).compute(a, arena),
-                    (result, shortfall) ->
-                            new SvdResult(result.svd(), result.mean(), scale ? result : null, shortfall));
+                    (result, failure) -> new SvdResult(result.svd(), result.mean(), scale ? result : null, failure));
         }
-        if (extent.tolerance != null) {
-            ToleranceSvd free = RandomizedSvd.tolerance(extent.tolerance).seed(seed);
-            ToleranceSvd settings = maxRank == null ? free : free.maxRank(maxRank);
+        if (target.tolerance != null) {
+            ToleranceSvd unlimited = RandomizedSvd.tolerance(target.tolerance).seed(seed);
+            ToleranceSvd settings = maxRank == null ? unlimited : unlimited.maxRank(maxRank);
             return (a, progress, arena) ->
                     attempt(Svd.class, () -> settings.progress(progress).compute(a, arena), SvdResult::new);
         }
@@ -120,7 +119,7 @@ final class SvdCommand extends MatrixCommand {
     }
 
     private RandomizedSvd byRank() {
-        RandomizedSvd settings = RandomizedSvd.rank(Objects.requireNonNull(extent.rank));
+        RandomizedSvd settings = RandomizedSvd.rank(Objects.requireNonNull(target.rank));
         if (passes != null) {
             return settings.passes(passes);
         }
@@ -129,23 +128,23 @@ final class SvdCommand extends MatrixCommand {
     }
 
     @Override
-    Outcome run(MatrixOptions options, Computation computation, Arena arena) throws IOException {
+    TimedResult run(MatrixOptions options, Computation computation, Arena arena) throws IOException {
         if (!singlePass) {
             return super.run(options, computation, arena);
         }
-        Integer rank = extent.rank;
+        Integer rank = target.rank;
         SingleViewSvd settings = rank != null && megabytes == null
                 ? SingleViewSvd.rank(rank)
                 : SingleViewSvd.memory(1_000_000L
                         * Checks.atLeast("--memory", Objects.requireNonNullElse(megabytes, DEFAULT_MEGABYTES), 1));
-        return SinglePassRun.of(
+        return SinglePassSvd.run(
                 options,
                 settings,
                 centre,
                 () -> sample(arena),
                 sketch -> rank != null
                         ? sketch.svd(rank, arena)
-                        : sketch.svdWithin(Objects.requireNonNull(extent.tolerance), arena),
+                        : sketch.svdWithin(Objects.requireNonNull(target.tolerance), arena),
                 arena);
     }
 }

@@ -10,9 +10,10 @@ import org.randnla.cli.output.OutputFiles;
 import org.randnla.io.Npy;
 import org.randnla.lowrank.Pca;
 import org.randnla.lowrank.Svd;
+import org.randnla.support.operator.Centring;
 
 /**
- * What {@code randnla svd} gives.
+ * The result of {@code randnla svd}.
  *
  * @param mean the row that was subtracted, if any
  * @param scaled the analysis whose scales the columns were divided by, if any
@@ -21,18 +22,16 @@ record SvdResult(
         Svd svd,
         @Nullable Matrix mean,
         @Nullable Pca scaled,
-        @Nullable String shortfall) implements MatrixCommand.Result {
-    SvdResult(Svd svd, @Nullable String shortfall) {
-        this(svd, null, null, shortfall);
+        @Nullable String failure) implements MatrixCommand.Result {
+    SvdResult(Svd svd, @Nullable String failure) {
+        this(svd, null, null, failure);
     }
 
     @Override
     public void describe(Report report) {
         double[] values = svd.singularValues();
         report.add("rank", "rank", svd.rank()).addValues("singularValues", "singular values", values, svd.type());
-        double[] variances = Arrays.stream(values)
-                .map(sigma -> sigma / (svd.rows() - 1) * sigma)
-                .toArray();
+        double[] variances = Centring.variances(values, svd.rows());
         if (mean != null && Arrays.stream(variances).allMatch(Double::isFinite)) {
             report.addValues("variances", "variances", variances, svd.type());
         }
@@ -40,7 +39,7 @@ record SvdResult(
     }
 
     @Override
-    public void write(OutputFiles files, String subject, Arena arena) throws IOException {
+    public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
         files.write("u.npy", path -> Npy.write(path, svd.u()));
         files.writeValues("s.npy", svd.singularValues(), svd.type(), arena);
         files.write("v.npy", path -> Npy.write(path, svd.v()));
@@ -52,6 +51,6 @@ record SvdResult(
             files.writeValues("scale.npy", scaled.scales(), svd.type(), arena);
         }
         files.plot(new DecayPlot(
-                "Singular values of " + subject, "singular value", DecayPlot.Axis.INDEX, svd.singularValues()));
+                "Singular values of " + inputName, "singular value", DecayPlot.Axis.INDEX, svd.singularValues()));
     }
 }

@@ -12,7 +12,7 @@ import org.randnla.Order;
 import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.cli.output.DecayPlot;
 import org.randnla.cli.output.OutputFiles;
 import org.randnla.solve.Solution;
@@ -26,25 +26,25 @@ abstract class SystemCommand extends MatrixCommand {
             arity = "0..1",
             paramLabel = "B",
             description = "The right-hand sides, as columns, in any of these formats.")
-    private @Nullable Path sidesFile;
+    private @Nullable Path rhsFile;
 
     @Option(names = "--skip-rows-b", paramLabel = "N", description = "As --skip-rows, for B.")
     private @Nullable Integer skipRows;
 
-    private @Nullable RightHandSides sides;
+    private @Nullable SystemInputs system;
 
     /** A solver with its settings, which have been checked. */
     @FunctionalInterface
     interface Solver {
-        Answer solve(StoredMatrix a, Matrix b, ProgressListener progress, Arena arena);
+        SolverOutput solve(StoredMatrix a, Matrix b, ProgressListener progress, Arena arena);
     }
 
-    /** A solution, with what else the command says of it. */
-    record Answer(
+    /** A solution, with the name of the quantity in its history, and the command's further lines of the report. */
+    record SolverOutput(
             Solution solution,
             String quantity,
             Consumer<Report> details,
-            @Nullable String shortfall) {}
+            @Nullable String failure) {}
 
     /** Refuses bad settings, before anything is read. */
     abstract Solver solver(long seed);
@@ -55,18 +55,20 @@ abstract class SystemCommand extends MatrixCommand {
     }
 
     @Override
-    final List<Path> furtherFiles(boolean sample) {
-        if (sidesFile == null && !sample) {
+    final List<Path> otherFiles(boolean sample) {
+        if (rhsFile == null && !sample) {
             throw new IllegalArgumentException("give a file of right-hand sides B after the matrix");
         }
-        return sidesFile == null ? List.of() : List.of(sidesFile);
+        return rhsFile == null ? List.of() : List.of(rhsFile);
     }
 
     @Override
-    final List<Input> withFurtherInputs(Input a, Arena arena) throws IOException {
-        Input b = sidesFile == null ? Samples.sides(a.matrix(), arena) : Input.read(sidesFile, skipRows, arena);
-        RightHandSides read = RightHandSides.fitting(a, b, arena);
-        sides = read;
+    final List<Input> withOtherInputs(Input a, Arena arena) throws IOException {
+        Input b = rhsFile == null
+                ? SampleProblems.rightHandSide(a.matrix(), arena)
+                : Input.read(rhsFile, skipRows, arena);
+        SystemInputs read = SystemInputs.of(a, b, arena);
+        system = read;
         return List.of(read.a(), read.b());
     }
 
@@ -74,41 +76,41 @@ abstract class SystemCommand extends MatrixCommand {
     final Computation prepare(long seed) {
         Solver solver = solver(seed);
         return (a, progress, arena) -> {
-            RightHandSides b = Objects.requireNonNull(sides);
-            return new SystemResult(solver.solve(a, b.dense(arena), progress, arena), b);
+            SystemInputs b = Objects.requireNonNull(system);
+            return new SystemResult(solver.solve(a, b.denseB(arena), progress, arena), b);
         };
     }
 
-    private record SystemResult(Answer answer, RightHandSides sides) implements Result {
+    private record SystemResult(SolverOutput output, SystemInputs system) implements Result {
         @Override
         public void describe(Report report) {
-            Solution solution = answer.solution();
-            answer.details().accept(report);
+            Solution solution = output.solution();
+            output.details().accept(report);
             report.add("iterations", "iterations", solution.iterations())
                     .add("residualNorm", solution.residualNorm())
                     .add("relativeResidual", solution.relativeResidual())
-                    .say(
+                    .addLine(
                             "residual",
                             Report.number(solution.residualNorm(), 9) + " (relative "
                                     + Report.number(solution.relativeResidual(), 3) + ")");
             if (solution.x().columns() == 1 && !solution.x().type().isComplex()) {
-                report.say("x", Report.abridged(solution.x().toArray(Order.COLUMN_MAJOR), 6));
+                report.addLine("x", Report.abridged(solution.x().toArray(Order.COLUMN_MAJOR), 6));
             }
         }
 
         @Override
-        public void write(OutputFiles files, String subject, Arena arena) throws IOException {
-            sides.write(files, "x.npy", answer.solution().x());
+        public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
+            system.write(files, "x.npy", output.solution().x());
             files.plot(new DecayPlot(
-                    "Convergence for " + subject,
-                    answer.quantity(),
+                    "Convergence for " + inputName,
+                    output.quantity(),
                     DecayPlot.Axis.ITERATION,
-                    answer.solution().history()));
+                    output.solution().history()));
         }
 
         @Override
-        public @Nullable String shortfall() {
-            return answer.shortfall();
+        public @Nullable String failure() {
+            return output.failure();
         }
     }
 }

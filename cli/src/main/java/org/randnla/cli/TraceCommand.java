@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.cli.input.Input;
-import org.randnla.cli.input.Samples;
+import org.randnla.cli.input.SampleProblems;
 import org.randnla.cli.output.EstimatePlot;
 import org.randnla.cli.output.OutputFiles;
 import org.randnla.estimate.Estimate;
@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
         name = "trace",
         description = {
             "Estimate the trace of A or of a function of A, with a confidence interval.",
-            "It writes no files but --plot, which draws the estimate as it settles."
+            "It writes no files but --plot, which draws the estimate as it converges."
         },
         sortOptions = false)
 final class TraceCommand extends MatrixCommand {
@@ -65,25 +65,26 @@ final class TraceCommand extends MatrixCommand {
     @Option(
             names = "--tol",
             paramLabel = "T",
-            description = "Sample until the interval is within this share of the estimate (default: 0.01).")
+            description =
+                    "Sample until the interval's half-width is at most this fraction of the estimate (default: 0.01).")
     private @Nullable Double tolerance;
 
     @Option(
             names = "--abs-tol",
             paramLabel = "D",
-            description = "Or until it is within this distance, for a result near zero.")
+            description = "Or until the half-width is at most D, for a result near zero.")
     private @Nullable Double absoluteTolerance;
 
     @Option(
             names = "--max-samples",
             paramLabel = "N",
-            description = "Give up on the tolerance after so many vectors (default: 20000).")
+            description = "Give up on the tolerance after N test vectors (default: 20000).")
     private @Nullable Integer maxSamples;
 
-    @Option(names = "--samples", paramLabel = "N", description = "In place of a tolerance, spend exactly N vectors.")
+    @Option(names = "--samples", paramLabel = "N", description = "In place of a tolerance, use exactly N test vectors.")
     private @Nullable Integer samples;
 
-    @Option(names = "--confidence", paramLabel = "P", description = "The interval's level (default: ${DEFAULT-VALUE}).")
+    @Option(names = "--confidence", paramLabel = "P", description = "The confidence level (default: ${DEFAULT-VALUE}).")
     private double confidence = 0.95;
 
     @Option(names = "--interval", paramLabel = "NAME", description = "student (the default) or bootstrap.")
@@ -108,7 +109,7 @@ final class TraceCommand extends MatrixCommand {
 
     @Override
     Input sample(Arena arena) {
-        return Samples.positiveDefinite(arena);
+        return SampleProblems.positiveDefinite(arena);
     }
 
     @Override
@@ -121,7 +122,7 @@ final class TraceCommand extends MatrixCommand {
             return (a, progress, _) -> result(() -> settings.progress(progress).compute(a));
         }
         if (method != null) {
-            throw new IllegalArgumentException("--method cannot go with --function " + Names.of(function));
+            throw new IllegalArgumentException("--method cannot go with --function " + EnumNames.of(function));
         }
         SpectralSum settings = spectralSum().seed(seed);
         return (a, progress, _) -> result(() -> switch (function) {
@@ -154,24 +155,23 @@ final class TraceCommand extends MatrixCommand {
 
     private Result result(Supplier<Estimate> call) {
         try {
-            return attempt(
-                    Estimate.class, call, (estimate, shortfall) -> new TraceResult(function, estimate, shortfall));
+            return attempt(Estimate.class, call, (estimate, failure) -> new TraceResult(function, estimate, failure));
         } catch (NotPositiveDefiniteException e) {
             throw new IllegalArgumentException(e.getMessage(), e);
         }
     }
 
     private record TraceResult(
-            Function function, Estimate estimate, @Nullable String shortfall) implements Result {
+            Function function, Estimate estimate, @Nullable String failure) implements Result {
         @Override
         public void describe(Report report) {
-            report.add("function", Names.of(function))
+            report.add("function", EnumNames.of(function))
                     .add("estimate", estimate.value())
                     .add("lower", estimate.lower())
                     .add("upper", estimate.upper())
                     .add("confidence", estimate.confidence())
-                    .say(function.quantity, Report.number(estimate.value(), 9))
-                    .say(
+                    .addLine(function.quantity, Report.number(estimate.value(), 9))
+                    .addLine(
                             "interval",
                             Report.number(estimate.lower(), 9) + " to " + Report.number(estimate.upper(), 9) + " ("
                                     + Report.number(100 * estimate.confidence(), 3) + "%)")
@@ -179,8 +179,8 @@ final class TraceCommand extends MatrixCommand {
         }
 
         @Override
-        public void write(OutputFiles files, String subject, Arena arena) throws IOException {
-            files.plot(new EstimatePlot("Estimate for " + subject, function.quantity, estimate));
+        public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
+            files.plot(new EstimatePlot("Estimate for " + inputName, function.quantity, estimate));
         }
     }
 }

@@ -26,7 +26,10 @@ final class UtvCommand extends FactorCommand {
     @Option(names = "--method", paramLabel = "NAME", description = "randutv (the default) or powerurv.")
     private Method method = Method.RANDUTV;
 
-    @Option(names = "--power-steps", paramLabel = "Q", description = "More are slower and sharper (default: 2).")
+    @Option(
+            names = "--power-steps",
+            paramLabel = "Q",
+            description = "Steps of power iteration; more are more accurate (default: 2).")
     private int powerSteps = 2;
 
     @Override
@@ -44,7 +47,7 @@ final class UtvCommand extends FactorCommand {
             return (a, progress, arena) ->
                     result(settings.progress(progress).compute(Operators.entriesOf(a, arena), arena));
         }
-        RandomizedUtv settings = extent(RandomizedUtv.complete(), RandomizedUtv::rank, RandomizedUtv::tolerance)
+        RandomizedUtv settings = settings(RandomizedUtv.complete(), RandomizedUtv::rank, RandomizedUtv::tolerance)
                 .powerSteps(powerSteps)
                 .seed(seed);
         return (a, progress, arena) ->
@@ -52,7 +55,7 @@ final class UtvCommand extends FactorCommand {
     }
 
     private Result result(Utv utv) {
-        return new FactorResult(utv, Names.of(method), "T", (files, _) -> {
+        return new FactorResult(utv, EnumNames.of(method), "T", (files, _) -> {
             files.write("u.npy", path -> Npy.write(path, utv.u()));
             files.write("t.npy", path -> Npy.write(path, utv.t()));
             files.write("v.npy", path -> Npy.write(path, utv.v()));

@@ -84,7 +84,7 @@ class SvdCommandTest extends CommandFixture {
     }
 
     @Test
-    void anUnsettledAnswerIsPrintedWithStatusThree() throws IOException {
+    void anUnconvergedAnswerIsPrintedWithStatusThree() throws IOException {
         Run run = run("svd", save("a", random(FLOAT64, 300, 200)), "--rank", 5, "--max-passes", 4, "--json");
         assertEquals(3, run.status());
         assertEquals(5, values(run).length);

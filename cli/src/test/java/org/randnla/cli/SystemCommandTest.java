@@ -63,7 +63,7 @@ class SystemCommandTest extends CommandFixture {
                     save("a", a),
                     save("b", g),
                     "--method",
-                    Names.of(method),
+                    EnumNames.of(method),
                     "--tol",
                     1e-9,
                     "--plot",
@@ -74,7 +74,7 @@ class SystemCommandTest extends CommandFixture {
     }
 
     @Test
-    void takesSidesAsPeopleSaveThem() throws IOException {
+    void takesRightHandSidesAsPeopleSaveThem() throws IOException {
         Path a = Files.writeString(folder.resolve("a.csv"), "2,0\n0,4\n");
         Run row = run("solve", a, Files.writeString(folder.resolve("b.txt"), "2 8\n"), "--out", folder);
         assertContains(row.err(), "b.txt", "one row");

@@ -5,7 +5,7 @@ import org.randnla.internal.io.Decimals;
 
 /** Tells what a cell of delimited text is. */
 final class Cells {
-    /** Stand-ins for a number: a row that has one is data with a fault, not a header. */
+    /** Markers of missing values. A row that has one is invalid data, not a header. */
     private static final Pattern MISSING = Pattern.compile("(?i)[+-]?(nan|inf|infinity)|#?n/?a|null|none|\\?");
 
     private Cells() {}

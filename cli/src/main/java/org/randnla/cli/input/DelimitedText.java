@@ -28,7 +28,7 @@ final class DelimitedText {
     private final TextRows text;
     private char decimalMark;
     private boolean commasAreDecimal;
-    private @Nullable MatrixFormatException doubt;
+    private @Nullable MatrixFormatException ambiguity;
 
     private DelimitedText(TableLayout layout, TextRows text) {
         this.layout = layout;
@@ -60,10 +60,10 @@ final class DelimitedText {
                     Order.ROW_MAJOR,
                     scratch);
             rescan(path, layout, rows, (i, j, value, _) -> {
-                int place = Objects.checkIndex(i, rows) % buffer.rows();
-                buffer.set(place, j, value);
-                if (j == columns - 1 && (place == buffer.rows() - 1 || i == rows - 1)) {
-                    receiver.block(i - place, 0, buffer.rowBlock(0, place + 1));
+                int bufferRow = Objects.checkIndex(i, rows) % buffer.rows();
+                buffer.set(bufferRow, j, value);
+                if (j == columns - 1 && (bufferRow == buffer.rows() - 1 || i == rows - 1)) {
+                    receiver.block(i - bufferRow, 0, buffer.rowBlock(0, bufferRow + 1));
                 }
             });
         }
@@ -94,7 +94,7 @@ final class DelimitedText {
             List<String> cells = layout.delimiter().split(line);
             if (cells.stream().allMatch(String::isEmpty)) {
                 // Spreadsheets leave such rows under a table. Inside it they are missing data.
-                emptyRow = emptyRow != null ? emptyRow : fault(0, "the cell is empty");
+                emptyRow = emptyRow != null ? emptyRow : formatError(0, "the cell is empty");
                 emptyRows++;
             } else if (emptyRow != null) {
                 throw emptyRow;
@@ -103,8 +103,8 @@ final class DelimitedText {
                 rows = Checks.between("the number of rows", rows + 1L, 1, Integer.MAX_VALUE);
             }
         }
-        if (doubt != null && !commasAreDecimal) {
-            throw doubt;
+        if (ambiguity != null && !commasAreDecimal) {
+            throw ambiguity;
         }
         count(text.comments(), "comment", notes);
         count(text.blanks() + emptyRows, "blank", notes);
@@ -121,47 +121,48 @@ final class DelimitedText {
         if (cells.size() != layout.cells()
                 || (layout.trailing() && !cells.getLast().isEmpty())) {
             int found = cells.size() - (layout.trailing() && cells.getLast().isEmpty() ? 1 : 0);
-            throw text.fault("the row has " + found + (found == 1 ? " cell" : " cells") + ", but the first row has "
-                    + (layout.firstColumn() + layout.columns()));
+            throw text.formatError("the row has " + found + (found == 1 ? " cell" : " cells")
+                    + ", but the first row has " + (layout.firstColumn() + layout.columns()));
         }
         for (int j = 0; j < layout.columns(); j++) {
-            int place = layout.firstColumn() + j;
-            String cell = cells.get(place);
+            int cellIndex = layout.firstColumn() + j;
+            String cell = cells.get(cellIndex);
             double value = Cells.number(cell);
             if (cell.isEmpty()) {
-                throw fault(place, "the cell is empty");
+                throw formatError(cellIndex, "the cell is empty");
             }
             if (!Double.isFinite(value)) {
                 boolean mayBeHeading = row == 0 && layout.skippedLines() == 0 && Cells.isText(cell);
                 String hint = mayBeHeading ? "; if this line is a heading, use --skip-rows" : "";
-                throw fault(place, quote(cell) + " is not a finite number" + hint);
+                throw formatError(cellIndex, quote(cell) + " is not a finite number" + hint);
             }
-            checkDecimalMark(cell, place);
+            checkDecimalMark(cell, cellIndex);
             store.visit(row, j, value, 0);
         }
     }
 
     /** One file has one decimal mark, and a comma that might group thousands needs another cell to show it does not. */
-    private void checkDecimalMark(String cell, int place) throws MatrixFormatException {
+    private void checkDecimalMark(String cell, int cellIndex) throws MatrixFormatException {
         char mark = cell.indexOf('.') >= 0 ? '.' : cell.indexOf(',') >= 0 ? ',' : 0;
         if (mark == 0) {
             return;
         }
         if (decimalMark != 0 && mark != decimalMark) {
-            throw fault(
-                    place,
+            throw formatError(
+                    cellIndex,
                     quote(cell) + " is ambiguous, since earlier numbers have the decimal mark '" + decimalMark + "'");
         }
         decimalMark = mark;
         if (mark == ',' && !commasAreDecimal) {
             commasAreDecimal = !THOUSANDS.matcher(cell).matches();
-            if (doubt == null) {
-                doubt = fault(place, quote(cell) + " is ambiguous: its comma may mark decimals or thousands");
+            if (ambiguity == null) {
+                ambiguity =
+                        formatError(cellIndex, quote(cell) + " is ambiguous: its comma may mark decimals or thousands");
             }
         }
     }
 
-    private MatrixFormatException fault(int place, String cause) {
-        return text.fault("column " + (place + 1) + ": " + cause);
+    private MatrixFormatException formatError(int cellIndex, String cause) {
+        return text.formatError("column " + (cellIndex + 1) + ": " + cause);
     }
 }

@@ -15,7 +15,7 @@ enum Format {
 
     private static final int SNIFFED_BYTES = 4096;
 
-    /** Also a damaged banner, or one under comments: as delimited text, the file would be misread in silence. */
+    /** Also a damaged banner, or one under comments: as delimited text, the file would be silently misread. */
     private static final Pattern BANNER =
             Pattern.compile("(?i)%matrixmarket|matrix\\W?market\\W+\\w+\\W+(coordinate|array)|\\A\\s*%%");
 
@@ -37,7 +37,7 @@ enum Format {
     }
 
     /** Whether NumPy would load a single row or column of this source in one dimension. */
-    boolean flattens(Source source) throws IOException {
+    boolean hasOneDimensionalVectors(Source source) throws IOException {
         return this == TEXT
                 || (this == NPY && !TWO_DIMENSIONS.matcher(start(source)).find());
     }

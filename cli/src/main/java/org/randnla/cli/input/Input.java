@@ -20,11 +20,11 @@ import org.randnla.io.Npy;
 /**
  * A command's matrix, from a file whose format is known by its content.
  *
- * @param flat whether it is a vector that NumPy would load in one dimension
+ * @param oneDimensional whether it is a vector that NumPy would load in one dimension
  * @param notes what was skipped in the file
  */
-public record Input(String name, StoredMatrix matrix, boolean flat, List<String> notes) {
-    /** A mapped file up to this size is brought in before the clock starts. */
+public record Input(String name, StoredMatrix matrix, boolean oneDimensional, List<String> notes) {
+    /** A mapped file up to this size is paged in before the clock starts. */
     private static final long PRELOADED_BYTES = 2L << 30;
 
     /** Reads a file, a pipe, or standard input if the path is {@code -}. */
@@ -41,10 +41,10 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
     private static Input readFile(String name, Path path, @Nullable Integer skipRows, Arena arena) throws IOException {
         List<String> notes = new ArrayList<>();
         StoredMatrix matrix;
-        boolean flat;
+        boolean oneDimensional;
         try (Source source = Source.open(path, MatrixFormatException::new)) {
             Format format = Format.of(source);
-            flat = format.flattens(source);
+            oneDimensional = format.hasOneDimensionalVectors(source);
             matrix = switch (format) {
                 case NPY -> Npy.isMappable(path) ? preloaded(Npy.map(path, arena)) : Npy.read(path, arena);
                 case MARKET -> MatrixMarket.read(path, arena);
@@ -56,7 +56,7 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
         if (matrix.rows() == 0 || matrix.columns() == 0) {
             throw new MatrixFormatException(path, 0, "the matrix is empty: " + matrix.rows() + "x" + matrix.columns());
         }
-        return new Input(name, matrix, flat && Math.min(matrix.rows(), matrix.columns()) == 1, notes);
+        return new Input(name, matrix, oneDimensional && Math.min(matrix.rows(), matrix.columns()) == 1, notes);
     }
 
     private static Matrix preloaded(Matrix mapped) {
@@ -77,18 +77,18 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
             return this;
         }
         try {
-            return new Input(name, matrix.convert(type, arena), flat, notes);
+            return new Input(name, matrix.convert(type, arena), oneDimensional, notes);
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
         }
     }
 
-    /** Another reading of the same file, with a note that says so. */
+    /** The same input with another matrix, and a note that says what changed. */
     public Input changed(StoredMatrix other, String note) {
         return new Input(
                 name,
                 other,
-                flat,
+                oneDimensional,
                 Stream.concat(notes.stream(), Stream.of(note)).toList());
     }
 
@@ -105,7 +105,7 @@ public record Input(String name, StoredMatrix matrix, boolean flat, List<String>
                 name + " has " + matrix.rows() + " rows, but " + other.name + " has " + rows);
     }
 
-    /** This input, once it is seen to be fit for coordinates. */
+    /** This input, after checking that its entries are real and finite. */
     public Input realAndFinite() {
         if (matrix.type().isComplex()) {
             throw new IllegalArgumentException(name + " must be real, but is " + matrix.type());

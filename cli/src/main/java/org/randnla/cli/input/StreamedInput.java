@@ -10,7 +10,7 @@ import org.randnla.io.MatrixFormatException;
 import org.randnla.io.MatrixReceiver;
 import org.randnla.io.MatrixStream;
 
-/** A command's matrix, piece by piece. Delimited text states no size, so it is counted first, from a pipe by way of a file. */
+/** A command's matrix, in blocks or entries. Delimited text states no size, so it is counted first, from a pipe by way of a file. */
 public final class StreamedInput {
     private StreamedInput() {}
 

@@ -57,7 +57,7 @@ record TableLayout(Delimiter delimiter, long skippedLines, int cells, boolean la
         List<Row> rows = sample.stream()
                 .map(row -> new Row(row.line(), row.text(), delimiter.split(row.text())))
                 .toList();
-        Row model = rows.reversed().stream()
+        Row dataRow = rows.reversed().stream()
                 .filter(Row::isNumeric)
                 .findFirst()
                 .or(() -> rows.reversed().stream().filter(Row::hasValue).findFirst())
@@ -70,7 +70,7 @@ record TableLayout(Delimiter delimiter, long skippedLines, int cells, boolean la
                                         + " is not .npy, Matrix Market or delimited text"));
 
         int first = 0;
-        while (skipRows == null && rows.get(first).line() < model.line() && isHeading(rows.get(first), model)) {
+        while (skipRows == null && rows.get(first).line() < dataRow.line() && isHeading(rows.get(first), dataRow)) {
             notes.accept("skipped line " + rows.get(first).line() + " as a heading: "
                     + quote(rows.get(first).text()));
             first++;
@@ -120,13 +120,15 @@ record TableLayout(Delimiter delimiter, long skippedLines, int cells, boolean la
         return sample;
     }
 
-    /** A row that mixes words and numbers at the table's width may be data with a fault, and is not skipped. */
-    private static boolean isHeading(Row row, Row model) {
+    /** A row that mixes words and numbers at the table's width may be invalid data, and is not skipped. */
+    private static boolean isHeading(Row row, Row dataRow) {
         if (!row.hasValue() || (row.cells().getFirst().isEmpty() && row.countsFrom(1))) {
             return true;
         }
-        String opening = row.cells().getFirst();
-        return row.cells().size() != model.cells().size() && Cells.isText(opening) && !opening.matches("[-+.]?\\d.*");
+        String firstCell = row.cells().getFirst();
+        return row.cells().size() != dataRow.cells().size()
+                && Cells.isText(firstCell)
+                && !firstCell.matches("[-+.]?\\d.*");
     }
 
     private static void checkUnambiguous(Path path, List<Row> data, List<String> names, Delimiter delimiter)

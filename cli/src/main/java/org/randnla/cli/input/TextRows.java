@@ -10,7 +10,7 @@ import org.randnla.io.MatrixFormatException;
 
 /** The lines of delimited text that are neither blank nor comments. */
 final class TextRows implements Closeable {
-    /** Room for some millions of columns. */
+    /** Enough for some millions of columns. */
     private static final int LONGEST_LINE = 1 << 26;
 
     private final Source source;
@@ -39,7 +39,7 @@ final class TextRows implements Closeable {
                     continue;
                 }
                 if (line.indexOf('\0') >= 0) {
-                    throw fault("the file holds binary data, and is not .npy, Matrix Market or delimited text");
+                    throw formatError("the file holds binary data, and is not .npy, Matrix Market or delimited text");
                 }
                 if (line.isBlank()) {
                     blanks++;
@@ -51,7 +51,7 @@ final class TextRows implements Closeable {
             }
             return null;
         } catch (Lines.TooLongException e) {
-            throw fault(String.valueOf(e.getMessage()));
+            throw formatError(String.valueOf(e.getMessage()));
         }
     }
 
@@ -73,7 +73,7 @@ final class TextRows implements Closeable {
         return blanks;
     }
 
-    MatrixFormatException fault(String cause) {
+    MatrixFormatException formatError(String cause) {
         return new MatrixFormatException(source.path(), lines.number(), cause);
     }
 

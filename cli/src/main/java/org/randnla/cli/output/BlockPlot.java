@@ -12,8 +12,8 @@ import org.randnla.hierarchical.HierarchicalMatrix;
 
 /** The blocks of a hierarchical matrix, each with its rank, and darker as that rises. */
 public final class BlockPlot extends Plot {
-    /** Smaller blocks have no room for a number. */
-    private static final int MOST_LEVELS = 5;
+    /** Blocks of deeper levels are too small for a label. */
+    private static final int MAX_LEVELS = 5;
 
     private final HierarchicalMatrix matrix;
 
@@ -24,7 +24,7 @@ public final class BlockPlot extends Plot {
 
     @Override
     XYChart chart() {
-        int levels = Math.min(matrix.tree().levels(), MOST_LEVELS);
+        int levels = Math.min(matrix.tree().levels(), MAX_LEVELS);
         int hidden = matrix.tree().levels() - levels;
         XYChart chart = frame(900, "column (grey: " + (hidden == 0 ? "dense" : "smaller blocks") + ")", "row");
         XYStyler style = chart.getStyler();
@@ -60,7 +60,7 @@ public final class BlockPlot extends Plot {
                 new double[] {left, left + side, left + side, left, left},
                 new double[] {top, top, top - side, top - side, top});
         series.setMarker(SeriesMarkers.NONE)
-                .setLineColor(INK)
+                .setLineColor(LINE_COLOR)
                 .setLineStyle(SeriesLines.SOLID)
                 .setLineWidth(1)
                 .setFillColor(color);

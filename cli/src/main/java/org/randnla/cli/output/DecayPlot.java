@@ -8,10 +8,9 @@ import org.knowm.xchart.XYSeries;
 import org.knowm.xchart.style.XYStyler;
 import org.knowm.xchart.style.markers.SeriesMarkers;
 
-/** A picture of falling values against their index, on a logarithmic axis if they span more than a decade. */
+/** A picture of decreasing values against their index, on a logarithmic axis if they span more than a decade. */
 public final class DecayPlot extends Plot {
-
-    private static final int MOST_MARKERS = 200;
+    private static final int MAX_MARKERS = 200;
 
     private final String quantity;
     private final Axis axis;
@@ -47,16 +46,17 @@ public final class DecayPlot extends Plot {
                 560,
                 axis.name().toLowerCase(Locale.ROOT) + (zeros > 0 ? " (" + zeros + " exact zeros not shown)" : ""),
                 quantity);
-        // The chart sees exponents, or multiples of a unit.
-        double unit = unitFor(largest);
+        // The chart sees exponents, or the values divided by a power of ten.
+        double scale = scaleFor(largest);
         XYSeries series = chart.addSeries(
                 quantity,
                 Arrays.stream(shown).mapToDouble(j -> j + first).toArray(),
                 Arrays.stream(shown)
-                        .mapToDouble(j -> logarithmic ? Math.log10(values[j]) : values[j] / unit)
+                        .mapToDouble(j -> logarithmic ? Math.log10(values[j]) : values[j] / scale)
                         .toArray());
-        series.setLineColor(INK).setLineWidth(1.5f);
-        series.setMarkerColor(INK).setMarker(shown.length <= MOST_MARKERS ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE);
+        series.setLineColor(LINE_COLOR).setLineWidth(1.5f);
+        series.setMarkerColor(LINE_COLOR)
+                .setMarker(shown.length <= MAX_MARKERS ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE);
 
         XYStyler style = chart.getStyler();
         style.setXAxisMin(0.0).setXAxisMax(values.length + (double) first);
@@ -65,7 +65,7 @@ public final class DecayPlot extends Plot {
             style.setyAxisTickLabelsFormattingFunction(y -> isWhole(y) ? "1e" + Math.round(y) : label(Math.pow(10, y)));
         } else {
             style.setYAxisMin(0.0).setYAxisMax(Math.max(1, 1.05 * series.getYMax()));
-            style.setyAxisTickLabelsFormattingFunction(y -> label(y * unit));
+            style.setyAxisTickLabelsFormattingFunction(y -> label(y * scale));
         }
         return chart;
     }

@@ -19,13 +19,13 @@ import org.randnla.internal.io.PendingFile;
 import org.randnla.io.Npy;
 
 /**
- * The files that a command writes. Their places are checked before the work starts, and none replaces an old file until
+ * The files that a command writes. Their paths are checked before the work starts, and none replaces an old file until
  * all are complete.
  */
 public final class OutputFiles implements Closeable {
     private final @Nullable Path folder;
     private final @Nullable Path plot;
-    private final Map<Path, PendingFile> drafts = new LinkedHashMap<>();
+    private final Map<Path, PendingFile> pending = new LinkedHashMap<>();
 
     /** Writes one file. */
     @FunctionalInterface
@@ -72,14 +72,14 @@ public final class OutputFiles implements Closeable {
         }
     }
 
-    /** Drafts a file of the folder, if there is one. */
+    /** Writes a file of the folder, if there is one, under a temporary name. */
     public void write(String name, Writer writer) throws IOException {
         if (folder != null) {
-            writer.writeTo(draft(folder.resolve(name)));
+            writer.writeTo(temporaryFor(folder.resolve(name)));
         }
     }
 
-    /** Drafts a 1-D array in the real type of a precision. */
+    /** As {@link #write}, for a 1-D array in the real type of a precision. */
     public void writeValues(String name, double[] values, ElementType type, Arena arena) throws IOException {
         write(
                 name,
@@ -92,38 +92,38 @@ public final class OutputFiles implements Closeable {
         return plot != null;
     }
 
-    /** Drafts the plot, if one was asked for. */
+    /** Writes the plot, if one was asked for, under a temporary name. */
     public void plot(Plot picture) throws IOException {
         Path target = plot;
         if (target != null) {
-            PendingFile.write(draft(target), out -> picture.draw(target, out));
+            PendingFile.write(temporaryFor(target), out -> picture.draw(target, out));
         }
     }
 
-    private Path draft(Path target) throws IOException {
+    private Path temporaryFor(Path target) throws IOException {
         Path parent = target.toAbsolutePath().getParent();
         if (parent != null && !Files.isDirectory(parent)) {
             Files.createDirectories(parent);
         }
         PendingFile file = new PendingFile(target);
-        drafts.put(target, file);
+        pending.put(target, file);
         return file.draft();
     }
 
-    /** Puts every draft in its place, and returns their names. */
+    /** Renames every temporary file to its target, and returns the targets. */
     public List<String> commit() throws IOException {
         List<String> names = new ArrayList<>();
-        for (Map.Entry<Path, PendingFile> draft : drafts.entrySet()) {
-            draft.getValue().commit();
-            names.add(draft.getKey().toString());
+        for (Map.Entry<Path, PendingFile> entry : pending.entrySet()) {
+            entry.getValue().commit();
+            names.add(entry.getKey().toString());
         }
         return names;
     }
 
     @Override
     public void close() throws IOException {
-        for (PendingFile draft : drafts.values()) {
-            draft.close();
+        for (PendingFile file : pending.values()) {
+            file.close();
         }
     }
 }

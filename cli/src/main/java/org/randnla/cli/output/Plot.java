@@ -12,8 +12,8 @@ import org.knowm.xchart.XYChartBuilder;
 
 /** A picture for {@code --plot}: its title, its look, and its file's format. */
 public abstract class Plot {
-    static final Color INK = new Color(0x1f, 0x5f, 0xa8);
-    static final Color FAINT = new Color(0xdd, 0xdd, 0xdd);
+    static final Color LINE_COLOR = new Color(0x1f, 0x5f, 0xa8);
+    static final Color GRID_COLOR = new Color(0xdd, 0xdd, 0xdd);
     private static final int LONGEST_TITLE = 70;
 
     private final String title;
@@ -28,19 +28,19 @@ public abstract class Plot {
     abstract XYChart chart();
 
     /** A chart with the title and no data. */
-    final XYChart frame(int height, String across, String up) {
+    final XYChart frame(int height, String xTitle, String yTitle) {
         XYChart chart = new XYChartBuilder()
                 .width(900)
                 .height(height)
                 .title(title)
-                .xAxisTitle(across)
-                .yAxisTitle(up)
+                .xAxisTitle(xTitle)
+                .yAxisTitle(yTitle)
                 .build();
         chart.getStyler()
                 .setLegendVisible(false)
                 .setChartBackgroundColor(Color.WHITE)
                 .setMarkerSize(6);
-        chart.getStyler().setPlotGridLinesColor(FAINT).setxAxisTickLabelsFormattingFunction(Plot::wholeLabel);
+        chart.getStyler().setPlotGridLinesColor(GRID_COLOR).setxAxisTickLabelsFormattingFunction(Plot::wholeLabel);
         return chart;
     }
 
@@ -72,7 +72,7 @@ public abstract class Plot {
     }
 
     /** The power of ten that a chart's values are divided by: its own ticks fail near the ends of double's range. */
-    static double unitFor(double largest) {
+    static double scaleFor(double largest) {
         return largest > 0 ? Math.pow(10, Math.floor(Math.log10(largest))) : 1;
     }
 }

@@ -99,7 +99,7 @@ class InputTest extends Fixture {
     }
 
     @Test
-    void skipRowsSettlesADoubt() throws IOException {
+    void skipRowsResolvesAnAmbiguity() throws IOException {
         assertArrayEquals(TABLE, entries(Input.read(file("id,2020~1.5,-2~3,400"), 1, arena)));
         assertArrayEquals(new double[][] {{0, 1}, {0.5, 0.25}}, entries(Input.read(file("0,1~0.5,0.25"), 0, arena)));
     }

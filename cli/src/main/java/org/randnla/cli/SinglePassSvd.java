@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.randnla.Matrix;
-import org.randnla.cli.MatrixCommand.Outcome;
 import org.randnla.cli.MatrixCommand.Result;
+import org.randnla.cli.MatrixCommand.TimedResult;
 import org.randnla.cli.input.Input;
 import org.randnla.cli.input.StreamedInput;
 import org.randnla.cli.output.ProgressDisplay;
@@ -18,11 +18,11 @@ import org.randnla.lowrank.SingleViewSvd;
 import org.randnla.lowrank.StreamingSketch;
 import org.randnla.lowrank.Svd;
 
-/** The course of {@code svd --single-pass}, which computes while it reads. */
-final class SinglePassRun {
-    private SinglePassRun() {}
+/** Runs {@code svd --single-pass}, which computes while it reads. */
+final class SinglePassSvd {
+    private SinglePassSvd() {}
 
-    static Outcome of(
+    static TimedResult run(
             MatrixOptions options,
             SingleViewSvd settings,
             boolean centre,
@@ -33,25 +33,24 @@ final class SinglePassRun {
         Path file = options.file;
         String name = file == null ? "the sample" : StreamedInput.nameOf(file);
         try (ProgressDisplay progress = new ProgressDisplay()) {
-            SinglePass pass = new SinglePass(settings.seed(options.seed), options.precision, centre, progress, arena);
+            SketchingReceiver receiver =
+                    new SketchingReceiver(settings.seed(options.seed), options.precision, centre, progress, arena);
             List<String> notes = file == null
-                    ? feed(sample.get().matrix().toDense(arena), pass)
-                    : StreamedInput.read(file, options.skipRows, pass);
+                    ? feed(sample.get().matrix().toDense(arena), receiver)
+                    : StreamedInput.read(file, options.skipRows, receiver);
             long start = System.nanoTime();
-            Matrix mean = centre ? pass.centre() : null;
-            StreamingSketch sketch = pass.sketch();
+            Matrix mean = centre ? receiver.centre() : null;
+            StreamingSketch sketch = receiver.sketch();
             Result result = MatrixCommand.attempt(
-                    Svd.class,
-                    () -> finish.apply(sketch),
-                    (svd, shortfall) -> new SvdResult(svd, mean, null, shortfall));
+                    Svd.class, () -> finish.apply(sketch), (svd, failure) -> new SvdResult(svd, mean, null, failure));
             Report about = MatrixCommand.about(
                     name,
                     sketch.rows(),
                     sketch.columns(),
                     sketch.type(),
                     "read once into a sketch of " + Math.ceilDiv(sketch.bytes(), 1_000_000) + " MB");
-            return new Outcome(
-                    result, name, about, Map.of(name, notes), pass.seconds() + (System.nanoTime() - start) / 1e9);
+            return new TimedResult(
+                    result, name, about, Map.of(name, notes), receiver.seconds() + (System.nanoTime() - start) / 1e9);
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(name + ": " + e.getMessage(), e);
         }

@@ -11,8 +11,8 @@ import org.randnla.solve.LinearSystem;
 import picocli.CommandLine;
 
 /** How the command spells the constants of an enum: in lower case, with hyphens. */
-final class Names {
-    private Names() {}
+final class EnumNames {
+    private EnumNames() {}
 
     static String of(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -42,6 +42,6 @@ final class Names {
                         .filter(constant -> of(constant).equalsIgnoreCase(text))
                         .findFirst()
                         .orElseThrow(() -> new CommandLine.TypeConversionException("expected one of "
-                                + constants.stream().map(Names::of).toList() + " but was '" + text + "'")));
+                                + constants.stream().map(EnumNames::of).toList() + " but was '" + text + "'")));
     }
 }

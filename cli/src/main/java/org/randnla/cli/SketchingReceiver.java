@@ -18,7 +18,7 @@ import org.randnla.lowrank.StreamingSketch;
 import org.randnla.support.operator.Product;
 
 /** Feeds a matrix to a sketch as it is read, in the precision that was asked for, and centres it at the end. */
-final class SinglePass implements MatrixReceiver {
+final class SketchingReceiver implements MatrixReceiver {
     private final SingleViewSvd settings;
     private final @Nullable Precision precision;
     private final boolean centre;
@@ -29,12 +29,13 @@ final class SinglePass implements MatrixReceiver {
     private long nanoseconds;
 
     /**
-     * @param offsets what was taken from each column as it came: its first entry, which keeps a large mean out of the sketch
-     * @param sums of what was left
+     * @param offsets the first entry of each column, which is subtracted from dense blocks so that a large mean does not
+     *     cancel digits in the sketch
+     * @param sums the column sums after that subtraction
      */
     private record State(StreamingSketch sketch, Matrix offsets, Matrix sums) {}
 
-    SinglePass(
+    SketchingReceiver(
             SingleViewSvd settings,
             @Nullable Precision precision,
             boolean centre,
@@ -61,8 +62,8 @@ final class SinglePass implements MatrixReceiver {
         long start = System.nanoTime();
         StreamingSketch sketch = sketch();
         try (Scratch scratch = Scratch.open()) {
-            Matrix piece = centre ? lessOffsets(row, column, block, scratch) : block;
-            sketch.add(row, column, piece.type() == sketch.type() ? piece : piece.convert(sketch.type(), scratch));
+            Matrix update = centre ? lessOffsets(row, column, block, scratch) : block;
+            sketch.add(row, column, update.type() == sketch.type() ? update : update.convert(sketch.type(), scratch));
         } catch (IllegalArgumentException e) {
             Finite.checkEntries("the matrix", block, row, column);
             throw e;
@@ -73,15 +74,15 @@ final class SinglePass implements MatrixReceiver {
     }
 
     private Matrix lessOffsets(int row, int column, Matrix block, Scratch scratch) {
-        Matrix piece = block.convert(block.type().toDouble(), scratch);
+        Matrix update = block.convert(block.type().toDouble(), scratch);
         Matrix offsets = state().offsets().columnBlock(column, block.columns());
         if (row == 0) {
-            offsets.copyFrom(piece.rowBlock(0, 1));
+            offsets.copyFrom(update.rowBlock(0, 1));
         }
-        Matrix ones = Dense.ones(piece.type(), piece.rows(), scratch);
-        Blas.gemm(-1, ones, offsets, 1, piece);
-        Blas.gemm(1, ones.transpose(), piece, 1, state().sums().columnBlock(column, block.columns()));
-        return piece;
+        Matrix ones = Dense.ones(update.type(), update.rows(), scratch);
+        Blas.gemm(-1, ones, offsets, 1, update);
+        Blas.gemm(1, ones.transpose(), update, 1, state().sums().columnBlock(column, block.columns()));
+        return update;
     }
 
     @Override
@@ -93,15 +94,15 @@ final class SinglePass implements MatrixReceiver {
         nanoseconds += System.nanoTime() - start;
     }
 
-    /** Subtracts the rest of the means from the sketch, as one update of rank 1, and returns the whole means as a row. */
+    /** Subtracts the remainder of the means from the sketch, as one update of rank 1, and returns the whole means as a row. */
     Matrix centre() {
         StreamingSketch sketch = sketch();
         Matrix means = state().sums();
         Blas.scale(1.0 / sketch.rows(), means);
         try (Scratch scratch = Scratch.open()) {
-            Matrix rest = means.convert(sketch.type(), scratch);
-            Blas.scale(-1, rest);
-            sketch.add(0, 0, new Product(List.of(Dense.ones(sketch.type(), sketch.rows(), scratch), rest)));
+            Matrix negatedMeans = means.convert(sketch.type(), scratch);
+            Blas.scale(-1, negatedMeans);
+            sketch.add(0, 0, new Product(List.of(Dense.ones(sketch.type(), sketch.rows(), scratch), negatedMeans)));
         }
         Blas.add(1, state().offsets(), 1, means);
         return means.convert(sketch.type(), arena);

@@ -6,8 +6,8 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How far an approximation goes: to a rank, or to a tolerance. */
-final class ExtentOptions {
+/** The options {@code --rank} and {@code --tol}, which exclude each other. */
+final class RankTargetOptions {
     @Option(names = "--rank", paramLabel = "K", description = "Stop at rank K.")
     @Nullable
     Integer rank;

@@ -16,10 +16,10 @@ import org.randnla.internal.random.RandomStream;
 import org.randnla.internal.random.SyntheticMatrices;
 
 /** The inputs of {@code --sample}. */
-public final class Samples {
+public final class SampleProblems {
     private static final int BLOCKS = 50;
 
-    private Samples() {}
+    private SampleProblems() {}
 
     /** A sparse 2000×500 matrix with singular values 1/j. */
     public static Input tall(Arena arena) {
@@ -31,7 +31,7 @@ public final class Samples {
         return interleaved(true, arena);
     }
 
-    /** Fifty random blocks that share out the singular values. */
+    /** A permuted block diagonal matrix, whose 50 random blocks have every 50th singular value each. */
     private static Input interleaved(boolean gram, Arena arena) {
         try (SparseBuilder builder = SparseMatrix.builder(FLOAT64, (gram ? 10 : 40) * BLOCKS, 10 * BLOCKS)) {
             for (int b = 0; b < BLOCKS; b++) {
@@ -92,7 +92,7 @@ public final class Samples {
     }
 
     /** A Gaussian right-hand side that sums to zero. */
-    public static Input sides(StoredMatrix a, Arena arena) {
+    public static Input rightHandSide(StoredMatrix a, Arena arena) {
         Matrix b = RandomStream.of(0, "sample sides").gaussian(FLOAT64, a.rows(), 1, arena);
         double mean = Arrays.stream(b.toArray(Order.COLUMN_MAJOR)).average().orElse(0);
         for (int i = 0; i < b.rows(); i++) {

@@ -11,13 +11,13 @@ import org.randnla.io.Npy;
 import org.randnla.support.operator.Operators;
 
 /**
- * A block that is read beside A and has a row for each of A's.
+ * A matrix A and right-hand sides B, with the same number of rows and the same type.
  *
- * @param a A, which a complex block makes complex
- * @param b the block, in A's precision
+ * @param a A, which is made complex if B is
+ * @param b B, in A's precision
  */
-record RightHandSides(Input a, Input b) {
-    static RightHandSides fitting(Input a, Input given, Arena arena) {
+record SystemInputs(Input a, Input b) {
+    static SystemInputs of(Input a, Input given, Arena arena) {
         Input b = given.withRowsOf(a);
         ElementType type = b.matrix().type().isComplex()
                 ? a.matrix().type().toComplex()
@@ -26,15 +26,15 @@ record RightHandSides(Input a, Input b) {
             b = b.changed(b.matrix(), "rounded to single precision, as the matrix is");
         }
         Finite.requireFinite(b.name(), b.matrix());
-        return new RightHandSides(a.in(type, arena), b.in(type, arena));
+        return new SystemInputs(a.in(type, arena), b.in(type, arena));
     }
 
-    Matrix dense(Arena arena) {
+    Matrix denseB(Arena arena) {
         return Operators.entriesOf(b.matrix(), arena);
     }
 
-    /** Drafts an answer with a column for each of B's, in one dimension if B has one. */
+    /** Writes a result with a column for each of B's, as a 1-D array if B is one. */
     void write(OutputFiles files, String name, Matrix x) throws IOException {
-        files.write(name, b.flat() ? path -> Npy.writeVector(path, x) : path -> Npy.write(path, x));
+        files.write(name, b.oneDimensional() ? path -> Npy.writeVector(path, x) : path -> Npy.write(path, x));
     }
 }
