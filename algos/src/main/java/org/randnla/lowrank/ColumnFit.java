@@ -23,8 +23,8 @@ import org.randnla.support.error.TruncationError;
  * Q·Q*A. The coefficients come from A itself, where those from a sketch would lose a factor of about √(1 + k/p).
  */
 final class ColumnFit {
-    /** A column is dependent if it adds less than this many roundings of the norm. */
-    static final double ROUNDINGS = 4;
+    /** A column counts as dependent if its pivot, relative to the norm, is below this multiple of ε. */
+    static final double DEPENDENCE_EPSILONS = 4;
 
     private final int[] indices;
     private final Matrix r;
@@ -33,21 +33,21 @@ final class ColumnFit {
     private final double[] errors;
     private final double[] bounds;
 
-    /** {@code gauge} gives the error outside an orthonormal Q, from Q and the norm of Q*A. */
-    ColumnFit(LinearOperator a, int[] chosen, BiFunction<Matrix, Double, ErrorEstimate> gauge, Arena arena) {
+    /** {@code projectionError} gives ‖A − QQ*A‖ from an orthonormal Q and ‖Q*A‖. */
+    ColumnFit(LinearOperator a, int[] chosen, BiFunction<Matrix, Double, ErrorEstimate> projectionError, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             Matrix c = Selection.columns(a, chosen, scratch);
             Finite.requireFiniteProduct(c);
             Qr qr = PivotedQr.complete().compute(c, scratch);
             indices = Arrays.stream(qr.pivots()).map(j -> chosen[j]).toArray();
-            independent = qr.rank(ROUNDINGS * a.type().epsilon());
+            independent = qr.rank(DEPENDENCE_EPSILONS * a.type().epsilon());
             r = qr.formR(arena);
             Matrix q = qr.formQ(scratch).columnBlock(0, independent);
             coordinates = a.adjoint().times(q.asReadOnly(), arena).adjoint();
-            ErrorEstimate outside = gauge.apply(q, Finite.normOfProduct(coordinates));
-            double[] sizes = Arrays.copyOf(Columns.norms(coordinates.adjoint()), chosen.length);
-            errors = TruncationError.relativeTailNorms(sizes, outside.likely());
-            bounds = TruncationError.relativeTailNorms(sizes, outside.bound());
+            ErrorEstimate residual = projectionError.apply(q, Finite.normOfProduct(coordinates));
+            double[] rowNorms = Arrays.copyOf(Columns.norms(coordinates.adjoint()), chosen.length);
+            errors = TruncationError.relativeTailNorms(rowNorms, residual.likely());
+            bounds = TruncationError.relativeTailNorms(rowNorms, residual.bound());
         }
     }
 
@@ -56,7 +56,7 @@ final class ColumnFit {
         return Arrays.copyOf(indices, rank);
     }
 
-    /** The columns that are not dependent on those before them. */
+    /** The numerical rank of the chosen columns. */
     int independent() {
         return independent;
     }
@@ -65,12 +65,12 @@ final class ColumnFit {
         return errors[rank];
     }
 
-    /** Bounds of the relative error for k = 0, 1, 2, …. */
+    /** Bounds on the relative error for k = 0, 1, 2, …. */
     double[] bounds() {
         return bounds;
     }
 
-    /** Z = C⁺A for the first k columns. A dependent column stands only for itself. */
+    /** Z = C⁺A for the first k columns. The row of a dependent column is zero, but for the 1 in its own place. */
     Matrix coefficients(int rank, Arena arena) {
         int used = Math.min(rank, independent);
         Matrix z = Dense.enlarged(coordinates.rowBlock(0, used), rank, coordinates.columns(), arena);

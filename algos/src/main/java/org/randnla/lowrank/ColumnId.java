@@ -16,7 +16,7 @@ public final class ColumnId extends Skeleton {
         this.z = z;
     }
 
-    /** The k distinct columns, the most important first, as a new array. */
+    /** The k distinct column indices, in the order of the columns of C, the most important first, as a new array. */
     public int[] indices() {
         return indices.clone();
     }

@@ -26,52 +26,59 @@ public final class Cur extends Skeleton {
     private final Matrix u;
     private final Matrix r;
 
-    private Cur(int[] rowIndices, int[] columnIndices, List<Matrix> stable, Matrix u, Matrix r, double relativeError) {
-        super(stable, columnIndices.length, relativeError);
+    private Cur(
+            int[] rowIndices,
+            int[] columnIndices,
+            List<Matrix> stableFactors,
+            Matrix u,
+            Matrix r,
+            double relativeError) {
+        super(stableFactors, columnIndices.length, relativeError);
         this.rowIndices = rowIndices;
         this.columnIndices = columnIndices;
-        this.c = stable.getFirst();
+        this.c = stableFactors.getFirst();
         this.u = u;
         this.r = r;
     }
 
-    /** Completes a column ID, which may live elsewhere, with these rows of A. */
+    /** Completes a column ID, which may live in another arena, with these rows of A. */
     static Cur of(LinearOperator a, ColumnId id, int[] rowIndices, Arena arena) {
         Matrix r = Selection.rows(a, rowIndices, arena);
         Finite.requireFiniteProduct(r);
         try (Scratch scratch = Scratch.open()) {
             Qr ofRows = PivotedQr.complete().compute(r.adjoint(), scratch);
-            int independent = ofRows.rank(ColumnFit.ROUNDINGS * a.type().epsilon());
+            int independent =
+                    ofRows.rank(ColumnFit.DEPENDENCE_EPSILONS * a.type().epsilon());
             Matrix q = ofRows.formQ(scratch).columnBlock(0, independent).toDense(arena);
             Matrix middle = id.z().times(q, arena);
             Matrix u = ofRows.solve(id.z().adjoint(), independent, scratch)
                     .adjoint()
                     .toDense(arena);
-            // What projecting on the rows loses lies in the range of C, and so is orthogonal to the ID's own error.
+            // The error of projecting on the rows lies in the range of C, so it is orthogonal to the ID's own error.
             Matrix triangle = id.c().toDense(scratch);
             Lapack.qrInPlace(triangle, scratch);
-            Matrix lost = Dense.upperTriangle(triangle, scratch).times(id.z(), scratch);
-            double kept = lost.frobeniusNorm();
-            Blas.gemm(-1, lost.times(q, scratch), q.adjoint(), 1, lost);
-            double share = kept == 0
+            Matrix rowResidual = Dense.upperTriangle(triangle, scratch).times(id.z(), scratch);
+            double kept = rowResidual.frobeniusNorm();
+            Blas.gemm(-1, rowResidual.times(q, scratch), q.adjoint(), 1, rowResidual);
+            double addedError = kept == 0
                     ? 0
-                    : lost.frobeniusNorm() / kept * Math.sqrt(1 - id.relativeError() * id.relativeError());
+                    : rowResidual.frobeniusNorm() / kept * Math.sqrt(1 - id.relativeError() * id.relativeError());
             return new Cur(
                     rowIndices,
                     id.indices(),
                     List.of(id.c().toDense(arena), middle, q.adjoint()),
                     u,
                     r,
-                    Math.hypot(id.relativeError(), share));
+                    Math.hypot(id.relativeError(), addedError));
         }
     }
 
-    /** The k distinct rows, as a new array. */
+    /** The k distinct row indices, in the order of the rows of R, as a new array. */
     public int[] rowIndices() {
         return rowIndices.clone();
     }
 
-    /** The k distinct columns, as a new array. */
+    /** The k distinct column indices, in the order of the columns of C, as a new array. */
     public int[] columnIndices() {
         return columnIndices.clone();
     }
@@ -81,7 +88,7 @@ public final class Cur extends Skeleton {
         return c;
     }
 
-    /** U: k×k, column-major. */
+    /** U: k×k, column-major. It may be ill-conditioned, so apply this operator in preference to the factors. */
     public Matrix u() {
         return u;
     }

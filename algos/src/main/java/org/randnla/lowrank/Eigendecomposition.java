@@ -27,29 +27,29 @@ public final class Eigendecomposition implements LinearOperator {
     /** Fixes the signs, and measures the error against A, whose norm is NaN if unknown. */
     static Eigendecomposition of(LinearOperator a, double norm, Matrix u, double[] values, RunContext context) {
         SignRule.apply(u, u.rowBlock(0, 0));
-        Eigendecomposition draft = new Eigendecomposition(u, values, Double.NaN);
+        Eigendecomposition approximation = new Eigendecomposition(u, values, Double.NaN);
         try (Scratch scratch = Scratch.open()) {
             ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_TOLERANCE, context, scratch);
-            return new Eigendecomposition(u, values, probes.relativeError(draft, Norms.of(values), norm));
+            return new Eigendecomposition(u, values, probes.relativeError(approximation, Norms.of(values), norm));
         }
     }
 
-    /** U: n×k, column-major, with orthonormal columns. */
+    /** U: n×k, column-major, with orthonormal columns. It is not a copy, so writing to it changes the operator. */
     public Matrix u() {
         return u;
     }
 
-    /** The k eigenvalues in order of falling magnitude, as a new array. */
+    /** The k eigenvalues in order of descending magnitude, with their signs, as a new array. */
     public double[] eigenvalues() {
         return values.clone();
     }
 
-    /** k. */
+    /** k, the rank that was asked for. */
     public int rank() {
         return values.length;
     }
 
-    /** An estimate of ‖A − UΛU*‖/‖A‖ in the Frobenius norm, from independent probes (§12.1), or 0 if A is zero. */
+    /** An estimate of ‖A − UΛU*‖/‖A‖ in the Frobenius norm, from 32 independent probes (§12.1), or 0 if A is zero. */
     public double relativeError() {
         return relativeError;
     }

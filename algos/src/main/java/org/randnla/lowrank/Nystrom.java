@@ -22,10 +22,11 @@ import org.randnla.support.operator.Operators;
  * }
  *
  * <p>It takes q + 1 products with k + p vectors and one for the error estimate, never A*, and O(n(k + p)) memory. Each
- * eigenvalue is at most the true one. Settings are immutable and thread-safe; each method returns a new object.
+ * eigenvalue is at least 0 and, up to rounding, at most the true one. Settings are immutable and thread-safe; each
+ * method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class Nystrom {
-    private static final int LEAST_OVERSAMPLING = 10;
+    private static final int MIN_OVERSAMPLING = 10;
 
     private final int rank;
     private final int oversampling;
@@ -41,15 +42,23 @@ public final class Nystrom {
 
     /** Asks for the leading {@code rank} eigenpairs, from 1 to n. */
     public static Nystrom rank(int rank) {
-        return new Nystrom(rank, Math.max(LEAST_OVERSAMPLING, rank / 2), 2, RunContext.DEFAULT);
+        return new Nystrom(rank, Math.max(MIN_OVERSAMPLING, rank / 2), 2, RunContext.DEFAULT);
     }
 
-    /** The samples p beyond the rank. The default is k/2, and at least 10. */
+    /**
+     * The samples p beyond the rank. No more than n samples are taken in all.
+     *
+     * @param oversampling at least 0; the default is the larger of k/2 and 10
+     */
     public Nystrom oversampling(int oversampling) {
         return new Nystrom(rank, oversampling, powerSteps, context);
     }
 
-    /** Takes A^q·Ω as the test matrix (§14.5). The default is 2; with 0 the approximation needs one view of A. */
+    /**
+     * Takes A^q·Ω as the test matrix (§14.5).
+     *
+     * @param powerSteps q, at least 0; the default is 2. With 0, A is read once, and again only to measure the error.
+     */
     public Nystrom powerSteps(int powerSteps) {
         return new Nystrom(rank, oversampling, powerSteps, context);
     }
@@ -70,10 +79,14 @@ public final class Nystrom {
     }
 
     /**
-     * Decomposes A into {@code arena}.
+     * Decomposes A, which is left unchanged.
      *
-     * @throws IllegalArgumentException if the rank exceeds n, or A is not Hermitian, or holds or returns NaN or infinity
-     * @throws NotPositiveDefiniteException if the samples show a negative eigenvalue, beyond √ε·‖A‖
+     * @param a n×n, with both triangles if it is stored
+     * @return k eigenvalues and U of n×k, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds n, or A is not square or not Hermitian, or holds or returns
+     *     NaN or infinity
+     * @throws NotPositiveDefiniteException if the samples show an eigenvalue below −√ε·‖AΩ‖, for the orthonormalized Ω.
+     *     A negative one that they miss goes unnoticed.
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Eigendecomposition compute(LinearOperator a, Arena arena) {

@@ -14,24 +14,28 @@ import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
 
 /**
- * Chooses k columns from an SVD, by the rule of Osinsky, "Close to optimal column approximations with a single SVD" (2023). With V the leading right singular vectors and E the rest of the
- * matrix, each step eliminates the column that adds least to E for what it takes from V. The error of the columns is then
- * within about √(k + 1) of the optimal one, and on smooth kernels half that of pivoted QR.
+ * Chooses k columns from an SVD, by the rule of Osinsky, "Close to optimal column approximations with a single SVD"
+ * (2023). With V the leading right singular vectors and E the residual of the truncated SVD, each step eliminates the
+ * column j with the least ‖Eeⱼ‖/‖V*eⱼ‖. The error of the columns is then within about √(k + 1) times the optimal one,
+ * and on smooth kernels half that of pivoted QR.
  *
- * <p>Eliminations are not carried out on V and E: a step forms one row of multipliers, and updates the column norms.
+ * <p>Eliminations are not carried out on V and E: a step forms one row of multipliers, and downdates the column norms.
  */
 final class OsinskySelection {
-    /** A column with less than this share of the mean weight in V is passed over, as its norms may be mere rounding. */
-    private static final double LEAST_WEIGHT = 0.05;
+    /** A column with less than this fraction of the mean leverage is skipped, as its norms may be rounding errors. */
+    private static final double MIN_LEVERAGE = 0.05;
 
-    /** V* on top of E, in units of ‖A‖. */
+    /** V* on top of E/‖A‖, with E in the basis of the trailing left singular vectors. */
     private final Matrix stacked;
 
     /** The chosen columns of that, as they were when chosen, and the adjoints of their rows of multipliers. */
     private final Matrix pivots;
 
     private final Matrix multipliers;
-    private final double[] weights;
+
+    /** The squared column norms of V*, and of E, after the eliminations so far. */
+    private final double[] leverages;
+
     private final double[] errors;
     private final int[] chosen;
 
@@ -52,13 +56,13 @@ final class OsinskySelection {
         pivots = Matrix.zeros(a.type(), sigma.length, rank, scratch);
         multipliers = Matrix.zeros(a.type(), a.columns(), rank, scratch);
         chosen = new int[rank];
-        weights = squares(top(stacked));
+        leverages = squares(top(stacked));
         errors = squares(bottom(stacked));
-        Matrix couplings = Matrix.zeros(a.type(), a.columns(), 1, scratch);
+        Matrix innerProducts = Matrix.zeros(a.type(), a.columns(), 1, scratch);
         for (int step = 0; step < rank; step++) {
             Checks.notInterrupted();
-            chosen[step] = cheapest(rank - step);
-            eliminate(step, couplings);
+            chosen[step] = nextPivot(rank - step);
+            eliminate(step, innerProducts);
         }
     }
 
@@ -81,26 +85,26 @@ final class OsinskySelection {
         return Arrays.stream(Columns.norms(block)).map(norm -> norm * norm).toArray();
     }
 
-    /** The weights sum to the number of steps left. Where E is zero, the heaviest column is taken. */
-    private int cheapest(int stepsLeft) {
-        double least = LEAST_WEIGHT * stepsLeft / weights.length;
-        double noise = Math.pow(stacked.type().epsilon(), 2) / weights.length;
+    /** The leverages sum to the number of steps left. Where E is zero, the column of largest leverage is taken. */
+    private int nextPivot(int stepsLeft) {
+        double least = MIN_LEVERAGE * stepsLeft / leverages.length;
+        double noise = Math.pow(stacked.type().epsilon(), 2) / leverages.length;
         int best = -1;
-        for (int j = 0; j < weights.length; j++) {
-            if (weights[j] >= least
-                    && (best < 0 || (errors[j] + noise) * weights[best] < (errors[best] + noise) * weights[j])) {
+        for (int j = 0; j < leverages.length; j++) {
+            if (leverages[j] >= least
+                    && (best < 0 || (errors[j] + noise) * leverages[best] < (errors[best] + noise) * leverages[j])) {
                 best = j;
             }
         }
         return best;
     }
 
-    private void eliminate(int step, Matrix couplings) {
+    private void eliminate(int step, Matrix innerProducts) {
         Matrix pivot = pivots.columnBlock(step, 1);
         Matrix earlier = multipliers.columnBlock(0, step);
         pivot.copyFrom(stacked.columnBlock(chosen[step], 1));
         Matrix row = multipliers.columnBlock(step, 1);
-        double weight;
+        double leverage;
         try (Scratch scratch = Scratch.open()) {
             Blas.gemm(
                     -1,
@@ -108,36 +112,36 @@ final class OsinskySelection {
                     earlier.rowBlock(chosen[step], 1).adjoint().toDense(scratch),
                     1,
                     pivot);
-            weight = Math.pow(top(pivot).frobeniusNorm(), 2);
-            Blas.gemm(1 / weight, top(stacked).adjoint(), top(pivot), 0, row);
-            bottom(stacked).applyAdjoint(bottom(pivot), couplings);
+            leverage = Math.pow(top(pivot).frobeniusNorm(), 2);
+            Blas.gemm(1 / leverage, top(stacked).adjoint(), top(pivot), 0, row);
+            bottom(stacked).applyAdjoint(bottom(pivot), innerProducts);
             Blas.gemm(
                     -1,
                     earlier,
                     bottom(pivots).columnBlock(0, step).adjoint().times(bottom(pivot), scratch),
                     1,
-                    couplings);
+                    innerProducts);
         }
         double error = Math.pow(bottom(pivot).frobeniusNorm(), 2);
-        for (int j = 0; j < weights.length; j++) {
+        for (int j = 0; j < leverages.length; j++) {
             double real = row.getReal(j, 0);
             double imaginary = row.getImaginary(j, 0);
             double square = real * real + imaginary * imaginary;
-            weights[j] -= square * weight;
+            leverages[j] -= square * leverage;
             errors[j] = Math.max(
                     0,
                     errors[j]
                             + square * error
-                            - 2 * (real * couplings.getReal(j, 0) + imaginary * couplings.getImaginary(j, 0)));
+                            - 2 * (real * innerProducts.getReal(j, 0) + imaginary * innerProducts.getImaginary(j, 0)));
         }
-        weights[chosen[step]] = 0;
+        leverages[chosen[step]] = 0;
     }
 
     int[] chosen() {
         return chosen;
     }
 
-    /** The relative error of interpolating through V, which a least-squares fit can only lessen. */
+    /** The relative error of interpolating through V, which a least-squares fit can only reduce. */
     double error() {
         return Math.sqrt(Arrays.stream(errors).sum());
     }

@@ -23,34 +23,42 @@ public final class Pca {
         this.mean = mean;
     }
 
-    /** The decomposition of the centred data, with its error. The columns of its V are the components. */
+    /**
+     * The decomposition of the centred and scaled data, with its error. The columns of its V, n×k, are the components.
+     */
     public Svd svd() {
         return svd;
     }
 
-    /** k. */
+    /** k, the number of components. It is 0 if a tolerance was asked of constant data. */
     public int rank() {
         return svd.rank();
     }
 
-    /** μ: the mean of each column, as a read-only row. */
+    /** μ: the mean of each column, as a read-only 1×n view. */
     public Matrix mean() {
         return mean.asReadOnly();
     }
 
-    /** The diagonal of D, as a new array: the standard deviations with the divisor m − 1, or ones if not scaled. */
+    /**
+     * The n entries of the diagonal D, as a new array: the standard deviations with the divisor m − 1, or 1 for a
+     * constant column and for data that is not scaled.
+     */
     public double[] scales() {
         return centring.scales().clone();
     }
 
-    /** The variance along each component, with the divisor m − 1. */
+    /** The variance σⱼ²/(m − 1) along each component, in descending order, as a new array. */
     public double[] variances() {
         return Arrays.stream(svd.singularValues())
                 .map(sigma -> sigma / (svd.rows() - 1) * sigma)
                 .toArray();
     }
 
-    /** Each component's share of the total variance. */
+    /**
+     * Each component's fraction of the total variance, as a new array. They sum to 1 − e² for the {@linkplain
+     * Svd#relativeError relative error} e, and are estimates where that is one; or they are all 0, for constant data.
+     */
     public double[] varianceShares() {
         double[] values = svd.singularValues();
         double kept = Norms.of(values);
@@ -60,7 +68,7 @@ public final class Pca {
                 .toArray();
     }
 
-    /** The scores UΣ of the data that was analysed, m×k. */
+    /** The scores UΣ of the data that was analysed, as a new column-major m×k matrix in {@code arena}. */
     public Matrix scores(Arena arena) {
         Matrix scores = svd.u().toDense(arena);
         Columns.scale(svd.singularValues(), scores);
@@ -68,8 +76,10 @@ public final class Pca {
     }
 
     /**
-     * The scores of any rows with the same columns.
+     * The scores (X − 1μ)D⁻¹V of other observations X, with the means and scales of the data that was analysed.
      *
+     * @param data r×n, for any r; left unchanged
+     * @return a new column-major r×k matrix in {@code arena}
      * @throws IllegalArgumentException if the columns or the type differ, or there is NaN or infinity
      */
     public Matrix transform(LinearOperator data, Arena arena) {
@@ -81,7 +91,13 @@ public final class Pca {
         }
     }
 
-    /** The rows, in the data's own units, that have these scores and lie in the span of the components. */
+    /**
+     * The observations SV*D + 1μ, in the data's own units, that have the scores S and no part outside the components.
+     *
+     * @param scores r×k, for any r; left unchanged
+     * @return a new column-major r×n matrix in {@code arena}
+     * @throws IllegalArgumentException unless the scores are finite, and have k columns and the type of the data
+     */
     public Matrix inverseTransform(Matrix scores, Arena arena) {
         check("scores", scores, rank());
         Matrix data = scores.times(svd.v().adjoint(), arena);

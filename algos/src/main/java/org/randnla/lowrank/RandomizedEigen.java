@@ -20,13 +20,15 @@ import org.randnla.support.operator.Operators;
 
 /**
  * The eigenpairs of largest magnitude of a Hermitian operator, which may be indefinite. It finds the range as {@link
- * RandomizedSvd} does, and projects A on it from both sides.
+ * RandomizedSvd} does (§11.7), and applies Rayleigh–Ritz on it.
  *
- * <p>For a semidefinite operator {@link Nystrom} takes fewer products. Settings are immutable and thread-safe; each
- * method returns a new object.
+ * {@snippet :
+ * Eigendecomposition eig = RandomizedEigen.rank(50).compute(a, arena);
+ * }
  *
- * <p>It is Rayleigh–Ritz on the range of §11.7, at the cost of that SVD and one product with 2k vectors, in O(nk)
- * memory.
+ * <p>It costs that SVD and one product with 2k vectors, in O(nk) memory. For a semidefinite operator {@link Nystrom}
+ * takes fewer products. Settings are immutable and thread-safe; each method returns a new object, or throws {@link
+ * IllegalArgumentException} for a value out of range.
  */
 public final class RandomizedEigen {
     private final int rank;
@@ -44,12 +46,12 @@ public final class RandomizedEigen {
         return new RandomizedEigen(rank, RandomizedSvd.rank(rank), RunContext.DEFAULT);
     }
 
-    /** As {@link RandomizedSvd#accuracy}. */
+    /** As {@link RandomizedSvd#accuracy}: above 0 and below 1, and by default 2·10⁻⁴. */
     public RandomizedEigen accuracy(double accuracy) {
         return new RandomizedEigen(rank, range.accuracy(accuracy), context);
     }
 
-    /** As {@link RandomizedSvd#maxPasses}. */
+    /** As {@link RandomizedSvd#maxPasses}: at least 2, and by default 1,000. */
     public RandomizedEigen maxPasses(int maxPasses) {
         return new RandomizedEigen(rank, range.maxPasses(maxPasses), context);
     }
@@ -70,10 +72,13 @@ public final class RandomizedEigen {
     }
 
     /**
-     * Decomposes A into {@code arena}. It never asks for a product with A*.
+     * Decomposes A, which is left unchanged. An operator is never asked for a product with A*.
      *
-     * @throws IllegalArgumentException if the rank exceeds n, or A is not Hermitian, or holds or returns NaN or infinity
-     * @throws NotConvergedException with the {@link Eigendecomposition} so far, if the limit of passes is met
+     * @param a n×n, with both triangles if it is stored
+     * @return k eigenvalues and U of n×k, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds n, or A is not square or not Hermitian, or holds or returns
+     *     NaN or infinity
+     * @throws NotConvergedException with the {@link Eigendecomposition} so far, if {@link #maxPasses} is reached
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Eigendecomposition compute(LinearOperator a, Arena arena) {
@@ -82,23 +87,23 @@ public final class RandomizedEigen {
         DenseEigen.checkSize((int) Math.min(n, 2L * rank));
         double norm = Operators.normIfStored(a);
         Operators.checkHermitian(a, context);
-        LinearOperator both = a instanceof StoredMatrix ? a : Operators.hermitian(a.type(), n, a::apply);
+        LinearOperator hermitian = a instanceof StoredMatrix ? a : Operators.hermitian(a.type(), n, a::apply);
         try (Scratch scratch = Scratch.open()) {
             Svd svd;
             try {
-                svd = range.progress(context.within(0, 0.9).listener()).compute(both, scratch);
+                svd = range.progress(context.within(0, 0.9).listener()).compute(hermitian, scratch);
             } catch (NotConvergedException e) {
                 throw new NotConvergedException(
-                        String.valueOf(e.getMessage()), project(both, norm, e.reached(Svd.class), arena));
+                        String.valueOf(e.getMessage()), rayleighRitz(hermitian, norm, e.reached(Svd.class), arena));
             }
-            Eigendecomposition result = project(both, norm, svd, arena);
+            Eigendecomposition result = rayleighRitz(hermitian, norm, svd, arena);
             context.finish();
             return result;
         }
     }
 
     /** Rayleigh–Ritz on U and V together, since a singular vector may mix the eigenvectors of λ and −λ. */
-    private Eigendecomposition project(LinearOperator a, double norm, Svd svd, Arena arena) {
+    private Eigendecomposition rayleighRitz(LinearOperator a, double norm, Svd svd, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             Matrix q = Matrix.identity(a.type(), a.rows(), (int) Math.min(a.rows(), 2L * rank), scratch);
             if (q.columns() < a.rows()) {

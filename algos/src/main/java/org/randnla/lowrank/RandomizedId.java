@@ -6,9 +6,9 @@ import java.util.function.Function;
 import org.randnla.LinearOperator;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
-import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.operator.Operators;
 
@@ -19,113 +19,158 @@ import org.randnla.support.operator.Operators;
  * ColumnId id = RandomizedId.rank(50).columns(a, arena);
  * }
  *
- * <p>The default takes a sketch and one product with k vectors, and O((m + n)k) memory. Each method throws {@link
- * IllegalArgumentException} if the rank exceeds min(m, n) or A holds or returns NaN or infinity, and {@link
- * NotConvergedException}, with the best result of its kind, if a tolerance is out of reach. Settings are immutable and
- * thread-safe; each method returns a new object.
+ * <p>The default takes a sketch and one product with k vectors, and O((m + n)k) memory. An operator that is not stored
+ * takes further products to give the chosen columns and the error. A is left unchanged. Settings are immutable and
+ * thread-safe; each method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class RandomizedId {
     /** The ways to choose columns. More may be added. */
     public enum Method {
-        /** From a sketch of 2k + 16 rows (§13.4), by Osinsky's rule on its SVD. */
+        /** From a sketch of 2k + 16 rows (§13.4), or from A if it has no more, by Osinsky's rule on the SVD. */
         SKETCH,
         /** Pivoted QR of a dense copy of A (§13.3). */
         PIVOTED_QR,
         /** Pivoted QR of 4k + 16 columns that are drawn uniformly (§13.5). It may miss a column that is like no other. */
         UNIFORM_SAMPLING,
-        /** The same, with columns drawn by their leverage, from a rough SVD. */
+        /** The same, with columns drawn by their leverage scores, from an SVD of four passes. */
         LEVERAGE_SAMPLING
     }
 
-    /** The rank, or its limit if there is a tolerance. */
-    private final int rank;
-
-    /** 0 for none. */
-    private final double tolerance;
-
+    private final RankTarget target;
     private final Method method;
     private final RunContext context;
 
-    private RandomizedId(int rank, double tolerance, Method method, RunContext context) {
-        this.rank = rank;
-        this.tolerance = tolerance;
+    private RandomizedId(RankTarget target, Method method, RunContext context) {
+        this.target = target;
         this.method = method;
         this.context = context;
     }
 
-    /** Chooses so many, from 1 to min(m, n). The matrix's own rank may be less. */
+    /** Chooses so many columns or rows, from 1 to min(m, n). The matrix's own rank may be less. */
     public static RandomizedId rank(int rank) {
-        return new RandomizedId(Checks.atLeast("rank", rank, 1), 0, Method.SKETCH, RunContext.DEFAULT);
+        return new RandomizedId(new RankTarget.Fixed(rank), Method.SKETCH, RunContext.DEFAULT);
     }
 
-    /** Chooses as many as bring the relative Frobenius error within the tolerance. */
+    /**
+     * Chooses as many columns or rows as bring the relative Frobenius error within the tolerance: none for a zero
+     * matrix, and in general more than the rank of an SVD with that error.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static RandomizedId tolerance(double tolerance) {
-        return new RandomizedId(
-                Integer.MAX_VALUE, Checks.fraction("tolerance", tolerance), Method.SKETCH, RunContext.DEFAULT);
+        return new RandomizedId(new RankTarget.Tolerance(tolerance), Method.SKETCH, RunContext.DEFAULT);
     }
 
-    /** Gives up if the tolerance needs more. It cannot go with a fixed rank. */
+    /**
+     * Gives up, with a {@link NotConvergedException}, if the tolerance needs a higher rank.
+     *
+     * @param maxRank at least 1; by default only min(m, n) limits the rank
+     * @throws IllegalArgumentException if these settings have a fixed rank
+     */
     public RandomizedId maxRank(int maxRank) {
-        if (tolerance == 0) {
-            throw new IllegalArgumentException("maxRank goes with a tolerance, but the rank is fixed at " + rank);
+        if (target instanceof RankTarget.Fixed fixed) {
+            throw new IllegalArgumentException(
+                    "maxRank goes with a tolerance, but the rank is fixed at " + fixed.rank());
         }
-        return new RandomizedId(Checks.atLeast("maxRank", maxRank, 1), tolerance, method, context);
+        return new RandomizedId(((RankTarget.Tolerance) target).withMaxRank(maxRank), method, context);
     }
 
-    /** The default is {@code SKETCH}. */
+    /** How the columns are chosen. The default is {@link Method#SKETCH}. */
     public RandomizedId method(Method method) {
-        return new RandomizedId(rank, tolerance, Objects.requireNonNull(method, "method"), context);
+        return new RandomizedId(target, Objects.requireNonNull(method, "method"), context);
     }
 
-    /** The kind of the sketch. The default is sparse signs. */
+    /** The kind of the sketch of {@link Method#SKETCH}; other methods ignore it. The default is sparse signs. */
     public RandomizedId embedding(EmbeddingKind kind) {
-        return new RandomizedId(rank, tolerance, method, context.withEmbedding(kind));
+        return new RandomizedId(target, method, context.withEmbedding(kind));
     }
 
     /** The seed of all randomness. The default is fixed, so results repeat. */
     public RandomizedId seed(long seed) {
-        return new RandomizedId(rank, tolerance, method, context.withSeed(seed));
+        return new RandomizedId(target, method, context.withSeed(seed));
     }
 
     /** Reports between the stages. */
     public RandomizedId progress(ProgressListener listener) {
-        return new RandomizedId(rank, tolerance, method, context.withListener(listener));
+        return new RandomizedId(target, method, context.withListener(listener));
     }
 
-    /** A ≈ CZ, into {@code arena}. */
+    /**
+     * A ≈ CZ, with k columns of A in C.
+     *
+     * @return C of m×k and Z of k×n, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds or returns NaN or infinity
+     * @throws NotConvergedException with the best {@link ColumnId}, if rounding errors or {@link #maxRank} rule out the
+     *     tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public ColumnId columns(LinearOperator a, Arena arena) {
-        ColumnId id = search(a, tolerance, context, arena);
-        context.finish();
-        return id;
+        return finished(search(a, target, context, arena));
     }
 
-    /** A ≈ XR, into {@code arena}. */
+    /**
+     * A ≈ XR, with k rows of A in R.
+     *
+     * @return X of m×k and R of k×n, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds or returns NaN or infinity
+     * @throws NotConvergedException with the best {@link RowId}, if rounding errors or {@link #maxRank} rule out the
+     *     tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public RowId rows(LinearOperator a, Arena arena) {
-        check(a);
+        // Checked on A itself, so that a message gives the caller's shape and positions, and not those of A*.
+        int _ = target.largestRank(a.rows(), a.columns());
         Operators.requireFinite(a);
-        return finished(derive(a.adjoint(), tolerance, context, id -> new RowId(id, arena)));
+        return finished(derive(a.adjoint(), id -> new RowId(id, arena)));
     }
 
-    /** A ≈ X·A[I, J]·Z, into {@code arena}. The rows are chosen to interpolate the chosen columns exactly. */
+    /**
+     * A ≈ X·A[I, J]·Z. The rows I are chosen to interpolate the chosen columns J exactly.
+     *
+     * @return X of m×k, the k×k core and Z of k×n, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds or returns NaN or infinity
+     * @throws NotConvergedException with the best {@link TwoSidedId}, if rounding errors or {@link #maxRank} rule out
+     *     the tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public TwoSidedId twoSided(LinearOperator a, Arena arena) {
         return finished(derive(
-                a,
-                tolerance,
-                context,
-                id -> new TwoSidedId(id.indices(), rowsOf(id, arena), id.z().toDense(arena), id.relativeError())));
+                a, id -> new TwoSidedId(id.indices(), rowsOf(id, arena), id.z().toDense(arena), id.relativeError())));
     }
 
-    /** A ≈ CUR, into {@code arena}, with the rows and columns of {@link #twoSided}. */
+    /**
+     * A ≈ CUR, with rows and columns that are chosen as by {@link #twoSided}. The same tolerance may take more of them.
+     *
+     * @return C of m×k, U of k×k and R of k×n, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds or returns NaN or infinity
+     * @throws NotConvergedException with the best {@link Cur}, if rounding errors or {@link #maxRank} rule out the
+     *     tolerance
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public Cur cur(LinearOperator a, Arena arena) {
-        // Projecting on the rows adds to the error, so the columns aim lower, until the sum is within the tolerance.
-        double aim = tolerance / 2;
+        if (target instanceof RankTarget.Tolerance tolerance) {
+            return finished(curWithin(a, tolerance, arena));
+        }
+        try (Scratch scratch = Scratch.open()) {
+            ColumnId id = search(a, target, context.within(0, 0.5), scratch);
+            return finished(Cur.of(a, id, rowsOf(id, scratch).indices(), arena));
+        }
+    }
+
+    /** Projecting on the rows adds to the error, so the column ID gets a tighter tolerance, until the sum meets this one. */
+    private Cur curWithin(LinearOperator a, RankTarget.Tolerance overall, Arena arena) {
+        double tolerance = overall.tolerance();
+        double columnTolerance = tolerance / 2;
         for (int round = 0; ; round++) {
             try (Scratch scratch = Scratch.open()) {
                 RunContext stage = context.within(1 - Math.scalb(1.0, -round), 1 - Math.scalb(0.5, -round));
+                // A tolerance must be positive, and tightening the least one underflows.
+                RankTarget ofColumns =
+                        new RankTarget.Tolerance(Math.max(columnTolerance, Double.MIN_VALUE), overall.maxRank());
                 ColumnId id;
-                boolean last = tolerance == 0;
+                boolean last = false;
                 try {
-                    id = search(a, aim, stage, scratch);
+                    id = search(a, ofColumns, stage, scratch);
                 } catch (NotConvergedException e) {
                     id = e.reached(ColumnId.class);
                     last = true;
@@ -134,36 +179,32 @@ public final class RandomizedId {
                 double error = last ? 0 : Cur.of(a, id, rows, scratch).relativeError();
                 if (error <= tolerance) {
                     Cur cur = Cur.of(a, id, rows, arena);
-                    if (tolerance > 0 && cur.relativeError() > tolerance) {
-                        throw Tolerances.outOfReach(
-                                tolerance, cur.rank(), cur.rank() == rank, cur.relativeError(), cur);
+                    if (cur.relativeError() > tolerance) {
+                        throw overall.outOfReach(cur.rank(), cur.rank() == overall.maxRank(), cur.relativeError(), cur);
                     }
-                    return finished(cur);
+                    return cur;
                 }
-                aim *= 0.8 * tolerance / error;
+                columnTolerance *= 0.8 * tolerance / error;
             }
         }
     }
 
-    private void check(LinearOperator a) {
-        Checks.rankFits(tolerance == 0 ? rank : 0, a.rows(), a.columns());
-    }
-
-    private ColumnId search(LinearOperator a, double aim, RunContext stage, Arena arena) {
-        check(a);
+    private ColumnId search(LinearOperator a, RankTarget ofColumns, RunContext stage, Arena arena) {
+        int rank = ofColumns.largestRank(a.rows(), a.columns());
         stage.advance(0);
         try (Scratch scratch = Scratch.open()) {
-            ColumnSearch search = new ColumnSearch(a, method, stage, scratch);
-            return tolerance == 0 ? search.toRank(rank, arena) : search.toTolerance(aim, rank, arena);
+            ColumnIdSearch search = new ColumnIdSearch(a, method, stage, scratch);
+            return ofColumns instanceof RankTarget.Tolerance tolerance
+                    ? search.toTolerance(tolerance, arena)
+                    : search.toRank(rank, arena);
         }
     }
 
     /** Makes another kind of result from the column ID, also from the one that a failure carries. */
-    private <S extends Skeleton> S derive(
-            LinearOperator a, double aim, RunContext stage, Function<ColumnId, S> conversion) {
+    private <S extends Skeleton> S derive(LinearOperator a, Function<ColumnId, S> conversion) {
         try (Scratch scratch = Scratch.open()) {
             try {
-                return conversion.apply(search(a, aim, stage, scratch));
+                return conversion.apply(search(a, target, context, scratch));
             } catch (NotConvergedException e) {
                 throw new NotConvergedException(
                         String.valueOf(e.getMessage()), conversion.apply(e.reached(ColumnId.class)));
@@ -171,11 +212,13 @@ public final class RandomizedId {
         }
     }
 
+    /** The row ID of the k chosen columns, at rank k, which is exact. */
     private RowId rowsOf(ColumnId id, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            RunContext quiet = RunContext.DEFAULT.withSeed(context.seed());
+            RunContext withoutProgress = RunContext.DEFAULT.withSeed(context.seed());
             return new RowId(
-                    new ColumnSearch(id.c().adjoint(), Method.PIVOTED_QR, quiet, scratch).toRank(id.rank(), scratch),
+                    new ColumnIdSearch(id.c().adjoint(), Method.PIVOTED_QR, withoutProgress, scratch)
+                            .toRank(id.rank(), scratch),
                     arena);
         }
     }

@@ -8,6 +8,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.sketch.EmbeddingKind;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.BlockGolubKahan;
 import org.randnla.support.krylov.LanczosPlan;
@@ -15,17 +16,27 @@ import org.randnla.support.krylov.SvdStoppingRule;
 import org.randnla.support.operator.Operators;
 
 /**
- * The randomized singular value decomposition (§11.2) of any operator.
+ * The randomized singular value decomposition of any operator, in the steps of §11.2.
+ *
+ * <ol>
+ *   <li>Find an orthonormal Q that nearly spans the range of A. {@code BlockGolubKahan} grows it by block Lanczos
+ *       (§11.7) and {@code AdaptiveSvd} decides when to stop, unless the caller brings Q from a {@link Rangefinder}.
+ *   <li>Form C = Q*A. Lanczos has it already, in its coefficients; {@code SvdProblem.fromRange} takes a product.
+ *   <li>Compute the small SVD C = ÛΣV*.
+ *   <li>Set U = QÛ, and truncate to rank k. {@code SvdProblem} does steps 3 and 4, and measures the error.
+ * </ol>
  *
  * {@snippet :
  * Svd svd = RandomizedSvd.rank(50).seed(7).compute(a, arena);
  * }
  *
- * <p>By default, block Lanczos (§11.7) runs until the answer has settled, so a slowly decaying spectrum needs no tuning.
- * A matrix hardly larger than the rank goes to LAPACK whole. Extra memory is O((m + n)k), off the heap, and A is never
- * changed. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>By default the iteration runs until it has converged, so a slowly decaying spectrum needs no tuning. A pass is one
+ * product with a block of at most about k + 16 vectors, and O((m + n)k²) further operations. Extra memory is off the
+ * heap: two bases of up to about 5k + 100 vectors, or 7(k + p) with fixed passes or repeated values. If that is
+ * min(m, n) or more, LAPACK decomposes a dense copy of A instead.
  *
- * <p>Each pass is one product with a block of at most about k + 16 vectors, and O((m + n)k²) further operations.
+ * <p>Settings are immutable and thread-safe; each method returns a new object, or throws {@link
+ * IllegalArgumentException} for a value out of range.
  */
 public final class RandomizedSvd {
 
@@ -47,33 +58,52 @@ public final class RandomizedSvd {
                 Checks.atLeast("rank", rank, 1), LanczosPlan.OVERSAMPLING, SvdStoppingRule.DEFAULT, RunContext.DEFAULT);
     }
 
-    /** Asks for as many triplets as bring the error within this share of ‖A‖. */
+    /**
+     * Asks for as many triplets as make ‖A − UΣV*‖ at most {@code tolerance}·‖A‖.
+     *
+     * @param tolerance above 0 and below 1
+     */
     public static ToleranceSvd tolerance(double tolerance) {
-        return new ToleranceSvd(tolerance);
+        return new ToleranceSvd(new RankTarget.Tolerance(tolerance));
     }
 
     /**
-     * Iterates until the Frobenius error is predicted to be within this share of the least possible. The default is
-     * 2·10⁻⁴, and tighter where more passes cost next to nothing. This cancels {@link #passes}.
+     * Iterates until the Frobenius error is predicted to be within 1 + {@code accuracy} times the least possible at
+     * this rank. This cancels {@link #passes}.
+     *
+     * @param accuracy above 0 and below 1. The default is 2·10⁻⁴; if it is not set, a stored matrix goes on toward full
+     *     accuracy for up to 2·10⁹ flops.
      */
     public RandomizedSvd accuracy(double accuracy) {
         return with(stopping.withAccuracy(accuracy));
     }
 
-    /** Gives up, with a {@link NotConvergedException}, if the answer has not settled by then. The default is 1,000. */
+    /**
+     * Gives up, with a {@link NotConvergedException}, after so many products with A or A*. It has no effect with {@link
+     * #passes}.
+     *
+     * @param maxPasses at least 2; the default is 1,000
+     */
     public RandomizedSvd maxPasses(int maxPasses) {
         return with(stopping.withMaxPasses(maxPasses, 2));
     }
 
     /**
-     * Makes this many products with A or A*, each with k + p vectors, and does not test the answer. Two passes are the
-     * basic algorithm of §11.2; 2q + 2 cost as many products as q power steps, and are at least as accurate.
+     * Makes this many products with A or A*, each with k + p vectors, and does not test for convergence. Two passes are
+     * the basic algorithm of §11.2; 2q + 2 cost as many products as q power steps, and are at least as accurate.
+     *
+     * @param passes at least 2
      */
     public RandomizedSvd passes(int passes) {
         return with(stopping.withPasses(passes, 2));
     }
 
-    /** The vectors p beyond the rank in a block that spans the rank, as with {@link #passes}. The default is 10. */
+    /**
+     * The vectors p beyond the rank in a block. It applies with {@link #passes}, and where the default falls back on
+     * one wide block, for repeated singular values or a low {@link #maxPasses}.
+     *
+     * @param oversampling at least 0; the default is 10
+     */
     public RandomizedSvd oversampling(int oversampling) {
         return new RandomizedSvd(rank, Checks.atLeast("oversampling", oversampling, 0), stopping, context);
     }
@@ -93,8 +123,8 @@ public final class RandomizedSvd {
         return new RandomizedSvd(rank, oversampling, stopping, context.withListener(listener));
     }
 
-    RandomizedSvd with(RunContext shared) {
-        return new RandomizedSvd(rank, oversampling, stopping, shared);
+    RandomizedSvd with(RunContext other) {
+        return new RandomizedSvd(rank, oversampling, stopping, other);
     }
 
     private RandomizedSvd with(SvdStoppingRule rule) {
@@ -102,10 +132,12 @@ public final class RandomizedSvd {
     }
 
     /**
-     * Decomposes A into {@code arena}.
+     * Decomposes A, which is left unchanged.
      *
-     * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds or returns NaN or infinity
-     * @throws NotConvergedException with the {@link Svd} so far, if the limit of passes is met
+     * @return U of m×k, k values and V of n×k, in {@code arena}
+     * @throws IllegalArgumentException if the rank exceeds min(m, n), A holds or returns NaN or infinity, or the work
+     *     needs more memory than is available or than LAPACK can index
+     * @throws NotConvergedException with the {@link Svd} so far, if {@link #maxPasses} is reached
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Svd compute(LinearOperator a, Arena arena) {
@@ -118,7 +150,7 @@ public final class RandomizedSvd {
         SvdProblem problem = begin(a);
         Svd svd;
         if (stopping.passes() > 0) {
-            svd = plan.exhausts(a) ? problem.whole(arena) : afterFixedPasses(problem, plan, arena);
+            svd = plan.exhausts(a) ? problem.byFullSvd(arena) : afterFixedPasses(problem, plan, arena);
         } else {
             svd = new AdaptiveSvd(problem, stopping).compute(plan, wide, arena);
         }
@@ -126,7 +158,14 @@ public final class RandomizedSvd {
         return svd;
     }
 
-    /** Decomposes A within a range that was found for it, in one more pass. The settings for iterating do not apply. */
+    /**
+     * Decomposes QQ*A, for a basis Q that was found for A, in one more pass. The settings for iterating do not apply.
+     *
+     * @return the truncation to rank k, in {@code arena}, which shares no memory with the range
+     * @throws IllegalArgumentException if the rank exceeds n or the columns of Q, Q has other rows or another type than
+     *     A, or A holds or returns NaN or infinity
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
+     */
     public Svd compute(LinearOperator a, Range range, Arena arena) {
         Checks.rankFits(rank, range.basis().columns(), a.columns());
         Svd svd = begin(a).fromRange(range.basis(), arena);

@@ -17,24 +17,25 @@ public final class Range {
         this.relativeError = error == 0 ? 0 : Math.min(1, error / norm);
     }
 
-    /** Q: column-major, with m rows and at most min(m, n) orthonormal columns. */
+    /** Q: column-major, with m rows and at most min(m, n) orthonormal columns. It is not a copy. */
     public Matrix basis() {
         return basis;
     }
 
     /**
      * An estimate of ‖A − QQ*A‖/‖A‖ in the Frobenius norm, from 16 independent probes (§12.1), or 0 if A is zero. Its
-     * relative deviation is at most about 18%, and 25% if ‖A‖ has to be estimated too.
+     * relative standard deviation is at most about 18%, and 25% if A is not stored, so that ‖A‖ is estimated too.
      */
     public double relativeError() {
         return relativeError;
     }
 
     /**
-     * The certificate of §12.2: a bound of ‖A − QQ*A‖ itself, in the Frobenius norm and so in the spectral one. Its probes are
-     * Gaussian and independent of Q, so it holds for any kind of test matrix, however unsafe.
+     * The certificate of §12.2: a bound on the absolute error ‖A − QQ*A‖, in the Frobenius norm and so in the spectral
+     * one. Its probes are Gaussian and independent of Q, so it holds for any kind of test matrix. It takes no product.
      *
      * @param confidence the probability that it holds. At 1 − 10⁻⁶ the bound is 3.8 times the estimate.
+     * @throws IllegalArgumentException unless the confidence is above 0 and below 1
      */
     public double errorBound(double confidence) {
         return error * ErrorEstimate.inflation(ErrorProbes.FOR_REPORT, 1 - Checks.fraction("confidence", confidence));

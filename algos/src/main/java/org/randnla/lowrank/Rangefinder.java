@@ -20,11 +20,16 @@ import org.randnla.support.operator.Operators;
 /**
  * Finds an orthonormal basis that nearly spans the range of an operator, from ℓ random samples AΩ (§11.1).
  *
- * <p>Each of q steps, which a slowly decaying spectrum needs, adds a product with A* and one with A. One more product
- * estimates the error. A basis that would have min(m, n) columns or more is replaced by an exact one of that size.
- * Settings are immutable and thread-safe; each method returns a new object.
+ * {@snippet :
+ * Range range = Rangefinder.samples(60).subspaceIteration(2).compute(a, arena);
+ * }
  *
- * <p>Memory is the basis, and for the steps up to as many vectors of length n.
+ * <p>Each of q steps, which a slowly decaying spectrum needs, adds a product with A* and one with A. q is from 0, the
+ * default, to 2²⁰, and the last method that sets it is the one that runs. One more product estimates the error. A basis
+ * that would have min(m, n) columns or more is replaced by an exact one of that size.
+ *
+ * <p>Memory is the basis, and for the steps up to as many vectors of length n. Settings are immutable and thread-safe;
+ * each method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class Rangefinder {
     private enum Method {
@@ -34,9 +39,9 @@ public final class Rangefinder {
         CHEBYSHEV
     }
 
-    private static final int MOST_STEPS = 1 << 20;
+    private static final int MAX_STEPS = 1 << 20;
 
-    /** The estimate of ‖A‖ is from below. */
+    /** The estimate of ‖A‖₂ is from below. */
     private static final double NORM_MARGIN = 1.03;
 
     private final int samples;
@@ -47,11 +52,15 @@ public final class Rangefinder {
     private Rangefinder(int samples, Method method, int steps, RunContext context) {
         this.samples = Checks.atLeast("samples", samples, 1);
         this.method = method;
-        this.steps = Checks.between("steps", steps, 0, MOST_STEPS);
+        this.steps = Checks.between("steps", steps, 0, MAX_STEPS);
         this.context = context;
     }
 
-    /** The basic rangefinder with ℓ samples. For rank k, take about k + 10. */
+    /**
+     * The basic rangefinder, which spans AΩ.
+     *
+     * @param samples ℓ, at least 1. For rank k, take about k + 10.
+     */
     public static Rangefinder samples(int samples) {
         return new Rangefinder(samples, Method.SUBSPACE_ITERATION, 0, RunContext.DEFAULT);
     }
@@ -72,8 +81,8 @@ public final class Rangefinder {
     }
 
     /**
-     * Spans what {@link #blockKrylov} does, by Chebyshev's recurrence, with one QR factorization at the end (§11.7). It resolves
-     * only singular values above about √ε·σ₁. Estimating ‖A‖ takes sixteen more products with eight vectors.
+     * Spans what {@link #blockKrylov} does, by Chebyshev's recurrence, with one QR factorization at the end (§11.7). It
+     * resolves only singular values above about √ε·σ₁. Estimating σ₁ takes sixteen more products with eight vectors.
      */
     public Rangefinder chebyshev(int steps) {
         return new Rangefinder(samples, Method.CHEBYSHEV, steps, context);
@@ -95,32 +104,34 @@ public final class Rangefinder {
     }
 
     /**
-     * Finds the basis, in {@code arena}.
+     * Finds the basis. A is left unchanged.
      *
-     * @throws IllegalArgumentException if A holds or returns NaN or infinity
+     * @return a basis in {@code arena}, with m rows and ℓ columns, or (q + 1)ℓ for a Krylov method, but at most min(m,
+     *     n)
+     * @throws IllegalArgumentException if A holds or returns NaN or infinity, or the basis does not fit in memory
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Range compute(LinearOperator a, Arena arena) {
         context.advance(0);
         double norm = Operators.normIfStored(a);
-        int most = Math.min(a.rows(), a.columns());
+        int fullRank = Math.min(a.rows(), a.columns());
         long wanted = method == Method.SUBSPACE_ITERATION ? samples : (steps + 1L) * samples;
-        Matrix q = Matrix.zeros(a.type(), a.rows(), (int) Math.min(wanted, most), arena);
+        Matrix q = Matrix.zeros(a.type(), a.rows(), (int) Math.min(wanted, fullRank), arena);
         try (Scratch scratch = Scratch.open()) {
-            if (wanted >= most) {
-                spanAll(a, q, scratch);
+            if (wanted >= fullRank) {
+                exactBasis(a, q, scratch);
             } else if (method == Method.BLOCK_LANCZOS) {
                 BlockGolubKahan lanczos =
                         new BlockGolubKahan(a, new LanczosPlan(samples, 0, q.columns()), context, scratch);
                 lanczos.passUntil(2 * steps + 1, context);
                 q.copyFrom(lanczos.leftBasis());
             } else if (method == Method.CHEBYSHEV) {
-                recur(a, q, scratch);
+                chebyshevRecurrence(a, q, scratch);
             } else {
                 iterate(a, q, scratch);
             }
             ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_REPORT, context, scratch);
-            Range range = new Range(q, probes.outside(q).likely(), Double.isNaN(norm) ? probes.norm() : norm);
+            Range range = new Range(q, probes.ofProjection(q).likely(), Double.isNaN(norm) ? probes.norm() : norm);
             context.finish();
             return range;
         }
@@ -145,9 +156,9 @@ public final class Rangefinder {
         }
     }
 
-    /** Yᵢ = Tᵢ(2ν⁻¹AA* − I)·Y₀, which stays bounded since ν bounds ‖A‖², not ‖A‖. */
-    private void recur(LinearOperator a, Matrix q, Scratch scratch) {
-        double bound = steps == 0 ? 0 : NORM_MARGIN * LeadingValue.of(a, context);
+    /** Yᵢ = Tᵢ(2ν⁻¹AA* − I)·Y₀, which stays bounded since ν bounds ‖A‖₂², not ‖A‖₂. */
+    private void chebyshevRecurrence(LinearOperator a, Matrix q, Scratch scratch) {
+        double bound = steps == 0 ? 0 : NORM_MARGIN * LargestSingularValue.of(a, context);
         Matrix z = Matrix.zeros(a.type(), a.columns(), samples, scratch);
         context.sample(a, q.columnBlock(0, samples));
         new Orthonormalizer(context).orthonormalize(q.columnBlock(0, samples));
@@ -167,7 +178,7 @@ public final class Rangefinder {
         Lapack.qrInPlace(q, scratch).form(q);
     }
 
-    private static void spanAll(LinearOperator a, Matrix q, Scratch scratch) {
+    private static void exactBasis(LinearOperator a, Matrix q, Scratch scratch) {
         if (a.rows() <= a.columns()) {
             q.copyFrom(Matrix.identity(a.type(), a.rows(), a.rows(), scratch));
         } else {

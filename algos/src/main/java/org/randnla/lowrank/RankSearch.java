@@ -13,6 +13,7 @@ import org.randnla.NotConvergedException;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.internal.simd.Norms;
+import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.error.ErrorEstimate;
 import org.randnla.support.error.ErrorProbes;
@@ -22,100 +23,182 @@ import org.randnla.support.krylov.RitzConvergence;
 import org.randnla.support.operator.Operators;
 import org.randnla.support.operator.Product;
 
-/** One run that grows a projection of A until a truncation of it meets a tolerance at nearly the least rank. */
+/** Grows a projection of A until a truncation of it meets a tolerance at nearly the least rank (§12.3, §12.4). */
 final class RankSearch {
     /** The rank may exceed what is predicted to be necessary by this factor, which leaves a margin below 1.25. */
-    private static final double SLACK = 1.1;
+    private static final double RANK_SLACK = 1.1;
 
-    /** The Ritz values cost size³, so they are looked at only when the bases have grown by this factor. */
-    private static final double SPACING = 1.06;
+    /** The Ritz values cost size³, so they are computed only when the bases have grown by this factor. */
+    private static final double GROWTH_BETWEEN_TRIALS = 1.06;
 
-    /** Below this many roundings, an error that no longer falls is rounding. */
-    private static final double FLOOR = 100;
+    /** Below this multiple of ε, a relative error that no longer falls is put down to rounding. */
+    private static final double STALL_EPSILONS = 100;
+
+    /** A step that leaves this fraction of the error, or more, has not reduced it. */
+    private static final double STALL_RATIO = 0.9;
+
+    /** So many such steps in a row end the search. */
+    private static final int STALLED_STEPS = 2;
+
+    /** The search also ends when the bases hold this multiple of the largest rank, and {@link #EXTRA_BLOCKS} more. */
+    private static final long SIZE_OVER_MAX_RANK = 3;
+
+    private static final long EXTRA_BLOCKS = 4;
+
+    /** If the projection's error is this many times below the tolerance, it has missed no value that matters. */
+    private static final double NEGLIGIBLE_RESIDUAL = 10;
+
+    /** Missed copies of a repeated value matter if they could lower the error by this fraction. */
+    private static final double REPEATED_VALUE_ACCURACY = 1e-3;
+
+    /** Singular values below this multiple of ε·σ₁ are rounding errors. */
+    private static final double NUMERICAL_RANK_EPSILONS = 4;
 
     /**
-     * What to reach.
+     * A projection PBV* as it stands.
      *
-     * @param maxRank at most min(m, n)
+     * @param size the smaller dimension of B
+     * @param norm ‖B‖
+     * @param error ‖A − PBV*‖
      */
-    record Goal(double tolerance, Norm norm, int maxRank) {}
+    private record Measurement(int size, double norm, ErrorEstimate error) {
+        double relativeError() {
+            return TruncationError.relative(error.likely(), norm);
+        }
+    }
 
     private final LinearOperator a;
     private final double normOfA;
-    private final Goal goal;
+    private final RankTarget.Tolerance target;
+    private final int maxRank;
+    private final Norm norm;
     private final RunContext context;
     private final Scratch scratch;
     private @Nullable ErrorProbes probes;
     private double progress;
 
-    RankSearch(LinearOperator a, double normOfA, Goal goal, RunContext context, Scratch scratch) {
+    RankSearch(LinearOperator a, RankTarget.Tolerance target, Norm norm, RunContext context, Scratch scratch) {
         this.a = a;
-        this.normOfA = normOfA;
-        this.goal = goal;
+        this.normOfA = Operators.normIfStored(a);
+        this.target = target;
+        this.maxRank = target.largestRank(a.rows(), a.columns());
+        this.norm = norm;
         this.context = context;
         this.scratch = scratch;
     }
 
-    /** Whether bases of this size are so large that factoring A whole is better. */
+    /** Whether bases of this size are so large that a full SVD of A is better. */
     boolean exhausts(long size) {
         return 2 * size > Math.min(a.rows(), a.columns());
     }
 
     /**
-     * Grows the projection, and returns nothing if it is exhausted first. {@code onCopies} gets the rank and may return
-     * a replacement for the projection, if values that are repeated more than {@code block} times may be missing.
+     * Grows the projection by {@code block} vectors at a time, and returns nothing if it {@linkplain #exhausts exhausts}
+     * the matrix first.
+     *
+     * @param onRepeatedValues gets the rank if values that are repeated more than {@code block} times may be missing,
+     *     and may return a better result
      */
-    Optional<Svd> run(Projection projection, int block, IntFunction<Optional<Svd>> onCopies, Arena arena) {
-        RitzConvergence settling = new RitzConvergence(a.type().epsilon(), normOfA);
-        double before = Double.POSITIVE_INFINITY;
-        double observed = 0;
-        for (int stalls = 0; ; projection.grow(scratch)) {
-            Matrix core = projection.core();
-            int size = Math.min(core.rows(), core.columns());
-            double kept = core.frobeniusNorm();
-            ErrorEstimate error = errorOf(projection, kept);
-            double relative = TruncationError.relative(error.likely(), kept);
-            report(relative);
-            stalls = relative < FLOOR * a.type().epsilon() && relative >= 0.9 * before ? stalls + 1 : 0;
-            before = relative;
-            boolean last = stalls >= 2 || size >= 3L * goal.maxRank() + 4L * block;
-            boolean hopeful = goal.norm() == Norm.SPECTRAL || relative <= goal.tolerance();
-            if (size > 0 && (last || (hopeful && core.rows() + core.columns() >= SPACING * observed))) {
-                observed = (double) core.rows() + core.columns();
-                double[] values = DenseSvd.valuesOf(core);
-                settling.observe(values, false);
-                error = error.with(rounding(size) * kept);
-                RankVerdict verdict = RankVerdict.of(values, error, goal.tolerance(), goal.norm(), settling);
-                int rank = verdict.sufficient();
-                if (rank <= Math.min(size, goal.maxRank())
-                        && (last || rank <= SLACK * verdict.necessary())
-                        && isConfirmed(projection, verdict, values[0])) {
-                    if (rank > 0 && relative > goal.tolerance() / 10 && settling.mayHideCopies(rank, block, 1e-3)) {
-                        Optional<Svd> better = onCopies.apply(rank);
-                        if (better.isPresent()) {
-                            return better;
-                        }
+    Optional<Svd> run(Projection projection, int block, IntFunction<Optional<Svd>> onRepeatedValues, Arena arena) {
+        return new Iteration(projection, block, onRepeatedValues).run(arena);
+    }
+
+    /** The growth of one projection, with the history of its error and its Ritz values. */
+    private final class Iteration {
+        private final Projection projection;
+        private final int block;
+        private final IntFunction<Optional<Svd>> onRepeatedValues;
+        private final RitzConvergence convergence = new RitzConvergence(a.type().epsilon(), normOfA);
+        private double previousError = Double.POSITIVE_INFINITY;
+        private int stalledSteps;
+        private double vectorsAtLastTrial;
+
+        Iteration(Projection projection, int block, IntFunction<Optional<Svd>> onRepeatedValues) {
+            this.projection = projection;
+            this.block = block;
+            this.onRepeatedValues = onRepeatedValues;
+        }
+
+        Optional<Svd> run(Arena arena) {
+            for (; ; projection.grow(scratch)) {
+                Measurement current = measure(projection);
+                report(current.relativeError());
+                boolean last = hasStalled(current.relativeError())
+                        || current.size() >= SIZE_OVER_MAX_RANK * maxRank + EXTRA_BLOCKS * block;
+                if (current.size() > 0 && (last || isWorthTrying(current))) {
+                    Optional<Svd> found = tryTruncation(current, last, arena);
+                    if (found.isPresent()) {
+                        return found;
                     }
-                    return Optional.of(truncated(projection, rank, error, arena));
                 }
-                if (last) {
-                    throw failure(truncated(projection, usefulRank(values), error, arena));
+                Matrix core = projection.core();
+                if (exhausts((long) Math.max(core.rows(), core.columns()) + block)) {
+                    return Optional.empty();
                 }
             }
-            if (exhausts((long) Math.max(core.rows(), core.columns()) + block)) {
-                return Optional.empty();
+        }
+
+        /** Records the error of a step, and tells whether it has stagnated at the level of rounding. */
+        private boolean hasStalled(double relativeError) {
+            boolean stalled =
+                    relativeError < STALL_EPSILONS * a.type().epsilon() && relativeError >= STALL_RATIO * previousError;
+            stalledSteps = stalled ? stalledSteps + 1 : 0;
+            previousError = relativeError;
+            return stalledSteps >= STALLED_STEPS;
+        }
+
+        /** No truncation meets a Frobenius tolerance before the projection itself does. */
+        private boolean isWorthTrying(Measurement current) {
+            return (norm == Norm.SPECTRAL || current.relativeError() <= target.tolerance())
+                    && vectors() >= GROWTH_BETWEEN_TRIALS * vectorsAtLastTrial;
+        }
+
+        private double vectors() {
+            return (double) projection.core().rows() + projection.core().columns();
+        }
+
+        /**
+         * The truncation that meets the tolerance, if there is one of nearly the least rank. The {@code last} trial takes
+         * any rank within the limit, and throws if there is none.
+         */
+        private Optional<Svd> tryTruncation(Measurement current, boolean last, Arena arena) {
+            vectorsAtLastTrial = vectors();
+            double[] values = DenseSvd.valuesOf(projection.core());
+            convergence.observe(values, false);
+            ErrorEstimate error = current.error().withRounding(rounding(current.size()) * current.norm());
+            RankBounds bounds = RankBounds.of(values, error, target.tolerance(), norm, convergence);
+            int rank = bounds.sufficient();
+            if (rank <= Math.min(current.size(), maxRank)
+                    && (last || rank <= RANK_SLACK * bounds.necessary())
+                    && isConfirmed(projection, bounds, values[0])) {
+                Optional<Svd> better =
+                        mayMissRepeatedValues(current, rank) ? onRepeatedValues.apply(rank) : Optional.empty();
+                return better.or(() -> Optional.of(truncated(projection, rank, error, arena)));
             }
+            if (last) {
+                throw failure(truncated(projection, numericalRank(values), error, arena));
+            }
+            return Optional.empty();
+        }
+
+        private boolean mayMissRepeatedValues(Measurement current, int rank) {
+            return rank > 0
+                    && current.relativeError() > target.tolerance() / NEGLIGIBLE_RESIDUAL
+                    && convergence.mayMissRepeatedValues(rank, block, REPEATED_VALUE_ACCURACY);
         }
     }
 
-    private ErrorEstimate errorOf(Projection projection, double kept) {
+    /** The error comes from the residual if that is stored, else from ‖A‖ if rounding allows, else from probes. */
+    private Measurement measure(Projection projection) {
+        Matrix core = projection.core();
+        double kept = core.frobeniusNorm();
         double exact = projection.exactError();
-        if (!Double.isNaN(exact)) {
-            return ErrorEstimate.exact(exact);
-        }
-        return ErrorEstimate.byPythagoras(
-                        normOfA, kept, goal.tolerance(), a.type().epsilon())
-                .orElseGet(() -> probes().of(projection.operator()));
+        ErrorEstimate error = Double.isNaN(exact)
+                ? ErrorEstimate.byPythagoras(
+                                normOfA, kept, target.tolerance(), a.type().epsilon())
+                        .orElseGet(() -> probes().of(projection.operator()))
+                : ErrorEstimate.exact(exact);
+        return new Measurement(Math.min(core.rows(), core.columns()), kept, error);
     }
 
     private ErrorProbes probes() {
@@ -125,22 +208,24 @@ final class RankSearch {
         return probes;
     }
 
-    /** A predicted spectral error is put to the test, on the residual itself. */
-    private boolean isConfirmed(Projection projection, RankVerdict verdict, double largest) {
-        if (!verdict.predicted()) {
+    /** Checks a spectral error that is only predicted, by Lanczos on the residual of the truncation. */
+    private boolean isConfirmed(Projection projection, RankBounds bounds, double largest) {
+        if (!bounds.predicted()) {
             return true;
         }
         try (Scratch trial = Scratch.open()) {
             DenseSvd small = DenseSvd.of(projection.core(), trial);
-            Matrix u = small.u().columnBlock(0, verdict.sufficient());
-            Matrix taken = u.times(u.adjoint().times(projection.core(), trial), trial);
+            Matrix u = small.u().columnBlock(0, bounds.sufficient());
+            Matrix truncatedCore = u.times(u.adjoint().times(projection.core(), trial), trial);
             if (!Double.isNaN(projection.exactError())) {
-                // Updating has already taken the whole projection from A.
-                Blas.add(-1, projection.core(), 1, taken);
+                // Updating has already subtracted the whole projection from A.
+                Blas.add(-1, projection.core(), 1, truncatedCore);
             }
-            Product part = new Product(List.of(
-                    projection.leftBasis(), taken, projection.rightBasis().adjoint()));
-            return LeadingValue.ofDifference(a, part, context) <= goal.tolerance() * largest;
+            Product subtrahend = new Product(List.of(
+                    projection.leftBasis(),
+                    truncatedCore,
+                    projection.rightBasis().adjoint()));
+            return LargestSingularValue.ofDifference(a, subtrahend, context) <= target.tolerance() * largest;
         }
     }
 
@@ -148,44 +233,40 @@ final class RankSearch {
         return new SvdProblem(a, rank, normOfA, context).fromProjection(projection, error.likely(), arena);
     }
 
-    /** By LAPACK. Its own rounding counts as error. */
-    Svd whole(Arena arena) {
+    /** Truncates LAPACK's SVD of A, whose rounding errors count toward the tolerance. */
+    Svd byFullSvd(Arena arena) {
         DenseSvd.checkSize(a.type(), a.rows(), a.columns());
         DenseSvd full = DenseSvd.of(Operators.entriesOf(a, scratch), scratch);
         double[] values = full.values();
-        ErrorEstimate error = ErrorEstimate.exact(0).with(rounding(values.length) * Norms.of(values));
-        RankVerdict verdict = RankVerdict.of(values, error, goal.tolerance(), goal.norm(), RitzConvergence.NONE);
-        boolean met = verdict.sufficient() <= goal.maxRank();
-        Svd svd = new SvdProblem(a, met ? verdict.sufficient() : usefulRank(values), normOfA, context)
-                .fromWhole(full, error.likely(), arena);
+        ErrorEstimate error = ErrorEstimate.exact(0).withRounding(rounding(values.length) * Norms.of(values));
+        RankBounds bounds = RankBounds.of(values, error, target.tolerance(), norm, RitzConvergence.NONE);
+        boolean met = bounds.sufficient() <= maxRank;
+        Svd svd = new SvdProblem(a, met ? bounds.sufficient() : numericalRank(values), normOfA, context)
+                .fromFullSvd(full, error.likely(), arena);
         if (!met) {
             throw failure(svd);
         }
         return svd;
     }
 
-    /** A bound of the relative error that LAPACK's SVD of this order adds, with the products with its vectors. */
+    /** A bound on the relative error that LAPACK's SVD of this order adds, with the products with its vectors. */
     private double rounding(int order) {
         return (8 + 2.5 * Math.sqrt(order)) * a.type().epsilon();
     }
 
-    private int usefulRank(double[] values) {
+    private int numericalRank(double[] values) {
         return (int) Arrays.stream(values)
-                .filter(value -> value > 4 * a.type().epsilon() * values[0])
-                .limit(goal.maxRank())
+                .filter(value -> value > NUMERICAL_RANK_EPSILONS * a.type().epsilon() * values[0])
+                .limit(maxRank)
                 .count();
     }
 
     private NotConvergedException failure(Svd reached) {
-        return Tolerances.outOfReach(
-                goal.tolerance(),
-                reached.rank(),
-                goal.maxRank() < Math.min(a.rows(), a.columns()) && reached.rank() == goal.maxRank(),
-                reached.relativeError(),
-                reached);
+        boolean limited = maxRank < Math.min(a.rows(), a.columns()) && reached.rank() == maxRank;
+        return target.outOfReach(reached.rank(), limited, reached.relativeError(), reached);
     }
 
-    private void report(double relative) {
-        progress = context.within(0, 0.9).advanceByDigits(relative, goal.tolerance(), progress);
+    private void report(double relativeError) {
+        progress = context.within(0, 0.9).advanceByDigits(relativeError, target.tolerance(), progress);
     }
 }

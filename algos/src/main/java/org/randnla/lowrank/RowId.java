@@ -6,7 +6,7 @@ import org.randnla.Matrix;
 
 /** The interpolative decomposition A ≈ XR, with R = A[indices, :]. */
 public final class RowId extends Skeleton {
-    private final ColumnId ofAdjoint;
+    private final int[] indices;
     private final Matrix x;
     private final Matrix r;
 
@@ -19,14 +19,14 @@ public final class RowId extends Skeleton {
 
     private RowId(ColumnId ofAdjoint, Matrix x, Matrix r) {
         super(List.of(x, r), ofAdjoint.rank(), ofAdjoint.relativeError());
-        this.ofAdjoint = ofAdjoint;
+        this.indices = ofAdjoint.indices();
         this.x = x;
         this.r = r;
     }
 
-    /** The k distinct rows, the most important first, as a new array. */
+    /** The k distinct row indices, in the order of the rows of R, the most important first, as a new array. */
     public int[] indices() {
-        return ofAdjoint.indices();
+        return indices.clone();
     }
 
     /** X: m×k, column-major, with the identity in the chosen rows and no entry above 2 in magnitude. */

@@ -17,17 +17,22 @@ import org.randnla.support.singleview.SketchShape;
  * Svd svd = sketch.svd(arena);
  * }
  *
- * <p>The sketch has ℓ(m + n) + s² + 16n entries. Where the matrix can be read twice, {@link RandomizedSvd} is more
- * accurate. Settings are immutable and thread-safe; each method returns a new object.
+ * <p>For a range size ℓ and a core size s, the sketch has at most ℓ(m + n) + s² + 16n entries. An update costs as
+ * {@link Kind} says, and the SVD O((m + n)ℓ²) operations.
  *
- * <p>An update costs as {@link Kind} says, and the SVD O((m + n)ℓ²) operations.
+ * <p>The result is not a projection of A. Unless the spectrum decays well within ℓ, its singular values can far exceed
+ * the true ones, so look at {@link Svd#relativeError}. Where the matrix can be read twice, {@link RandomizedSvd} is more
+ * accurate. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class SingleViewSvd {
-    /** The kinds of test matrix, whose columns can be made anywhere and named in a file. More may be added. */
+    /** The kinds of test matrix, whose columns are generated from the seed when they are needed. More may be added. */
     public enum Kind {
-        /** Eight random signs in each column (§15.3). An entry of A costs about 40 steps in a block, and 100 alone. */
+        /** Eight random signs in each column (§15.3). An entry of A costs about 40 operations in a block, and 100 alone. */
         SPARSE_SIGN,
-        /** Gaussian entries, for which the error bound is proved. An entry costs 2ℓ + s steps in a block, and s² alone. */
+        /**
+         * Gaussian entries, for which the error bound is proved. An entry of A costs 2ℓ + s operations in a block, and
+         * s² alone.
+         */
         GAUSSIAN
     }
 
@@ -50,7 +55,13 @@ public final class SingleViewSvd {
         return new SingleViewSvd(sizing, Kind.SPARSE_SIGN, RandomStream.DEFAULT_SEED);
     }
 
-    /** For a rank k: ℓ = 4k + 8, and s from 2ℓ + 8 to 4ℓ, as far as the core stays a small part of the sketch (§15.2). */
+    /**
+     * Sizes the sketch for a rank k (§15.2): ℓ = 4k + 8 or min(m, n) if that is less, and s from 2ℓ + 8 to 4ℓ, as far
+     * as the core stays a small part of the sketch.
+     *
+     * @param rank k, from 1 to min(m, n); the default rank of the SVD
+     * @throws IllegalArgumentException if the rank is below 1
+     */
     public static SingleViewSvd rank(int rank) {
         Checks.atLeast("rank", rank, 1);
         return of((type, rows, columns, gaussian, seed) -> {
@@ -60,7 +71,12 @@ public final class SingleViewSvd {
         });
     }
 
-    /** The largest such sketch that fits in so many bytes. Its default rank is about ℓ/4. */
+    /**
+     * The largest such sketch that fits in so many bytes. Its default rank is (ℓ − 8)/4, and at least 1.
+     *
+     * @param bytes a limit on {@link StreamingSketch#bytes}; computing the SVD needs about as much again. {@link #open}
+     *     refuses one that is too small for rank 1.
+     */
     public static SingleViewSvd memory(long bytes) {
         return of((type, rows, columns, gaussian, seed) -> {
             IntFunction<SketchShape> sized = range -> new SketchShape(
@@ -87,13 +103,19 @@ public final class SingleViewSvd {
         });
     }
 
-    /** With a default rank k, a range size ℓ from k to min(m, n), and a core size s above ℓ, best at least 2ℓ + 1. */
+    /**
+     * Gives the sizes themselves, which {@link #open} checks.
+     *
+     * @param rank k, at least 1; the default rank of the SVD
+     * @param rangeSize ℓ, from k to min(m, n)
+     * @param coreSize s, above ℓ, and best at least 2ℓ + 1
+     */
     public static SingleViewSvd sizes(int rank, int rangeSize, int coreSize) {
         return of((type, rows, columns, gaussian, seed) ->
                 new SketchShape(type, rows, columns, rank, rangeSize, coreSize, gaussian, seed));
     }
 
-    /** The default is sparse signs. */
+    /** The kind of the test matrices. The default is {@link Kind#SPARSE_SIGN}. */
     public SingleViewSvd embedding(Kind kind) {
         return new SingleViewSvd(sizing, Objects.requireNonNull(kind, "kind"), seed);
     }
@@ -104,8 +126,12 @@ public final class SingleViewSvd {
     }
 
     /**
-     * The sketch of an m×n matrix of zeros, in {@code arena}.
+     * Starts a sketch.
      *
+     * @param type the type of every update
+     * @param rows m, at least 1
+     * @param columns n, at least 1
+     * @return the sketch of an m×n matrix of zeros, which can be used as long as {@code arena} is open
      * @throws IllegalArgumentException if the sizes do not fit the matrix, or the sketch does not fit in memory
      */
     public StreamingSketch open(ElementType type, int rows, int columns, Arena arena) {

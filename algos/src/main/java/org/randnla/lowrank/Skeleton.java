@@ -8,7 +8,8 @@ import org.randnla.support.operator.Product;
 
 /**
  * An approximation of A by its own columns, rows or both (§13.1), which is also an operator. It lives in the arena of
- * the call that made it, and holds dense copies of what it chose.
+ * the call that made it, and holds dense copies of the chosen columns and rows. The accessors of its factors return
+ * that memory, not further copies. Indices count from 0.
  */
 public abstract sealed class Skeleton implements LinearOperator permits ColumnId, RowId, TwoSidedId, Cur {
     private final Product product;
@@ -27,8 +28,9 @@ public abstract sealed class Skeleton implements LinearOperator permits ColumnId
     }
 
     /**
-     * The error over ‖A‖ in the Frobenius norm, or 0 if A is zero. It follows from the norm of a stored matrix. For other
-     * operators, and for errors too small for that, it is estimated from independent probes (§12.1).
+     * The error over ‖A‖ in the Frobenius norm, or 0 if A is zero. For a stored matrix it follows from ‖A‖. An error
+     * below about 50√ε, and that of any other operator, is estimated from 32 independent probes (§12.1). Where a looser
+     * tolerance was asked for, no probes are spent on so small an error, and the value may be off by about 5√ε.
      */
     public final double relativeError() {
         return relativeError;

@@ -32,14 +32,14 @@ final class SketchFile {
     private static final int HEADER_BYTES = 52;
     private static final int CHUNK = 1 << 16;
 
-    /** A code in the file is a place in this list. */
+    /** The code of a type in the file is its index in this list. */
     private static final List<ElementType> TYPES = List.of(FLOAT64, FLOAT32, COMPLEX128, COMPLEX64);
 
     private SketchFile() {}
 
     static void write(Path path, SketchShape shape, Sketches sketches) throws IOException {
         byte[] opening = new byte[HEADER_BYTES];
-        ByteBuffer header = little(opening).put(MAGIC).putInt(VERSION);
+        ByteBuffer header = littleEndian(opening).put(MAGIC).putInt(VERSION);
         header.putInt(TYPES.indexOf(shape.type())).putInt(shape.gaussian() ? 1 : 0);
         header.putInt(shape.rows()).putInt(shape.columns());
         header.putInt(shape.rank())
@@ -59,7 +59,7 @@ final class SketchFile {
                     out.write(bytes);
                 }
             }
-            out.write(little(new byte[Integer.BYTES])
+            out.write(littleEndian(new byte[Integer.BYTES])
                     .putInt((int) checksum.getValue())
                     .array());
         });
@@ -70,7 +70,7 @@ final class SketchFile {
             SketchShape shape = readHeader(source);
             double length = HEADER_BYTES + shape.bytes() + Integer.BYTES;
             if (length > source.mostBytes()) {
-                throw fault(
+                throw formatError(
                         source,
                         "it is cut short: its header needs " + (long) length + " bytes, but it has "
                                 + source.mostBytes());
@@ -87,10 +87,10 @@ final class SketchFile {
                 }
             }
             if (next(source, Integer.BYTES).getInt() != (int) checksum.getValue()) {
-                throw fault(source, "it has been altered: the checksum of its data does not match");
+                throw formatError(source, "it has been altered: the checksum of its data does not match");
             }
             if (source.stream().read() >= 0) {
-                throw fault(source, "it has been altered: there are bytes after its end");
+                throw formatError(source, "it has been altered: there are bytes after its end");
             }
             return sketch;
         }
@@ -99,21 +99,21 @@ final class SketchFile {
     private static SketchShape readHeader(Source source) throws IOException {
         byte[] start = source.peek(MAGIC.length);
         if (!Arrays.equals(start, Arrays.copyOf(MAGIC, start.length))) {
-            throw fault(source, "it is not a randnla sketch");
+            throw formatError(source, "it is not a randnla sketch");
         }
         // A later version may have another header, so the version is read first.
         ByteBuffer opening = next(source, MAGIC.length + Integer.BYTES);
         int version = opening.getInt(MAGIC.length);
         if (version != VERSION) {
-            throw fault(
+            throw formatError(
                     source,
                     "its format version is " + Integer.toUnsignedString(version) + ", and this release reads only "
                             + VERSION + (version == 0 ? "" : "; it needs a newer release"));
         }
         ByteBuffer header =
-                little(new byte[HEADER_BYTES]).put(opening).put(next(source, HEADER_BYTES - opening.capacity()));
+                littleEndian(new byte[HEADER_BYTES]).put(opening).put(next(source, HEADER_BYTES - opening.capacity()));
         if (header.getInt(HEADER_BYTES - Integer.BYTES) != checksumOfHeader(header)) {
-            throw fault(source, "it has been altered: the checksum of its header does not match");
+            throw formatError(source, "it has been altered: the checksum of its header does not match");
         }
         header.position(opening.capacity());
         try {
@@ -129,7 +129,7 @@ final class SketchFile {
                     gaussian,
                     header.getLong());
         } catch (IllegalArgumentException e) {
-            throw fault(source, "its header is invalid: " + e.getMessage());
+            throw formatError(source, "its header is invalid: " + e.getMessage());
         }
     }
 
@@ -142,16 +142,16 @@ final class SketchFile {
     private static ByteBuffer next(Source source, int count) throws IOException {
         byte[] bytes = source.stream().readNBytes(count);
         if (bytes.length < count) {
-            throw fault(source, "it is cut short");
+            throw formatError(source, "it is cut short");
         }
-        return little(bytes);
+        return littleEndian(bytes);
     }
 
-    private static ByteBuffer little(byte[] bytes) {
+    private static ByteBuffer littleEndian(byte[] bytes) {
         return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    private static MatrixFormatException fault(Source source, String cause) {
+    private static MatrixFormatException formatError(Source source, String cause) {
         return new MatrixFormatException(source.path(), 0, cause);
     }
 }

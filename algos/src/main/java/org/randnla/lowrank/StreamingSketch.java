@@ -24,8 +24,9 @@ import org.randnla.support.singleview.SketchShape;
 import org.randnla.support.singleview.Sketches;
 
 /**
- * A linear sketch of a matrix A that arrives as a sum of updates, in any order (§15.1). An update that is refused leaves
- * the sketch as it was.
+ * A linear sketch of a matrix A that arrives as a sum of updates, in any order (§15.1), from {@link
+ * SingleViewSvd#open}. Updates add to what is there, and are neither changed nor kept. One that is refused leaves the
+ * sketch as it was. Positions count from 0.
  *
  * <p>It lives in the arena that it was opened in, and is for one thread at a time. Threads or machines can each keep a
  * sketch with the same settings, and merge them.
@@ -36,7 +37,7 @@ public final class StreamingSketch {
     private final Sketches sketches;
 
     StreamingSketch(SketchShape shape, Arena arena) {
-        // Or the sketch would take the whole stream, and then have no SVD.
+        // Checked now, or a sketch too large for LAPACK would fail only after the whole stream.
         DenseSvd.checkSize(shape.type(), shape.rangeSize(), shape.rangeSize());
         NativeMemory.checkAvailable(shape.bytes());
         this.shape = shape;
@@ -45,36 +46,58 @@ public final class StreamingSketch {
     }
 
     /**
-     * Resumes a sketch that was saved, in {@code arena}.
+     * Resumes a sketch that was saved, or a gzipped copy of the file.
      *
-     * @throws org.randnla.io.MatrixFormatException if the file is cut, altered, from a newer release or no sketch
+     * @return a sketch in {@code arena}, which no longer depends on the file
+     * @throws org.randnla.io.MatrixFormatException if the file is truncated, altered, from a newer release or not a
+     *     sketch
+     * @throws IOException if it cannot be read
+     * @throws IllegalArgumentException if the sketch does not fit in memory
      */
     public static StreamingSketch load(Path path, Arena arena) throws IOException {
         return SketchFile.read(path, arena);
     }
 
-    /** Writes a file that replaces the old one whole or not at all. Every later release opens it. */
+    /**
+     * Writes the sketch and its settings, uncompressed. The file replaces any old one atomically, and every later
+     * release opens it.
+     *
+     * @throws IOException if it cannot be written, in which case an old file stays as it was
+     */
     public void save(Path path) throws IOException {
         SketchFile.write(path, shape, sketches);
     }
 
-    /** Adds whole rows, from row {@code first} on. Blocks of some hundreds of rows are the fastest. */
+    /**
+     * Adds to whole rows, from row {@code first} on. Blocks of some hundreds of rows are the fastest.
+     *
+     * @param rows a block with n columns, dense in any layout or sparse
+     * @throws IllegalArgumentException if the block does not fit or has another type, or holds NaN, infinity or values
+     *     near overflow
+     */
     public void addRows(int first, StoredMatrix rows) {
         Checks.between("the columns of the block", rows.columns(), shape.columns(), shape.columns());
         add(first, 0, rows);
     }
 
-    /** Adds whole columns, from column {@code first} on. */
+    /**
+     * Adds to whole columns, from column {@code first} on.
+     *
+     * @param columns a block with m rows, dense in any layout or sparse
+     * @throws IllegalArgumentException if the block does not fit or has another type, or holds NaN, infinity or values
+     *     near overflow
+     */
     public void addColumns(int first, StoredMatrix columns) {
         Checks.between("the rows of the block", columns.rows(), shape.rows(), shape.rows());
         add(0, first, columns);
     }
 
     /**
-     * Adds any block, whose first entry is at ({@code row}, {@code column}). An operator, such as an update of low rank,
-     * is multiplied by 2ℓ + s + 16 vectors.
+     * Adds any block, whose first entry is at ({@code row}, {@code column}). An operator, such as an update of low
+     * rank, is multiplied by 2ℓ + s + 16 vectors, some of them through its adjoint.
      *
-     * @throws IllegalArgumentException if the block does not fit, or holds or returns NaN or infinity
+     * @throws IllegalArgumentException if the block does not fit or has another type, or holds or returns NaN, infinity
+     *     or values near overflow
      */
     public void add(int row, int column, LinearOperator block) {
         if (block.type() != shape.type()
@@ -98,18 +121,27 @@ public final class StreamingSketch {
             try (Scratch scratch = Scratch.open()) {
                 Sketches images = Sketches.zeros(shape, block.rows(), block.columns(), scratch);
                 maps.addBlock(i -> (long) row + i, j -> (long) column + j, block, images);
-                images.all().forEach(Finite::normOfProduct);
+                images.all().forEach(Finite::requireFiniteProduct);
                 under.add(images);
             }
         }
     }
 
-    /** Adds to one entry. */
+    /**
+     * Adds to one entry.
+     *
+     * @throws IllegalArgumentException if the position is outside A, or the value is NaN, infinite or near overflow
+     */
     public void add(int row, int column, double value) {
         add(row, column, value, 0);
     }
 
-    /** Adds to one entry. In a real sketch the imaginary part must be 0. */
+    /**
+     * Adds a complex number to one entry.
+     *
+     * @throws IllegalArgumentException if the position is outside A, the value is NaN, infinite or near overflow, or
+     *     the sketch is real and the imaginary part is not 0
+     */
     public void add(int row, int column, double real, double imaginary) {
         Checks.between("row", row, 0, shape.rows() - 1);
         Checks.between("column", column, 0, shape.columns() - 1);
@@ -121,7 +153,11 @@ public final class StreamingSketch {
         maps.addEntry(row, row, column, real, imaginary, sketches);
     }
 
-    /** Multiplies A by a number, as to let old data fade. */
+    /**
+     * Multiplies A by a number, for instance to give old data less weight.
+     *
+     * @throws IllegalArgumentException if the factor is not finite, or would bring the sketch near overflow
+     */
     public void scale(double factor) {
         double largest =
                 sketches.all().stream().mapToDouble(Matrix::frobeniusNorm).max().orElse(0);
@@ -132,9 +168,10 @@ public final class StreamingSketch {
     }
 
     /**
-     * Adds the matrix of another sketch, which is left as it is.
+     * Adds the matrix of another sketch, which is left as it is. Its default rank may differ.
      *
-     * @throws IllegalArgumentException unless the shape, type, sizes, test matrices and seed are the same
+     * @throws IllegalArgumentException unless the shape, type, sizes, test matrices and seed are the same, or if it is
+     *     this sketch
      */
     public void merge(StreamingSketch other) {
         if (!shape.hasSameMap(other.shape)) {
@@ -143,14 +180,20 @@ public final class StreamingSketch {
         sketches.add(other.sketches);
     }
 
-    /** The SVD at the default rank. */
+    /** As {@link #svd(int, Arena)}, at the default {@link #rank}. */
     public Svd svd(Arena arena) {
         return svd(shape.rank(), arena);
     }
 
     /**
-     * The SVD of the matrix so far, at a rank up to ℓ, with its error from the error sketch (§15.4). It needs as much
-     * memory again as the sketch, which can take more updates afterwards.
+     * The SVD of the matrix so far, with its error from the error sketch (§15.4). Its {@linkplain Svd#singularValues
+     * singular values} may exceed the true ones. It needs as much memory again as the sketch, which can take more
+     * updates afterwards.
+     *
+     * @return U of m×k, k values and V of n×k, in {@code arena}; later updates do not change them
+     * @throws IllegalArgumentException unless the rank is from 1 to {@link #rangeSize}
+     * @throws org.randnla.NumericalException if the sum of the updates has overflowed, or nearly
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Svd svd(int rank, Arena arena) {
         Checks.between("rank", rank, 1, shape.rangeSize());
@@ -160,9 +203,13 @@ public final class StreamingSketch {
     }
 
     /**
-     * The SVD at the least rank whose relative Frobenius error the error sketch bounds by the tolerance.
+     * As {@link #svd(int, Arena)}, at the least rank, to within 2%, whose relative Frobenius error the error sketch
+     * bounds by the tolerance. That rank is 0 for a zero matrix.
      *
-     * @throws NotConvergedException with the best {@link Svd}, if the sketch is too small for that
+     * @throws IllegalArgumentException unless the tolerance is above 0 and below 1
+     * @throws NotConvergedException with the best {@link Svd}, if the sketch is too small for the tolerance
+     * @throws org.randnla.NumericalException if the sum of the updates has overflowed, or nearly
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Svd svdWithin(double tolerance, Arena arena) {
         Checks.fraction("tolerance", tolerance);
@@ -171,19 +218,19 @@ public final class StreamingSketch {
         }
     }
 
-    /** The last terms are mostly noise, so the error may rise again, and every rank is tried up to a spacing of 2%. */
-    private Svd within(Reconstruction whole, double tolerance, Arena arena) {
-        int most = shape.rangeSize();
+    /** The last terms are mostly noise, so the error may rise again, and ranks are tried in order, at most 2% apart. */
+    private Svd within(Reconstruction reconstruction, double tolerance, Arena arena) {
+        int maxRank = shape.rangeSize();
         int best = 0;
-        double least = Double.POSITIVE_INFINITY;
-        for (int rank = 0; rank <= most; rank += Math.clamp(most - rank, 1, 1 + rank / 50)) {
+        double leastError = Double.POSITIVE_INFINITY;
+        for (int rank = 0; rank <= maxRank; rank += Math.clamp(maxRank - rank, 1, 1 + rank / 50)) {
             Checks.notInterrupted();
-            ErrorEstimate error = whole.error(rank);
+            ErrorEstimate error = reconstruction.error(rank);
             if (error.bound() <= tolerance) {
-                return truncate(whole, rank, arena);
+                return truncate(reconstruction, rank, arena);
             }
-            if (error.likely() < least) {
-                least = error.likely();
+            if (error.likely() < leastError) {
+                leastError = error.likely();
                 best = rank;
             }
         }
@@ -191,26 +238,27 @@ public final class StreamingSketch {
                 String.format(
                         Locale.ROOT,
                         "a sketch of size %d cannot certify the tolerance %.2e: its best relative Frobenius error is about %.2e, at rank %d",
-                        most,
+                        maxRank,
                         tolerance,
-                        least,
+                        leastError,
                         best),
-                truncate(whole, best, arena));
+                truncate(reconstruction, best, arena));
     }
 
-    private static Svd truncate(Reconstruction whole, int rank, Arena arena) {
-        Matrix u = whole.u(rank, arena);
-        Matrix v = whole.v(rank, arena);
+    private static Svd truncate(Reconstruction reconstruction, int rank, Arena arena) {
+        Matrix u = reconstruction.u(rank, arena);
+        Matrix v = reconstruction.v(rank, arena);
         SignRule.apply(u, v);
-        return new Svd(u, whole.values(rank), v, whole.error(rank).likely(), 1);
+        return new Svd(
+                u, reconstruction.values(rank), v, reconstruction.error(rank).likely(), 1);
     }
 
-    /** m. */
+    /** m, the rows of A. */
     public int rows() {
         return shape.rows();
     }
 
-    /** n. */
+    /** n, the columns of A. */
     public int columns() {
         return shape.columns();
     }
@@ -230,12 +278,12 @@ public final class StreamingSketch {
         return shape.rangeSize();
     }
 
-    /** s. */
+    /** s: the core sketch is min(s, m)×min(s, n). */
     public int coreSize() {
         return shape.coreSize();
     }
 
-    /** The memory that the sketch holds. */
+    /** The off-heap memory that the sketch holds, which updates do not change. */
     public long bytes() {
         return (long) shape.bytes();
     }

@@ -8,7 +8,7 @@ import org.randnla.internal.matrix.Dense;
 
 /**
  * A truncated singular value decomposition A ≈ UΣV*, which is also the operator UΣV*. It lives in the arena of the call
- * that made it.
+ * that made it. {@link #u} and {@link #v} return its own memory, not copies, so writing to them changes the operator.
  *
  * <p>The sign, or phase, of each pair uⱼ, vⱼ is fixed: of all their entries, the one of largest magnitude is real and
  * positive. Among entries that tie to four digits the first is taken, from uⱼ before vⱼ. Short of such a tie, the
@@ -34,7 +34,14 @@ public final class Svd implements LinearOperator {
         return u;
     }
 
-    /** The k singular values in falling order, as a new array. Each is at most the true one, up to rounding. */
+    /**
+     * The k singular values of the approximation, in descending order, as a new array.
+     *
+     * <p>Those from {@link RandomizedSvd}, {@link ToleranceSvd} and {@link RandomizedPca} belong to an orthogonal
+     * projection of A, so each is at most the true one, up to rounding. Those from a {@link StreamingSketch} do not,
+     * and may lie on either side of the true ones, by up to ‖A − UΣV*‖₂. If the spectrum is flat they can be more than
+     * twice too large.
+     */
     public double[] singularValues() {
         return values.clone();
     }
@@ -44,7 +51,10 @@ public final class Svd implements LinearOperator {
         return v;
     }
 
-    /** k. */
+    /**
+     * k, which is 0 if a tolerance was asked of a zero matrix. If a fixed rank exceeds that of A, the last values are
+     * zero up to rounding.
+     */
     public int rank() {
         return values.length;
     }
@@ -52,14 +62,22 @@ public final class Svd implements LinearOperator {
     /**
      * ‖A − UΣV*‖/‖A‖ in the Frobenius norm, or 0 if A is zero.
      *
-     * <p>For a stored matrix it follows from ‖A‖, to at least two digits. For other operators, and for errors too small
-     * for that, it is estimated from 16 independent probes, with a relative deviation of at most 18%.
+     * <p>For a stored matrix it follows from ‖A‖, to at least two digits if it is above about 50√ε. A smaller error,
+     * and that of any other operator, is estimated from 16 or more independent probes, with a relative standard
+     * deviation of at most 18%. Where a looser tolerance was asked for, no probes are spent on so small an error, and
+     * the value may be off by about 5√ε.
+     *
+     * <p>From a {@link StreamingSketch}, both norms are estimated from its 16 probes, and the ratio can exceed 1.
      */
     public double relativeError() {
         return relativeError;
     }
 
-    /** The block products with A or A* that the decomposition took, apart from one that the error estimate may take. */
+    /**
+     * The block products with A or A* that built the decomposition. Those that only measure its error are not counted,
+     * nor are those of an attempt that {@link ToleranceSvd} gave up for a wider block or for LAPACK. LAPACK's SVD of
+     * all of A counts as one, as does a single view.
+     */
     public int passes() {
         return passes;
     }

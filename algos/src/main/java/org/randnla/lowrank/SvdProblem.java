@@ -25,10 +25,10 @@ record SvdProblem(LinearOperator a, int rank, double norm, RunContext context) {
 
     /** The truncated SVD of PBV*. */
     Svd fromProjection(Projection projection, Arena arena) {
-        return measured(fromProjection(projection, Double.NaN, arena));
+        return withMeasuredError(fromProjection(projection, Double.NaN, arena));
     }
 
-    /** The same, given the projection's own error. */
+    /** The same, given ‖A − PBV*‖. */
     Svd fromProjection(Projection projection, double error, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
             DenseSvd small = DenseSvd.of(projection.core(), scratch);
@@ -45,7 +45,7 @@ record SvdProblem(LinearOperator a, int rank, double norm, RunContext context) {
             Matrix c = a.adjoint().times(q.asReadOnly(), scratch);
             Finite.requireFiniteProduct(c);
             DenseSvd small = DenseSvd.of(c.adjoint(), scratch);
-            return measured(assemble(
+            return withMeasuredError(assemble(
                     q.times(leading(small.u()), arena),
                     small,
                     leading(small.v()).toDense(arena),
@@ -54,15 +54,15 @@ record SvdProblem(LinearOperator a, int rank, double norm, RunContext context) {
     }
 
     /** The truncated SVD of all of A, for a matrix that is hardly larger than the bases would be. */
-    Svd whole(Arena arena) {
+    Svd byFullSvd(Arena arena) {
         DenseSvd.checkSize(a.type(), a.rows(), a.columns());
         try (Scratch scratch = Scratch.open()) {
-            return fromWhole(DenseSvd.of(Operators.entriesOf(a, scratch), scratch), 0, arena);
+            return fromFullSvd(DenseSvd.of(Operators.entriesOf(a, scratch), scratch), 0, arena);
         }
     }
 
-    /** The same from LAPACK's SVD, whose own error is given. */
-    Svd fromWhole(DenseSvd full, double error, Arena arena) {
+    /** The same from LAPACK's SVD, given the norm of its rounding errors. */
+    Svd fromFullSvd(DenseSvd full, double error, Arena arena) {
         return assemble(
                         leading(full.u()).toDense(arena),
                         full,
@@ -80,7 +80,7 @@ record SvdProblem(LinearOperator a, int rank, double norm, RunContext context) {
         return new Svd(u, Arrays.copyOf(small.values(), rank), v, Double.NaN, passes);
     }
 
-    private Svd measured(Svd svd) {
+    private Svd withMeasuredError(Svd svd) {
         double[] values = svd.singularValues();
         double error = TruncationError.fromNorm(norm, values, rank, a.type().epsilon());
         if (Double.isNaN(error)) {

@@ -16,27 +16,27 @@ public final class TwoSidedId extends Skeleton {
         this.z = z;
     }
 
-    /** The k distinct rows, as a new array. */
+    /** The k distinct row indices, in the order of the core, as a new array. */
     public int[] rowIndices() {
         return ofColumns.indices();
     }
 
-    /** The k distinct columns, as a new array. */
+    /** The k distinct column indices, in the order of the core, as a new array. */
     public int[] columnIndices() {
         return columnIndices.clone();
     }
 
-    /** X, as in {@link RowId#x}. */
+    /** X: m×k, column-major, with the identity in the chosen rows and no entry above 2 in magnitude. */
     public Matrix x() {
         return ofColumns.x();
     }
 
-    /** The k×k entries of A where the chosen rows and columns cross. */
+    /** The k×k entries of A where the chosen rows and columns cross, column-major. */
     public Matrix core() {
         return ofColumns.r();
     }
 
-    /** Z, as in {@link ColumnId#z}. */
+    /** Z: k×n, column-major, with the identity in the chosen columns and no entry above 2 in magnitude. */
     public Matrix z() {
         return z;
     }

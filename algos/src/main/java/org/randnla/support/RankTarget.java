@@ -31,7 +31,10 @@ public sealed interface RankTarget {
             return new Tolerance(tolerance, Checks.atLeast("maxRank", limit, 1));
         }
 
-        /** The failure of a Frobenius tolerance. {@code limited} says that the limit on the rank is the cause, and not rounding. */
+        /**
+         * The failure of a Frobenius tolerance. {@code limited} says that the limit on the rank is the cause, and not
+         * rounding.
+         */
         public NotConvergedException outOfReach(int rank, boolean limited, double error, Object reached) {
             String cause = (limited ? "at the limit of rank " : "rounding sets in, and at rank ") + rank;
             return outOfReach(cause, "Frobenius", error, reached);

@@ -41,7 +41,7 @@ public record RunContext(@Nullable EmbeddingKind embedding, long seed, ProgressL
         return withSeed(stream("steps").child(step).seed());
     }
 
-    /** For a part of the work that makes up the share from {@code start} to {@code end} of the whole. */
+    /** For a part of the work that makes up the fractions from {@code start} to {@code end} of the whole. */
     public RunContext within(double start, double end) {
         return withListener(fraction -> listener.advanced(Math.min(end, start + fraction * (end - start))));
     }

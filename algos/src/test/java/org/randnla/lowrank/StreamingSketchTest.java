@@ -48,10 +48,10 @@ class StreamingSketchTest extends Fixture {
         return sketch;
     }
 
-    private static void assertSameSketch(StreamingSketch expected, StreamingSketch actual, double roundings) {
+    private static void assertSameSketch(StreamingSketch expected, StreamingSketch actual, double epsilons) {
         for (int i = 0; i < 4; i++) {
             assertClose(
-                    expected.sketches().all().get(i), actual.sketches().all().get(i), roundings);
+                    expected.sketches().all().get(i), actual.sketches().all().get(i), epsilons);
         }
     }
 

@@ -23,21 +23,21 @@ import org.randnla.support.RunContext;
  */
 public final class Orthonormalizer {
     /** A round loses orthogonality within the block in proportion to the square of its amplification. */
-    private static final double HARMLESS_WITHIN = 2;
+    private static final double MAX_AMPLIFICATION_WITHIN_BLOCK = 2;
 
     /** It loses orthogonality to Q in proportion to the amplification itself. */
-    private static final double HARMLESS_ACROSS = 16;
+    private static final double MAX_AMPLIFICATION_AGAINST_BASIS = 16;
 
     /** Errors in Q pass to Ŵ multiplied by CR⁻¹, and must not grow from block to block. */
-    private static final double HARMLESS_COUPLING = 0.5;
+    private static final double MAX_COUPLING = 0.5;
 
     /** Blocks whose norm is further from 1 than this power of two are rescaled, so that squares stay in range. */
     private static final int SAFE_EXPONENT = 20;
 
     /** A squared column norm below this might have underflowed in single precision. */
-    private static final double LEAST_SQUARE = 1e-28;
+    private static final double MIN_SQUARED_NORM = 1e-28;
 
-    private static final int MOST_ROUNDS = 12;
+    private static final int MAX_ROUNDS = 12;
 
     private final RandomStream noise;
     private long draws;
@@ -58,11 +58,11 @@ public final class Orthonormalizer {
         }
     }
 
-    /** Overwrites the column-major W with Ŵ, and adds C on top of R to {@code coefficients}. */
+    /** Overwrites the column-major W with Ŵ, and adds the stacked [C; R] to {@code coefficients}. */
     public void orthonormalize(Matrix q, Matrix w, Matrix coefficients) {
         int b = w.columns();
         double norm = Finite.normOfProduct(w);
-        double unit = rescale(w, norm);
+        double scale = rescale(w, norm);
 
         try (Scratch scratch = Scratch.open()) {
             Matrix c = Matrix.zeros(w.type(), q.columns(), b, scratch);
@@ -70,28 +70,28 @@ public final class Orthonormalizer {
             // The original block is QC + W·product, throughout.
             Matrix product = Matrix.identity(w.type(), b, b, scratch);
             Matrix total = Matrix.zeros(w.type(), q.columns(), b, scratch);
-            double size = norm / unit;
+            double scaledNorm = norm / scale;
             if (norm == 0) {
                 addNoise(1, w);
                 product.clear();
-                size = 1;
+                scaledNorm = 1;
             }
-            Next next = Next.PROJECT;
-            for (int round = 0; next != Next.DONE; round++) {
-                if (round == MOST_ROUNDS) {
+            NextStep next = NextStep.PROJECT;
+            for (int round = 0; next != NextStep.DONE; round++) {
+                if (round == MAX_ROUNDS) {
                     throw new NumericalException("cannot extend a basis of " + q + " by " + b + " columns");
                 }
                 c.clear();
-                if (next == Next.PROJECT) {
+                if (next == NextStep.PROJECT) {
                     q.applyAdjoint(w, c);
                     Blas.gemm(-1, q, c, 1, w);
                     Blas.gemm(1, c, product, 1, total);
                 }
-                next = normalize(w, c, r, round == 0 ? size : 1);
+                next = normalize(w, c, r, round == 0 ? scaledNorm : 1);
                 Blas.multiplyTriangularInPlace(UPPER, r, product);
             }
-            Blas.add(unit, total, 1, coefficients.rowBlock(0, q.columns()));
-            Blas.add(unit, product, 1, coefficients.rowBlock(q.columns(), b));
+            Blas.add(scale, total, 1, coefficients.rowBlock(0, q.columns()));
+            Blas.add(scale, product, 1, coefficients.rowBlock(q.columns(), b));
         }
     }
 
@@ -107,20 +107,20 @@ public final class Orthonormalizer {
     /** Divides W by a power of two if its norm is far from 1, and returns the divisor. */
     private static double rescale(Matrix w, double norm) {
         int exponent = norm == 0 ? 0 : Math.getExponent(norm);
-        double unit = Math.abs(exponent) > SAFE_EXPONENT ? Math.scalb(1.0, Math.clamp(exponent, -1000, 1000)) : 1;
-        Blas.scale(1 / unit, w);
-        return unit;
+        double scale = Math.abs(exponent) > SAFE_EXPONENT ? Math.scalb(1.0, Math.clamp(exponent, -1000, 1000)) : 1;
+        Blas.scale(1 / scale, w);
+        return scale;
     }
 
     /** What a round leaves to do. */
-    private enum Next {
+    private enum NextStep {
         PROJECT,
         NORMALIZE,
         DONE
     }
 
-    /** Factors W = ŴR, where W had the norm {@code size} before QC was taken from it. */
-    private Next normalize(Matrix w, Matrix c, Matrix r, double size) {
+    /** Factors W = ŴR, where W had the norm {@code scaledNorm} before QC was subtracted. */
+    private NextStep normalize(Matrix w, Matrix c, Matrix r, double scaledNorm) {
         int b = w.columns();
         try (Scratch scratch = Scratch.open()) {
             r.clear();
@@ -129,7 +129,7 @@ public final class Orthonormalizer {
             Matrix errors = Matrix.zeros(w.type(), b, b, scratch);
             boolean safe = true;
             for (int j = 0; j < b; j++) {
-                safe &= r.getReal(j, j) > LEAST_SQUARE;
+                safe &= r.getReal(j, j) > MIN_SQUARED_NORM;
                 errors.set(
                         j,
                         j,
@@ -142,19 +142,20 @@ public final class Orthonormalizer {
                 if (amplification * Math.sqrt(b * w.type().epsilon()) < 0.1) {
                     Dense.divideByUpper(w, r);
                     Dense.divideByUpper(c, r);
-                    if (c.rows() > 0 && (amplification > HARMLESS_ACROSS || c.frobeniusNorm() > HARMLESS_COUPLING)) {
-                        return Next.PROJECT;
+                    if (c.rows() > 0
+                            && (amplification > MAX_AMPLIFICATION_AGAINST_BASIS || c.frobeniusNorm() > MAX_COUPLING)) {
+                        return NextStep.PROJECT;
                     }
-                    return amplification > HARMLESS_WITHIN ? Next.NORMALIZE : Next.DONE;
+                    return amplification > MAX_AMPLIFICATION_WITHIN_BLOCK ? NextStep.NORMALIZE : NextStep.DONE;
                 }
             }
             // Noise at the level of rounding gives dependent columns a random direction, where Householder QR alone
             // might choose one inside Q, and choose it again in every round.
-            addNoise(w.type().epsilon() * size, w);
+            addNoise(w.type().epsilon() * scaledNorm, w);
             Reflectors reflectors = Lapack.qrInPlace(w, scratch);
             r.copyFrom(Dense.upperTriangle(w, scratch));
             reflectors.form(w);
-            return c.rows() > 0 ? Next.PROJECT : Next.DONE;
+            return c.rows() > 0 ? NextStep.PROJECT : NextStep.DONE;
         }
     }
 

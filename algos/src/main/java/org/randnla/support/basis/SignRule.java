@@ -5,7 +5,7 @@ import org.randnla.internal.matrix.Dense;
 
 /** Fixes the phases of singular vectors by the rule that {@code Svd} states. */
 public final class SignRule {
-    /** Entries this close count as equal, or rounding would decide between those of a symmetric matrix. */
+    /** Magnitudes this close count as equal, or rounding would decide between those of a symmetric matrix. */
     private static final double TIE = 1e-4;
 
     private SignRule() {}
@@ -14,27 +14,27 @@ public final class SignRule {
         apply(u, v, u);
     }
 
-    private static void apply(Matrix u, Matrix v, Matrix follower) {
+    private static void apply(Matrix u, Matrix v, Matrix scaledWithV) {
         for (int j = 0; j < u.columns(); j++) {
             Matrix left = u.columnBlock(j, 1);
             Matrix right = v.columnBlock(j, 1);
             double largestLeft = largestSquare(left);
             double threshold = (1 - 2 * TIE) * Math.max(largestLeft, largestSquare(right));
-            Matrix leader = largestLeft >= threshold ? left : right;
+            Matrix deciding = largestLeft >= threshold ? left : right;
             int i = 0;
-            while (square(leader, i) < threshold) {
+            while (square(deciding, i) < threshold) {
                 i++;
             }
-            double size = Dense.magnitude(leader, i, 0);
-            double real = leader.getReal(i, 0) / size;
-            double imaginary = -leader.getImaginary(i, 0) / size;
-            Dense.scale(real, imaginary, follower.columnBlock(j, 1));
+            double magnitude = Dense.magnitude(deciding, i, 0);
+            double real = deciding.getReal(i, 0) / magnitude;
+            double imaginary = -deciding.getImaginary(i, 0) / magnitude;
+            Dense.scale(real, imaginary, scaledWithV.columnBlock(j, 1));
             Dense.scale(real, imaginary, right);
-            leader.set(i, 0, size);
+            deciding.set(i, 0, magnitude);
         }
     }
 
-    /** The rule for a U that is out of reach and is known by its coordinates: V alone decides. */
+    /** The rule for a U of which only the coordinates in some basis are available: V alone decides. */
     public static void applyByV(Matrix coordinates, Matrix v) {
         apply(v.rowBlock(0, 0), v, coordinates);
     }

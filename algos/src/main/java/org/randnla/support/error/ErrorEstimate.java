@@ -14,17 +14,17 @@ import org.randnla.support.Bisect;
  * @param bound a value that it exceeds about once in 10⁵ times at worst
  */
 public record ErrorEstimate(double likely, double bound) {
-    private static final double RISK = 1e-5;
+    private static final double FAILURE_PROBABILITY = 1e-5;
 
-    /** Rounding's share in ‖A‖² − ‖B‖², in roundings of ‖A‖². */
-    private static final double ROUNDINGS = 30;
+    /** The rounding error in ‖A‖² − ‖B‖², as a multiple of ε‖A‖². */
+    private static final double CANCELLATION_EPSILONS = 30;
 
     public static ErrorEstimate exact(double error) {
         return new ErrorEstimate(error, error);
     }
 
-    /** With rounding errors of at most this size, which are typically 0.7 of it. */
-    public ErrorEstimate with(double rounding) {
+    /** Adds rounding errors of at most this norm, which are typically 0.7 of it. */
+    public ErrorEstimate withRounding(double rounding) {
         return new ErrorEstimate(Math.hypot(likely, 0.7 * rounding), Math.hypot(bound, rounding));
     }
 
@@ -33,7 +33,7 @@ public record ErrorEstimate(double likely, double bound) {
      * or rounding hides both the error and the relative tolerance.
      */
     public static Optional<ErrorEstimate> byPythagoras(double norm, double kept, double tolerance, double epsilon) {
-        double rounding = ROUNDINGS * epsilon;
+        double rounding = CANCELLATION_EPSILONS * epsilon;
         double square = norm == 0 ? 0 : Math.max(0, 1 - (kept / norm) * (kept / norm));
         return norm == 0 || Math.max(tolerance * tolerance, square) > 100 * rounding
                 ? Optional.of(new ErrorEstimate(norm * Math.sqrt(square), norm * Math.sqrt(square + rounding)))
@@ -41,25 +41,25 @@ public record ErrorEstimate(double likely, double bound) {
     }
 
     /**
-     * From EG, for Gaussian probes with E‖EG‖² = ‖E‖². The more directions E has, the sharper the estimate is, and the
-     * angles between the samples tell their number (§4.8).
+     * From EG, for Gaussian probes with E‖EG‖² = ‖E‖². The higher the effective rank of E, the sharper the estimate is,
+     * and the angles between the samples reveal that rank (§4.8).
      */
     public static ErrorEstimate ofSample(Matrix sample) {
         double norm = Finite.normOfProduct(sample);
         if (norm == 0) {
             return exact(0);
         }
-        // Halved, since the number of directions is only an estimate too.
+        // Halved, since the effective rank is only an estimate too.
         double directions = Math.clamp(directions(sample) / 2, 1, Math.max(1, sample.rows()));
-        return new ErrorEstimate(norm, norm * inflation(sample.columns() * directions, RISK));
+        return new ErrorEstimate(norm, norm * inflation(sample.columns() * directions, FAILURE_PROBABILITY));
     }
 
-    /** About how many singular values of E matter, ‖E‖₂⁴/‖E‖₄⁴ in Schatten norms, from the angles between the columns of EG. */
+    /** The effective rank of E, ‖E‖₂⁴/‖E‖₄⁴ in Schatten norms, estimated from the angles between the columns of EG. */
     public static double directions(Matrix sample) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix unit = sample.toDense(scratch);
-            Blas.scale(1 / Math.max(sample.frobeniusNorm(), Double.MIN_NORMAL), unit);
-            Matrix gram = unit.adjoint().times(unit, scratch);
+            Matrix normalized = sample.toDense(scratch);
+            Blas.scale(1 / Math.max(sample.frobeniusNorm(), Double.MIN_NORMAL), normalized);
+            Matrix gram = normalized.adjoint().times(normalized, scratch);
             for (int j = 0; j < sample.columns(); j++) {
                 gram.set(j, j, 0);
             }
@@ -67,9 +67,12 @@ public record ErrorEstimate(double likely, double bound) {
         }
     }
 
-    /** By Chernoff's bound, a root mean square of so many normal numbers is below 1/this with at most that risk. */
-    public static double inflation(double terms, double risk) {
-        double exponent = 2 * Math.log(risk) / terms;
+    /**
+     * The factor that makes an estimate a bound. By Chernoff's bound, the root mean square of so many standard normal
+     * numbers is below its reciprocal with at most this probability.
+     */
+    public static double inflation(double terms, double failureProbability) {
+        double exponent = 2 * Math.log(failureProbability) / terms;
         return Math.exp(-Bisect.first(exponent - 1, 0, x -> x + 1 - Math.exp(x) >= exponent) / 2);
     }
 }

@@ -11,10 +11,10 @@ import org.randnla.support.RunContext;
 
 /** One product AG with Gaussian probes, against which any number of approximations can be measured (§12.1). */
 public final class ErrorProbes {
-    /** The estimate's relative deviation is at most 1/√(2·16), or 18%. */
+    /** The estimate's relative standard deviation is at most 1/√(2·16), or 18%. */
     public static final int FOR_REPORT = 16;
 
-    /** Where a tolerance is tested, the margin that few probes need would cost more than further probes do. */
+    /** With fewer probes the bound is looser, and the rank that it adds costs more than further probes do. */
     public static final int FOR_TOLERANCE = 32;
 
     private final Matrix probes;
@@ -62,7 +62,7 @@ public final class ErrorProbes {
     }
 
     /** ‖A − QQ*A‖. */
-    public ErrorEstimate outside(Matrix q) {
+    public ErrorEstimate ofProjection(Matrix q) {
         try (Scratch scratch = Scratch.open()) {
             Matrix difference = sample.toDense(scratch);
             Blas.gemm(-1, q, q.adjoint().times(sample, scratch), 1, difference);
@@ -74,15 +74,18 @@ public final class ErrorProbes {
     public double relativeError(LinearOperator approximation, double approximateNorm, double norm) {
         double error = of(approximation).likely();
         try (Scratch scratch = Scratch.open()) {
-            double whole = Double.isNaN(norm)
+            double normOfA = Double.isNaN(norm)
                     ? controlledNorm(
                             norm(), approximation.times(probes, scratch).frobeniusNorm(), approximateNorm)
                     : norm;
-            return error == 0 ? 0 : error / whole;
+            return error == 0 ? 0 : error / normOfA;
         }
     }
 
-    /** ‖A‖ from ‖AG‖, ‖ÂG‖ and ‖Â‖: the probes estimate only how far it is from ‖Â‖, which varies far less. */
+    /**
+     * ‖A‖ from ‖AG‖, ‖ÂG‖ and ‖Â‖, with Â as a control variate: the probes estimate only ‖A‖² − ‖Â‖², which varies far
+     * less.
+     */
     public static double controlledNorm(double sampled, double approximateSampled, double approximate) {
         double square = 1 + Math.pow(approximate / sampled, 2) - Math.pow(approximateSampled / sampled, 2);
         return square > 0.1 ? sampled * Math.sqrt(square) : sampled;

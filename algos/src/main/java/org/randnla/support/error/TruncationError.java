@@ -9,8 +9,8 @@ public final class TruncationError {
     private TruncationError() {}
 
     /**
-     * The error of keeping the first 0, 1, 2, … terms of these norms, beside which there is an orthogonal remainder.
-     * Squares are summed from the end and never subtracted, so small errors are as exact as large ones.
+     * The error of keeping the first 0, 1, 2, … terms with these norms, given the norm of a remainder orthogonal to all.
+     * Squares are summed from the end and never subtracted, so small errors are as accurate as large ones.
      */
     public static double[] tailNorms(double[] norms, double remainder) {
         double[] tails = new double[norms.length + 1];

@@ -21,7 +21,7 @@ import org.randnla.support.basis.Orthonormalizer;
  */
 public final class BlockGolubKahan implements Projection {
     /** One of the two bases, with the operator that maps it into the span of the other. */
-    private static final class Side {
+    private static final class Basis {
         final LinearOperator operator;
         Matrix vectors;
 
@@ -30,13 +30,13 @@ public final class BlockGolubKahan implements Projection {
 
         int size;
 
-        Side(LinearOperator operator, Matrix images, Arena arena) {
+        Basis(LinearOperator operator, Matrix images, Arena arena) {
             this.operator = operator;
             this.vectors = Matrix.zeros(operator.type(), operator.columns(), images.columns(), arena);
             this.images = images;
         }
 
-        Matrix basis() {
+        Matrix filled() {
             return vectors.columnBlock(0, size);
         }
     }
@@ -44,27 +44,27 @@ public final class BlockGolubKahan implements Projection {
     /** The rows of a basis that are rotated at a time in a restart. */
     private static final int SLAB = 4096;
 
-    private final Side left;
-    private final Side right;
+    private final Basis left;
+    private final Basis right;
     private final int block;
     private final int keep;
     private final Orthonormalizer orthonormalizer;
     private int passes;
     private boolean restarted;
 
-    /** The newest block has no component on the other basis before this vector. */
+    /** The image of the newest block has no component on the other basis before this vector. */
     private int firstCoupled;
 
     /** Makes the first pass, P = orth(AΩ). The plan's capacity is below min(m, n). */
     public BlockGolubKahan(LinearOperator a, LanczosPlan plan, RunContext context, Arena arena) {
         DenseSvd.checkSize(a.type(), plan.capacity(), plan.capacity());
-        // The bases are touched only as they grow, so their sum is checked here, with the result that follows.
+        // Pages are touched only as the bases grow, so the memory for both, and for the result, is checked at once.
         NativeMemory.checkAvailable(((double) a.rows() + a.columns())
                 * ((double) plan.capacity() + plan.keep())
                 * a.type().bytes());
         Matrix b = Matrix.zeros(a.type(), plan.capacity(), plan.capacity(), arena);
-        this.left = new Side(a.adjoint(), b.adjoint(), arena);
-        this.right = new Side(a, b, arena);
+        this.left = new Basis(a.adjoint(), b.adjoint(), arena);
+        this.right = new Basis(a, b, arena);
         this.block = plan.block();
         this.keep = plan.keep();
         this.orthonormalizer = new Orthonormalizer(context);
@@ -77,35 +77,37 @@ public final class BlockGolubKahan implements Projection {
 
     /** Multiplies the newest block, and adds the result to the other basis. */
     public void pass() {
-        Side from = newest();
-        Side to = other();
+        Basis from = newest();
+        Basis to = other();
         if (to.size + block > to.vectors.columns()) {
             restart();
         }
         int last = from.size - block;
         Matrix product = to.vectors.columnBlock(to.size, block);
+        // For a dense A this is most of the time, and gemm repacks A in every pass. OpenBLAS's small-matrix kernels do
+        // not, but driving them from our threads is slower overall, since its idle workers spin on the same cores.
         from.operator.apply(from.vectors.columnBlock(last, block).asReadOnly(), product);
 
-        // Taking out the known part first leaves so little that one projection is enough.
+        // Subtracting the known term of the recurrence first leaves so little that one reorthogonalization is enough.
         int coupled = to.size - firstCoupled;
         Matrix known = from.images.block(firstCoupled, last, coupled, block);
         Blas.gemm(-1, to.vectors.columnBlock(firstCoupled, coupled), known, 1, product);
-        orthonormalizer.orthonormalize(to.basis(), product, from.images.block(0, last, to.size + block, block));
+        orthonormalizer.orthonormalize(to.filled(), product, from.images.block(0, last, to.size + block, block));
 
         to.size += block;
         firstCoupled = last;
         passes++;
     }
 
-    /** A pass that doubles the room where {@link #pass} would restart. */
+    /** A pass that doubles the capacity where {@link #pass} would restart. */
     @Override
     public void grow(Arena arena) {
         if (other().size + block > other().vectors.columns()) {
             int capacity = 2 * other().vectors.columns();
             right.images = Dense.enlarged(right.images, capacity, capacity, arena);
             left.images = right.images.adjoint();
-            for (Side side : List.of(left, right)) {
-                side.vectors = Dense.enlarged(side.basis(), side.vectors.rows(), capacity, arena);
+            for (Basis basis : List.of(left, right)) {
+                basis.vectors = Dense.enlarged(basis.filled(), basis.vectors.rows(), capacity, arena);
             }
         }
         pass();
@@ -121,21 +123,22 @@ public final class BlockGolubKahan implements Projection {
 
     /** Shrinks both bases to their leading {@code keep} Ritz vectors and the block that is yet to be multiplied. */
     private void restart() {
-        Side pending = newest();
-        Side settled = other();
+        Basis pending = newest();
+        Basis multiplied = other();
         int done = pending.size - block;
         try (Scratch scratch = Scratch.open()) {
-            DenseSvd ritz = DenseSvd.of(settled.images.block(0, 0, done, settled.size), scratch);
+            DenseSvd ritz = DenseSvd.of(multiplied.images.block(0, 0, done, multiplied.size), scratch);
             Matrix rotation = ritz.v().columnBlock(0, keep);
-            Matrix coupling = settled.images.block(done, 0, block, settled.size).times(rotation, scratch);
-            rotate(settled.basis(), rotation);
+            Matrix coupling =
+                    multiplied.images.block(done, 0, block, multiplied.size).times(rotation, scratch);
+            rotate(multiplied.filled(), rotation);
             rotate(pending.vectors.columnBlock(0, done), ritz.u().columnBlock(0, keep));
             pending.vectors.columnBlock(keep, block).copyFrom(pending.vectors.columnBlock(done, block));
-            settled.images.clear();
-            Dense.setDiagonal(ritz.values(), settled.images.block(0, 0, keep, keep));
-            settled.images.block(keep, 0, block, keep).copyFrom(coupling);
+            multiplied.images.clear();
+            Dense.setDiagonal(ritz.values(), multiplied.images.block(0, 0, keep, keep));
+            multiplied.images.block(keep, 0, block, keep).copyFrom(coupling);
         }
-        settled.size = keep;
+        multiplied.size = keep;
         pending.size = keep + block;
         firstCoupled = 0;
         restarted = true;
@@ -154,11 +157,11 @@ public final class BlockGolubKahan implements Projection {
         }
     }
 
-    private Side newest() {
+    private Basis newest() {
         return passes % 2 == 1 ? left : right;
     }
 
-    private Side other() {
+    private Basis other() {
         return passes % 2 == 1 ? right : left;
     }
 
@@ -173,12 +176,12 @@ public final class BlockGolubKahan implements Projection {
 
     @Override
     public Matrix leftBasis() {
-        return left.basis();
+        return left.filled();
     }
 
     @Override
     public Matrix rightBasis() {
-        return right.basis();
+        return right.filled();
     }
 
     @Override

@@ -15,13 +15,13 @@ public record LanczosPlan(int block, int keep, int capacity) {
     public static final int OVERSAMPLING = 10;
 
     /** The sparse kernels take eight columns at a time. */
-    private static final int SPARSE_GRAIN = 8;
+    private static final int SPARSE_KERNEL_WIDTH = 8;
 
     /** The kernels of {@code gemm} take up to sixteen. */
-    private static final int DENSE_GRAIN = 16;
+    private static final int DENSE_KERNEL_WIDTH = 16;
 
     /** From this width on, {@code gemm} is near its peak. */
-    private static final int DENSE_PEAK = 48;
+    private static final int DENSE_PEAK_WIDTH = 48;
 
     /**
      * Narrow blocks reach a given error with fewer vectors, and wide ones multiply each vector faster. A sparse product
@@ -31,12 +31,13 @@ public record LanczosPlan(int block, int keep, int capacity) {
         return withBlock(
                 rank,
                 Operators.isSparse(a)
-                        ? nearestMultiple(rank / 6, SPARSE_GRAIN)
-                        : nearestMultiple(Math.max(Math.min(rank / 2, DENSE_PEAK), rank / 4), DENSE_GRAIN));
+                        ? nearestMultiple(rank / 6, SPARSE_KERNEL_WIDTH)
+                        : nearestMultiple(
+                                Math.max(Math.min(rank / 2, DENSE_PEAK_WIDTH), rank / 4), DENSE_KERNEL_WIDTH));
     }
 
-    private static int nearestMultiple(int value, int grain) {
-        return Math.max(1, (value + grain / 2) / grain) * grain;
+    private static int nearestMultiple(int value, int width) {
+        return Math.max(1, (value + width / 2) / width) * width;
     }
 
     public static LanczosPlan withBlock(int rank, long block) {
@@ -44,12 +45,12 @@ public record LanczosPlan(int block, int keep, int capacity) {
         return new LanczosPlan(saturated(block), saturated(keep), saturated(keep + Math.max(5 * block, 3L * rank / 2)));
     }
 
-    /** The same plan, without room that {@code passes} passes cannot fill. */
+    /** The same plan, with no more capacity than so many passes can fill. */
     public LanczosPlan forPasses(int passes) {
         return new LanczosPlan(block, keep, saturated(Math.min(capacity, Math.ceilDiv(passes, 2) * (long) block)));
     }
 
-    /** Whether the bases would all but span the matrix, so that factoring it whole is both cheaper and exact. */
+    /** Whether the bases could span the whole range, so that a full SVD is both cheaper and exact. */
     public boolean exhausts(LinearOperator a) {
         return capacity >= Math.min(a.rows(), a.columns());
     }

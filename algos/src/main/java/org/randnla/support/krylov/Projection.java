@@ -20,15 +20,15 @@ public interface Projection {
     /** The block products with A or A* so far. */
     int passes();
 
-    /** Adds a block to a basis, or to both, and makes room for it if there is none. */
+    /** Adds a block to a basis, or to both, and enlarges them in {@code arena} if they are full. */
     void grow(Arena arena);
 
-    /** ‖A − PBV*‖ in the Frobenius norm, or NaN unless the difference is at hand. */
+    /** ‖A − PBV*‖ in the Frobenius norm, or NaN unless the residual is stored. */
     default double exactError() {
         return Double.NaN;
     }
 
-    /** The projection as an operator, until it grows. */
+    /** The projection as an operator, which is valid until it grows. */
     default LinearOperator operator() {
         return new Product(List.of(leftBasis(), core(), rightBasis().adjoint()));
     }

@@ -5,29 +5,30 @@ import java.util.List;
 import org.randnla.support.error.TruncationError;
 
 /**
- * Decides from the Ritz values of successive passes when a rank-k approximation has settled.
+ * Decides from the Ritz values of successive passes when a rank-k approximation has converged.
  *
- * <p>Its squared Frobenius error is ‖A‖² − Σσⱼ², so a pass gains exactly what it adds to that sum. The gains fall at
- * least geometrically once the iteration converges, which predicts what all further passes would gain. That is compared
- * with the squared error, or with kσₖ² if this is less: under a heavy tail the error says little about the values.
+ * <p>Its squared Frobenius error is ‖A‖² − Σσⱼ², so it falls by exactly what a pass adds to that sum, the <i>gain</i>.
+ * The gains fall at least geometrically once the iteration converges, which predicts their sum over all further passes.
+ * That is compared with the squared error, or with kσₖ² if this is less: under a heavy tail the error says little about
+ * the values.
  */
 public final class RitzConvergence {
-    /** Changes of a Ritz value below this many roundings are noise. */
-    private static final double NOISE = 8;
+    /** Changes of a Ritz value below this multiple of ε are rounding errors. */
+    private static final double NOISE_EPSILONS = 8;
 
-    /** A sudden drop in the gain may hide a slower part, so this share of the last gain is always expected. */
-    private static final double LEAST_REMAINDER = 0.25;
+    /** A sudden drop in the gain may hide a slower component, so this fraction of the last gain is always expected. */
+    private static final double MIN_REMAINDER = 0.25;
 
     /** The multiple of the last gain that is expected while its rate of decay is unknown. */
-    private static final double MOST_REMAINDER = 1000;
+    private static final double MAX_REMAINDER = 1000;
 
-    /** A run of Ritz values is a cluster if it spans less than this share of the drop from it to σₖ. */
+    /** A run of Ritz values is a cluster if it spans less than this fraction of the drop from it to σₖ. */
     private static final double CLUSTER_WIDTH = 0.05;
 
-    /** A restart sets the values back a little, so gains are then taken over this many passes. */
+    /** A restart slows convergence for a while, so gains are then taken over this many passes. */
     private static final int RESTARTED_WINDOW = 4;
 
-    /** One that has seen nothing, and so predicts nothing. */
+    /** One with no history, which predicts nothing. It must never be given values to observe. */
     public static final RitzConvergence NONE = new RitzConvergence(0, Double.NaN);
 
     private final double epsilon;
@@ -37,7 +38,7 @@ public final class RitzConvergence {
     private int observations;
     private int window = 1;
 
-    /** Watches a matrix whose Frobenius norm is {@code norm}, or NaN if that is unknown. */
+    /** For a matrix whose Frobenius norm is {@code norm}, or NaN if that is unknown. */
     public RitzConvergence(double epsilon, double norm) {
         this.epsilon = epsilon;
         this.norm = norm;
@@ -54,12 +55,12 @@ public final class RitzConvergence {
         window = hasRestarted ? RESTARTED_WINDOW : 1;
     }
 
-    /** What further passes are predicted to add to the squares of the first k values, in units of σ₁². */
+    /** What further passes are predicted to add to the squares of the first k values, divided by σ₁². */
     public double remainingGain(int rank) {
         double gain = gain(0, rank);
         // The slower of two rates, since passes with A and with A* gain unequally. It is NaN until there are two.
         double rate = Math.max(gain / gain(1, rank), gain(1, rank) / gain(2, rank));
-        double remainder = rate < 1 ? Math.clamp(rate / (1 - rate), LEAST_REMAINDER, MOST_REMAINDER) : MOST_REMAINDER;
+        double remainder = rate < 1 ? Math.clamp(rate / (1 - rate), MIN_REMAINDER, MAX_REMAINDER) : MAX_REMAINDER;
         return Double.isNaN(gain) ? Double.POSITIVE_INFINITY : gain * remainder;
     }
 
@@ -84,33 +85,33 @@ public final class RitzConvergence {
      * allowance starts well below it, and grows so that noise cannot keep the iteration going.
      */
     private double noise(int j) {
-        return epsilon * NOISE * values[j] + epsilon * observations / (4 * NOISE) * values[0];
+        return epsilon * NOISE_EPSILONS * values[j] + epsilon * observations / (4 * NOISE_EPSILONS) * values[0];
     }
 
-    /** The predicted share by which the Frobenius error still exceeds the optimal one. */
+    /** The predicted fraction by which the Frobenius error still exceeds the optimal one. */
     public double excess(int rank) {
         double gain = remainingGain(rank);
-        return gain == 0 || Double.isInfinite(gain) ? gain : gain / (2 * yardstick(rank));
+        return gain == 0 || Double.isInfinite(gain) ? gain : gain / (2 * referenceSquare(rank));
     }
 
     /**
      * Whether singular values may be missing. A Krylov space holds at most {@code block} copies of a repeated value, and
-     * finds more of a tight cluster only slowly, so a full block of them well above σₖ may stand for more.
+     * finds more of a tight cluster only slowly, so a full block of them well above σₖ may mean that more exist.
      */
-    public boolean mayHideCopies(int rank, int block, double accuracy) {
+    public boolean mayMissRepeatedValues(int rank, int block, double accuracy) {
         for (int first = 0, last = block - 1; last < rank - 1; first++, last++) {
             double drop = values[last] - values[rank - 1];
-            if (drop > NOISE * epsilon * values[0]
+            if (drop > NOISE_EPSILONS * epsilon * values[0]
                     && values[first] - values[last] <= CLUSTER_WIDTH * drop
-                    && (square(last) - square(rank - 1)) * (rank - 1 - last) > 2 * accuracy * yardstick(rank)) {
+                    && (square(last) - square(rank - 1)) * (rank - 1 - last) > 2 * accuracy * referenceSquare(rank)) {
                 return true;
             }
         }
         return false;
     }
 
-    /** In units of σ₁², as all squares here are, so that none overflows. */
-    private double yardstick(int rank) {
+    /** The lesser of the squared error and kσₖ². Like all squares here it is divided by σ₁², so that none overflows. */
+    private double referenceSquare(int rank) {
         double tail = 0;
         for (int j = rank; j < values.length; j++) {
             tail += square(j);

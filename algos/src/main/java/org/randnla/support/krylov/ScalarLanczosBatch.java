@@ -14,7 +14,8 @@ import org.randnla.internal.matrix.Columns;
  * quadrature stays accurate when orthogonality is lost, and only converges later.
  */
 public final class ScalarLanczosBatch {
-    private static final double BREAKDOWN_ROUNDINGS = 8;
+    /** A β below this multiple of ε‖T‖ is a breakdown: the Krylov space is invariant. */
+    private static final double BREAKDOWN_EPSILONS = 8;
 
     private final LinearOperator a;
     private final double[] lengths;
@@ -39,6 +40,7 @@ public final class ScalarLanczosBatch {
         return lengths.length;
     }
 
+    /** The steps taken, each of which is one block product. */
     public int depth() {
         return depth;
     }
@@ -57,11 +59,12 @@ public final class ScalarLanczosBatch {
         return current;
     }
 
+    /** Whether every recurrence has broken down. */
     public boolean isComplete() {
         return matrices.stream().allMatch(LanczosTridiagonal::isComplete);
     }
 
-    /** Steps on to this depth, or until all have broken down. */
+    /** Iterates to this depth, or until all have broken down. */
     public void advanceTo(int target) {
         while (depth < target && !isComplete()) {
             step();
@@ -78,7 +81,7 @@ public final class ScalarLanczosBatch {
         double[] beta = Columns.norms(next);
         for (int j = 0; j < count(); j++) {
             if (beta[j]
-                    <= BREAKDOWN_ROUNDINGS
+                    <= BREAKDOWN_EPSILONS
                             * a.type().epsilon()
                             * Math.max(Math.abs(alpha[j]), matrix(j).norm())) {
                 beta[j] = 0;
@@ -103,7 +106,10 @@ public final class ScalarLanczosBatch {
                 block);
     }
 
-    /** The most that the squares of the start vectors' components can sum to, along eigenvectors from z outwards. */
+    /**
+     * For a z outside the Ritz values: a bound on the sum of the squared components of the start vectors along all
+     * eigenvectors whose eigenvalues lie from z outwards.
+     */
     public double massBeyond(double z) {
         return IntStream.range(0, count())
                 .mapToDouble(j -> lengths[j] * lengths[j] * matrix(j).massBeyond(z))
@@ -119,7 +125,7 @@ public final class ScalarLanczosBatch {
                         .orElseThrow();
     }
 
-    /** The depth at which to look again: often at first, and then after each quarter more. */
+    /** The depth of the next convergence test: a quarter more than now, and at least two more, up to the limit. */
     public int nextCheck(int limit) {
         return Math.min(limit, depth + Math.max(2, depth / 4));
     }

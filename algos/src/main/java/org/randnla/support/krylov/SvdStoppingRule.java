@@ -7,36 +7,36 @@ import org.randnla.internal.Checks;
 /**
  * When an iteration for a rank-k SVD stops.
  *
- * @param asked the accuracy, or 0 for the default
+ * @param requestedAccuracy 0 for the default
  * @param passes a fixed number, or 0 for as many as the accuracy needs
  */
-public record SvdStoppingRule(double asked, int maxPasses, int passes) {
+public record SvdStoppingRule(double requestedAccuracy, int maxPasses, int passes) {
     public static final SvdStoppingRule DEFAULT = new SvdStoppingRule(0, 1000, 0);
 
     private static final double DEFAULT_ACCURACY = 2e-4;
 
-    /** The share by which the Frobenius error may exceed the least possible. */
+    /** The fraction by which the Frobenius error may exceed the least possible. */
     public double accuracy() {
-        return isByDefault() ? DEFAULT_ACCURACY : asked;
+        return hasDefaultAccuracy() ? DEFAULT_ACCURACY : requestedAccuracy;
     }
 
-    public boolean isByDefault() {
-        return asked == 0;
+    public boolean hasDefaultAccuracy() {
+        return requestedAccuracy == 0;
     }
 
     public SvdStoppingRule withAccuracy(double accuracy) {
         return new SvdStoppingRule(Checks.fraction("accuracy", accuracy), maxPasses, 0);
     }
 
-    public SvdStoppingRule withMaxPasses(int most, int least) {
-        return new SvdStoppingRule(asked, Checks.atLeast("maxPasses", most, least), passes);
+    public SvdStoppingRule withMaxPasses(int limit, int minimum) {
+        return new SvdStoppingRule(requestedAccuracy, Checks.atLeast("maxPasses", limit, minimum), passes);
     }
 
-    public SvdStoppingRule withPasses(int count, int least) {
-        return new SvdStoppingRule(asked, maxPasses, Checks.atLeast("passes", count, least));
+    public SvdStoppingRule withPasses(int count, int minimum) {
+        return new SvdStoppingRule(requestedAccuracy, maxPasses, Checks.atLeast("passes", count, minimum));
     }
 
-    /** Says that the limit was met. */
+    /** The failure of an iteration that has reached the limit on passes. */
     public NotConvergedException failure(int taken, double relativeError, Object reached) {
         return new NotConvergedException(
                 String.format(

@@ -5,35 +5,38 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 
-/** An operator that is computed from a stored matrix at about its cost, and whose Frobenius norm is known. */
-public record OperatorWithNorm(LinearOperator map, double norm, StoredMatrix source) implements LinearOperator {
+/**
+ * An operator whose Frobenius norm is known, and whose products cost about as much as those of a stored {@code source},
+ * such as the centred form of that matrix.
+ */
+public record OperatorWithNorm(LinearOperator operator, double norm, StoredMatrix source) implements LinearOperator {
     @Override
     public int rows() {
-        return map.rows();
+        return operator.rows();
     }
 
     @Override
     public int columns() {
-        return map.columns();
+        return operator.columns();
     }
 
     @Override
     public ElementType type() {
-        return map.type();
+        return operator.type();
     }
 
     @Override
     public void apply(Matrix x, Matrix y) {
-        map.apply(x, y);
+        operator.apply(x, y);
     }
 
     @Override
     public void applyAdjoint(Matrix x, Matrix y) {
-        map.applyAdjoint(x, y);
+        operator.applyAdjoint(x, y);
     }
 
     @Override
     public OperatorWithNorm adjoint() {
-        return new OperatorWithNorm(map.adjoint(), norm, source.adjoint());
+        return new OperatorWithNorm(operator.adjoint(), norm, source.adjoint());
     }
 }

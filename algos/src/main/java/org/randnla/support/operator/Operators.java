@@ -17,15 +17,15 @@ import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RunContext;
 
-/** What algorithms ask of an operator beside its products. */
+/** Properties and checks of operators, beyond their products, and two simple operators. */
 public final class Operators {
     private Operators() {}
 
-    /** ‖A‖ if its entries are at hand, which also checks that they are finite; otherwise NaN. */
+    /** The Frobenius norm if it is known without products, or else NaN. Refuses a stored matrix that is not finite. */
     public static double normIfStored(LinearOperator a) {
         return a instanceof StoredMatrix stored
                 ? Finite.normOf("the matrix", stored)
-                : a instanceof OperatorWithNorm derived ? derived.norm() : Double.NaN;
+                : a instanceof OperatorWithNorm withNorm ? withNorm.norm() : Double.NaN;
     }
 
     /** Refuses a stored matrix that is not finite. The products of any other operator are checked as they come. */
@@ -39,14 +39,17 @@ public final class Operators {
     public static @Nullable StoredMatrix storage(LinearOperator a) {
         return a instanceof StoredMatrix stored
                 ? stored
-                : a instanceof OperatorWithNorm derived ? derived.source() : null;
+                : a instanceof OperatorWithNorm withNorm ? withNorm.source() : null;
     }
 
     public static boolean isSparse(LinearOperator a) {
         return storage(a) instanceof SparseMatrix;
     }
 
-    /** A as a dense matrix in any layout, from one product with an identity of order min(m, n) if need be. */
+    /**
+     * A as a dense matrix in any layout, which is A itself if it is dense. An operator takes one product with an
+     * identity of order min(m, n).
+     */
     public static Matrix entriesOf(LinearOperator a, Arena arena) {
         if (a instanceof StoredMatrix stored) {
             return stored instanceof Matrix dense ? dense : stored.toDense(arena);

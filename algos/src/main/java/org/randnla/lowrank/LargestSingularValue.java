@@ -11,18 +11,23 @@ import org.randnla.support.krylov.BlockGolubKahan;
 import org.randnla.support.krylov.LanczosPlan;
 import org.randnla.support.operator.Operators;
 
-/** Estimates the largest singular value from below, by a short run of block Lanczos (§6.5). */
-final class LeadingValue {
+/**
+ * Estimates the largest singular value from below, by a short run of block Lanczos (§6.5).
+ *
+ * <p>The block Krylov space contains the Krylov space of each start vector. In the same passes over A it therefore
+ * comes closer than the independent runs of {@code SpectralNorm}, which need more steps but give an upper bound too.
+ */
+final class LargestSingularValue {
     private static final int BLOCK = 8;
 
-    /** Enough for about 2% on the worst spectra, which are dense near the top. */
+    /** Enough for an error of about 2% on the worst spectra, in which many values lie just below the largest. */
     private static final int PASSES = 16;
 
-    private LeadingValue() {}
+    private LargestSingularValue() {}
 
     static double of(LinearOperator a, RunContext context) {
         LanczosPlan plan = new LanczosPlan(BLOCK, 0, BLOCK * PASSES / 2);
-        RunContext own =
+        RunContext independent =
                 RunContext.DEFAULT.withSeed(context.stream("spectral norm").seed());
         try (Scratch scratch = Scratch.open()) {
             if (plan.exhausts(a)) {
@@ -30,8 +35,8 @@ final class LeadingValue {
                         .max()
                         .orElse(0);
             }
-            BlockGolubKahan lanczos = new BlockGolubKahan(a, plan, own, scratch);
-            lanczos.passUntil(PASSES, own);
+            BlockGolubKahan lanczos = new BlockGolubKahan(a, plan, independent, scratch);
+            lanczos.passUntil(PASSES, independent);
             return DenseSvd.valuesOf(lanczos.core())[0];
         }
     }

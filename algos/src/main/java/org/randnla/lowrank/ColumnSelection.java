@@ -16,27 +16,27 @@ import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
 import org.randnla.support.operator.Operators;
 
-/** Columns that should span A's range. */
-final class ColumnChoice {
+/** Indices of columns that nearly span the range of A, by one of the methods of §13. */
+final class ColumnSelection {
     /** A sketch of twice the rank, and a few rows more, chooses about as well as the matrix itself does. */
     private static final int SKETCH_RATIO = 2;
 
     /** Sampling draws so many times the columns that it needs, and chooses among them (§13.5). */
     private static final int SAMPLE_RATIO = 4;
 
-    private static final int EXTRA = 16;
+    private static final int OVERSAMPLING = 16;
 
     final int[] indices;
 
-    /** A relative error that the columns are unlikely to beat, which may be 0. */
-    final double optimistic;
+    /** A likely lower bound on the relative error with these columns, or 0 if there is none. */
+    final double optimisticError;
 
-    private ColumnChoice(int[] indices, double optimistic) {
+    private ColumnSelection(int[] indices, double optimisticError) {
         this.indices = indices;
-        this.optimistic = optimistic;
+        this.optimisticError = optimisticError;
     }
 
-    static ColumnChoice of(LinearOperator a, int count, RandomizedId.Method method, RunContext context) {
+    static ColumnSelection of(LinearOperator a, int count, RandomizedId.Method method, RunContext context) {
         try (Scratch scratch = Scratch.open()) {
             return switch (method) {
                 case SKETCH -> bySketch(a, count, context, scratch);
@@ -53,8 +53,8 @@ final class ColumnChoice {
         }
     }
 
-    private static ColumnChoice bySketch(LinearOperator a, int count, RunContext context, Scratch scratch) {
-        long rows = (long) SKETCH_RATIO * count + EXTRA;
+    private static ColumnSelection bySketch(LinearOperator a, int count, RunContext context, Scratch scratch) {
+        long rows = (long) SKETCH_RATIO * count + OVERSAMPLING;
         DenseSvd.checkSize(a.type(), (int) Math.min(rows, a.rows()), a.columns());
         Matrix sketch = rows >= a.rows()
                 ? Operators.entriesOf(a, scratch)
@@ -62,29 +62,29 @@ final class ColumnChoice {
                         .draw(a.type(), (int) rows, a.rows())
                         .sketchLeft(a, scratch);
         Finite.requireFiniteProduct(sketch);
-        OsinskySelection pivoting = new OsinskySelection(sketch, count, scratch);
-        return new ColumnChoice(pivoting.chosen(), pivoting.error() / 2);
+        OsinskySelection osinsky = new OsinskySelection(sketch, count, scratch);
+        return new ColumnSelection(osinsky.chosen(), osinsky.error() / 2);
     }
 
-    private static ColumnChoice byQr(Matrix a, int count, RunContext context, Scratch scratch) {
+    private static ColumnSelection byQr(Matrix a, int count, RunContext context, Scratch scratch) {
         Qr qr = PivotedQr.rank(count).seed(context.forStep(0).seed()).compute(a, scratch);
-        return new ColumnChoice(Arrays.copyOf(qr.pivots(), count), qr.relativeError());
+        return new ColumnSelection(Arrays.copyOf(qr.pivots(), count), qr.relativeError());
     }
 
-    private static ColumnChoice bySampling(
+    private static ColumnSelection bySampling(
             LinearOperator a, int count, double[] weights, RunContext context, Scratch scratch) {
-        int[] drawn = WeightedDraw.of(weights, (long) SAMPLE_RATIO * count + EXTRA, context.stream("columns"));
+        int[] drawn = WeightedDraw.of(weights, (long) SAMPLE_RATIO * count + OVERSAMPLING, context.stream("columns"));
         Arrays.sort(drawn);
         Matrix candidates = Selection.columns(a, drawn, scratch);
         Finite.requireFiniteProduct(candidates);
-        return new ColumnChoice(
+        return new ColumnSelection(
                 Arrays.stream(byQr(candidates, count, context, scratch).indices)
                         .map(j -> drawn[j])
                         .toArray(),
                 0);
     }
 
-    /** The leverage of the columns on the leading right singular vectors (§9.6). */
+    /** The leverage scores of the columns, from approximate leading right singular vectors (§9.6). */
     private static double[] leverage(LinearOperator a, int count, RunContext context, Scratch scratch) {
         Matrix v = RandomizedSvd.rank(count)
                 .passes(4)

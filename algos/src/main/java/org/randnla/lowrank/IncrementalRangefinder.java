@@ -16,7 +16,7 @@ import org.randnla.support.krylov.Projection;
  * The incremental rangefinders of §12.4: each block is a fresh sample of the residual, with power steps. With updating,
  * A's own memory holds the residual, whose norm is then exact. Without, every block is reorthogonalized.
  */
-final class IncrementalRange implements Projection {
+final class IncrementalRangefinder implements Projection {
     private final LinearOperator a;
     private final @Nullable Matrix residual;
     private final int block;
@@ -31,8 +31,9 @@ final class IncrementalRange implements Projection {
 
     private int size;
 
-    /** Takes the first block. If {@code updating}, A is a writable matrix. */
-    IncrementalRange(LinearOperator a, boolean updating, int block, int powerSteps, RunContext context, Arena arena) {
+    /** Computes the first block. If {@code updating}, A is a writable matrix. */
+    IncrementalRangefinder(
+            LinearOperator a, boolean updating, int block, int powerSteps, RunContext context, Arena arena) {
         this.a = a;
         this.residual = updating ? (Matrix) a : null;
         this.block = block;
@@ -71,7 +72,7 @@ final class IncrementalRange implements Projection {
         size += block;
     }
 
-    /** Puts back what updating took from A. */
+    /** Adds back to A what updating has subtracted from it. */
     void restore() {
         if (residual != null) {
             try (Scratch scratch = Scratch.open()) {
