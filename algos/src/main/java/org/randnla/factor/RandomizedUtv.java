@@ -18,7 +18,7 @@ import org.randnla.support.qr.EarlyStop;
  * can stop early. A complete one is faster than LAPACK's SVD from an order of about 1,000 on.
  *
  * {@snippet :
- * UtvFactors utv = RandomizedUtv.tolerance(1e-8).compute(a, arena);
+ * Utv utv = RandomizedUtv.tolerance(1e-8).compute(a, arena);
  * }
  *
  * <p>It works on a copy of A, and holds up to as much again for V. Settings are immutable and thread-safe; each method
