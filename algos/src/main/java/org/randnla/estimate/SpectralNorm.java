@@ -113,7 +113,8 @@ public final class SpectralNorm {
                 }
                 if (runs.depth() == maxIterations
                         || runs.isComplete()
-                        || relativeRadius < SampleAccumulator.roundingOf(4, a.type().epsilon())) {
+                        || relativeRadius
+                                < SampleAccumulator.roundingOf(4, a.type().epsilon())) {
                     throw new NotConvergedException(
                             "the norm is known only to " + (float) relativeRadius + " after " + runs.depth() + " steps",
                             estimate);
