@@ -164,7 +164,7 @@ final class DeflatedSampler {
         return new DeflatedSampler(
                 run,
                 probes,
-                Dense.beside(q, images, arena),
+                Dense.concatenateColumns(q, images, arena),
                 Stream.concat(basisTerms.stream(), Stream.of(terms)).toList(),
                 sampled.shift());
     }

@@ -37,7 +37,7 @@ final class GramForm implements QuadraticForm {
     Matrix timesB(Matrix x, Arena arena) {
         Matrix y = b.times(x, arena);
         if (unit == 0 && y.frobeniusNorm() > 0) {
-            unit = 1 / Columns.balancing(y.frobeniusNorm());
+            unit = 1 / Columns.powerOfTwoScale(y.frobeniusNorm());
         }
         Blas.scale(unit == 0 ? 1 : 1 / unit, y);
         return y;

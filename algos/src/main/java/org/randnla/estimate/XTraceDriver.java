@@ -54,7 +54,7 @@ final class XTraceDriver {
                 int reserved = run.target.isBudget()
                         ? 0
                         : Math.min(4 * wider, run.form.operator().maxBasisSize());
-                storage = Dense.enlarged(all(), storage.rows(), Math.max(wider, reserved), arena);
+                storage = Dense.zeroPadded(all(), storage.rows(), Math.max(wider, reserved), arena);
             }
             columns = wider;
             return storage.columnBlock(wider - count, count);
@@ -112,13 +112,13 @@ final class XTraceDriver {
         probes.fill(run.context.stream("probes").child(m), drawn);
         a.apply(drawn, image);
         if (scale == 0) {
-            scale = 1 / Columns.balancing(image.frobeniusNorm());
+            scale = 1 / Columns.powerOfTwoScale(image.frobeniusNorm());
         }
         Blas.scale(1 / scale, image);
         if (!nystrom) {
             Matrix newBasis = q.widen(count);
             Matrix newImage = z.widen(count);
-            r = Dense.enlarged(r, m + count, m + count, arena);
+            r = Dense.zeroPadded(r, m + count, m + count, arena);
             newBasis.copyFrom(image);
             new Orthonormalizer(run.context.forStep(m))
                     .orthonormalize(q.all().columnBlock(0, m), newBasis, r.columnBlock(m, count));

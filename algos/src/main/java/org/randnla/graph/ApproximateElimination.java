@@ -170,7 +170,7 @@ final class ApproximateElimination {
         while (!parts.stream().allMatch(Part::isSwept)) {
             List<Multigraph.Editor> editors = graph.editorsOfParts();
             Parallel.run(
-                    Parallel.lanes(parts.size(), Long.MAX_VALUE),
+                    Parallel.workers(parts.size(), Long.MAX_VALUE),
                     parts.size(),
                     (_, part) -> parts.get(part)
                             .sweep(eligible, v -> eliminators.get(part).tryEliminate(v, editors.get(part))));

@@ -45,16 +45,16 @@ final class ApproximateInverse {
     void apply(Matrix x, Matrix y) {
         y.copyFrom(x);
         components.project(y);
-        StridedStorage block = Dense.entries(y).lend();
+        StridedStorage block = Dense.entries(y).unconfined();
         Consumer<MemorySegment> solver = factor.solver();
         OffHeapInts sharedPositions = positions.forParallelUse();
-        int lanes = Parallel.lanes(y.columns(), y.columns() * factor.entries());
+        int workers = Parallel.workers(y.columns(), y.columns() * factor.entries());
         try (Scratch scratch = Scratch.open()) {
-            List<ScratchArray> vectors = IntStream.range(0, lanes)
+            List<ScratchArray> vectors = IntStream.range(0, workers)
                     .mapToObj(_ -> new ScratchArray(factor.vectorLength(), Double.BYTES, scratch))
                     .toList();
-            Parallel.run(lanes, y.columns(), (lane, j) -> {
-                ScratchArray vector = vectors.get(lane);
+            Parallel.run(workers, y.columns(), (worker, j) -> {
+                ScratchArray vector = vectors.get(worker);
                 BlockPartition rows = new BlockPartition(y.rows(), 1, 1);
                 rows.forEach(
                         4,

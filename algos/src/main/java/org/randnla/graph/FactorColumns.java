@@ -31,7 +31,7 @@ record FactorColumns(int first, MemorySegment entries, MemorySegment inversePivo
 
     /** A view that the tasks of a parallel loop may access. */
     FactorColumns forParallelUse() {
-        return new FactorColumns(first, Confinement.lend(entries), Confinement.lend(inversePivots));
+        return new FactorColumns(first, Confinement.unconfined(entries), Confinement.unconfined(inversePivots));
     }
 
     int columns() {

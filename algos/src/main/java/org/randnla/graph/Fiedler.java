@@ -127,7 +127,7 @@ public final class Fiedler {
         Orthonormalizer orthonormalizer = new Orthonormalizer(context);
         // If three blocks would fill the space, one block spans it, and the first Rayleigh–Ritz step is exact.
         int block = n > 3 * BLOCK + 1 ? BLOCK : n - 1;
-        Matrix basis = Dense.enlarged(Dense.ones(FLOAT64, n, scratch), n, 1 + 3 * block, scratch);
+        Matrix basis = Dense.zeroPadded(Dense.ones(FLOAT64, n, scratch), n, 1 + 3 * block, scratch);
         Blas.scale(1 / Math.sqrt(n), basis);
         Matrix x = basis.columnBlock(1, block);
         context.stream("start").fillGaussian(1, 0, x);
@@ -147,7 +147,7 @@ public final class Fiedler {
                 progress = context.within(0.2, 1).advanceByDigits(error, tolerance, progress);
                 size = Math.min(size, 2 * block);
                 basis.columnBlock(1 + size, block).copyFrom(corrections);
-                Columns.scale(Columns.balancing(Columns.norms(corrections)), basis.columnBlock(1 + size, block));
+                Columns.scale(Columns.powerOfTwoScale(Columns.norms(corrections)), basis.columnBlock(1 + size, block));
                 orthonormalizer.orthonormalize(basis.columnBlock(0, 1 + size), basis.columnBlock(1 + size, block));
                 size += block;
             }
@@ -161,7 +161,7 @@ public final class Fiedler {
     private static double[] rayleighRitz(SparseMatrix l, Matrix basis, int block, Scratch scratch) {
         DenseEigen ritz = DenseEigen.of(basis.adjoint().times(l.times(basis, scratch), scratch), scratch);
         int kept = Math.min(basis.columns(), 2 * block);
-        Matrix rotation = Dense.enlarged(ritz.vectors().columnBlock(0, block), basis.columns(), kept, scratch);
+        Matrix rotation = Dense.zeroPadded(ritz.vectors().columnBlock(0, block), basis.columns(), kept, scratch);
         if (kept > block) {
             Matrix steps = rotation.columnBlock(block, block);
             steps.rowBlock(block, basis.columns() - block)

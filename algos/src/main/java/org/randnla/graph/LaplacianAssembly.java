@@ -19,7 +19,7 @@ final class LaplacianAssembly {
 
     /** From a symmetric matrix that is compressed by rows. Every row gets a diagonal entry. */
     static SparseMatrix fromWeights(SparseMatrix weights, Arena arena) {
-        CompressedStorage from = SparseStorage.lines(weights);
+        CompressedStorage from = SparseStorage.compressed(weights);
         int n = weights.rows();
         long maxEntries = weights.storedEntries() + n;
         MemorySegment pointers = NativeMemory.allocate(n + 1L, Long.BYTES, arena);
@@ -39,7 +39,7 @@ final class LaplacianAssembly {
                 }
             }
             diagonal = diagonal < 0 ? next++ : diagonal;
-            if (!(degree <= Finite.headroom(weights.type()))) {
+            if (!(degree <= Finite.maxSafeNorm(weights.type()))) {
                 throw new IllegalArgumentException("the weights at vertex " + i + " sum to " + degree
                         + ", too close to overflow; scale them down");
             }

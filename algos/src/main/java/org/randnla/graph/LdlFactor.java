@@ -63,10 +63,10 @@ final class LdlFactor {
     }
 
     private static void forEachPart(List<FactorColumns> stage, ObjIntConsumer<FactorColumns> action) {
-        int lanes = Parallel.lanes(
+        int workers = Parallel.workers(
                 stage.size(),
                 8L * stage.stream().mapToInt(FactorColumns::entryCount).sum());
-        Parallel.run(lanes, stage.size(), (_, part) -> action.accept(stage.get(part), part));
+        Parallel.run(workers, stage.size(), (_, part) -> action.accept(stage.get(part), part));
     }
 
     int columns() {

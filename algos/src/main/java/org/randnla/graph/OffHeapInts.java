@@ -23,6 +23,6 @@ record OffHeapInts(MemorySegment data) {
 
     /** A view that the tasks of a parallel loop may access. */
     OffHeapInts forParallelUse() {
-        return new OffHeapInts(Confinement.lend(data));
+        return new OffHeapInts(Confinement.unconfined(data));
     }
 }

@@ -28,7 +28,7 @@ final class SddMatrix {
     /** For a matrix that {@link SymmetryCheck} has checked. */
     SddMatrix(SparseMatrix matrix, Arena arena) {
         this.matrix = matrix;
-        rows = SparseStorage.lines(matrix);
+        rows = SparseStorage.compressed(matrix);
         int n = matrix.rows();
         breadthFirstOrder = OffHeapInts.zeros(n, arena);
         components = new Components(n, arena);

@@ -38,7 +38,7 @@ final class SymmetryCheck {
      * diagonal are matched in their stored order, and {@code matched} counts them.
      */
     private static void check(SparseMatrix a) {
-        CompressedStorage stored = SparseStorage.lines(a);
+        CompressedStorage stored = SparseStorage.compressed(a);
         double tolerance = ASYMMETRY_EPSILONS * a.type().epsilon();
         try (Scratch scratch = Scratch.open()) {
             OffHeapInts matched = OffHeapInts.zeros(a.rows(), scratch);
@@ -72,7 +72,7 @@ final class SymmetryCheck {
 
     /** The fault lies in one of two rows, which are searched again for its position. */
     private static IllegalArgumentException unsymmetric(SparseMatrix a, int first, int second) {
-        CompressedStorage stored = SparseStorage.lines(a);
+        CompressedStorage stored = SparseStorage.compressed(a);
         for (int i : new int[] {first, second}) {
             for (long e = stored.start(i); e < stored.start(i + 1L); e++) {
                 int j = stored.index(e);

@@ -76,7 +76,7 @@ final class HbsCompressor<B extends ShortBasis> implements Compressor {
         }
         compressFrom(
                 tree.levels(),
-                drawn.stream().reduce((a, b) -> beside(a, b, arena)).orElseThrow(),
+                drawn.stream().reduce((a, b) -> concatenateColumns(a, b, arena)).orElseThrow(),
                 error,
                 progress,
                 arena);
@@ -109,7 +109,8 @@ final class HbsCompressor<B extends ShortBasis> implements Compressor {
                 if (found.isPresent()) {
                     factors.put(node++, found.get());
                 } else {
-                    samples = beside(samples, drawMore(level, samples.forward().count(), scratch), scratch);
+                    samples = concatenateColumns(
+                            samples, drawMore(level, samples.forward().count(), scratch), scratch);
                 }
             }
             progress.advance(1 - (ClusterTree.first(level) - 1.0) / tree.end());
@@ -151,9 +152,10 @@ final class HbsCompressor<B extends ShortBasis> implements Compressor {
                 : samples.forward().reduced(level, this::factorsOf, probed.type, arena));
     }
 
-    private TwoSidedSamples beside(TwoSidedSamples a, TwoSidedSamples b, Arena arena) {
-        return twoSided(adjoint ->
-                adjoint ? a.backward().beside(b.backward(), arena) : a.forward().beside(b.forward(), arena));
+    private TwoSidedSamples concatenateColumns(TwoSidedSamples a, TwoSidedSamples b, Arena arena) {
+        return twoSided(adjoint -> adjoint
+                ? a.backward().concatenateColumns(b.backward(), arena)
+                : a.forward().concatenateColumns(b.forward(), arena));
     }
 
     private TwoSidedSamples twoSided(Function<Boolean, LevelSamples> ofAdjoint) {

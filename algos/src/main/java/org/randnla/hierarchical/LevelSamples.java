@@ -28,8 +28,8 @@ record LevelSamples(NodeBlocks test, NodeBlocks image) {
         return new NodeRows(test.ofChildren(node), image.ofChildren(node));
     }
 
-    LevelSamples beside(LevelSamples more, Arena arena) {
-        return new LevelSamples(test.beside(more.test, arena), image.beside(more.image, arena));
+    LevelSamples concatenateColumns(LevelSamples more, Arena arena) {
+        return new LevelSamples(test.concatenateColumns(more.test, arena), image.concatenateColumns(more.image, arena));
     }
 
     /** The samples of Ã, the matrix of the level above, given the factors of this level. */

@@ -53,9 +53,9 @@ record LowRankBlock(Matrix u, double[] values, Matrix w) {
 
     LowRankBlock plus(LowRankBlock other, Arena arena) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix both = Dense.beside(u, other.u, scratch);
+            Matrix both = Dense.concatenateColumns(u, other.u, scratch);
             Reflectors reflectors = SmallQr.factorInPlace(both, scratch);
-            Matrix z = Dense.beside(w, other.w, scratch)
+            Matrix z = Dense.concatenateColumns(w, other.w, scratch)
                     .times(Dense.upperTriangle(both, scratch).adjoint(), scratch);
             Matrix q = both.columnBlock(0, z.columns());
             reflectors.form(q);

@@ -56,7 +56,7 @@ final class NodeBlocks {
     }
 
     /** With further columns. */
-    NodeBlocks beside(NodeBlocks more, Arena arena) {
-        return new NodeBlocks(first, starts, Dense.beside(whole, more.whole, arena));
+    NodeBlocks concatenateColumns(NodeBlocks more, Arena arena) {
+        return new NodeBlocks(first, starts, Dense.concatenateColumns(whole, more.whole, arena));
     }
 }

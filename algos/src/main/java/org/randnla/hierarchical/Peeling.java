@@ -128,7 +128,7 @@ final class Peeling implements Compressor {
                 hitRankLimit |= residual > error;
                 return q;
             }
-            y = Dense.beside(
+            y = Dense.concatenateColumns(
                     y,
                     sample(nodes, Math.min(available, Math.max(TEST_SAMPLES + 2, y.columns() / 2)), scratch),
                     scratch);

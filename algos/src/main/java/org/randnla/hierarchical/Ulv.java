@@ -77,7 +77,7 @@ final class Ulv implements DirectSolver {
     private Reduced merge(int node, Reduced left, Reduced right, Scratch parent, Arena arena) {
         int k = left.d().rows();
         int rest = right.d().rows();
-        Matrix d = Dense.enlarged(left.d(), k + rest, k + rest, parent);
+        Matrix d = Dense.zeroPadded(left.d(), k + rest, k + rest, parent);
         d.block(k, k, rest, rest).copyFrom(right.d());
         steps[2 * node].coupling().apply(right.v().adjoint(), d.block(0, k, k, rest));
         steps[2 * node + 1].coupling().apply(left.v().adjoint(), d.block(k, 0, rest, k));

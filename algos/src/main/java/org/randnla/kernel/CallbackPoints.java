@@ -27,7 +27,7 @@ record CallbackPoints(Kernel.Formula formula, Matrix x) implements Points {
 
     private double at(double[] left, double[] right) {
         double value = formula.at(left, right);
-        if (!(Math.abs(value) < Finite.headroom(type()))) {
+        if (!(Math.abs(value) < Finite.maxSafeNorm(type()))) {
             throw new IllegalArgumentException(
                     "the kernel's formula returned " + value + ", which " + type() + " cannot work with");
         }

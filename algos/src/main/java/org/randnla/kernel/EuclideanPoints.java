@@ -85,7 +85,7 @@ final class EuclideanPoints implements Points {
             }
         }
         EuclideanPoints prepared = new EuclideanPoints(function, centre, x);
-        double limit = Finite.headroom(type);
+        double limit = Finite.maxSafeNorm(type);
         if (!DoubleStream.concat(Arrays.stream(prepared.squares), Arrays.stream(prepared.diagonal()))
                 .allMatch(value -> value < limit)) {
             throw new IllegalArgumentException("the points overflow " + type + " in the kernel " + function);
@@ -123,7 +123,7 @@ final class EuclideanPoints implements Points {
             Blas.gemm(1, x, y.x.transpose(), 0, tile);
         }
         ColumnChunks chunks = new ColumnChunks();
-        double minExponent = type().isSingle() ? MIN_EXPONENT_IN_SINGLE : ElementaryFunctions.LEAST_EXPONENT;
+        double minExponent = type().isSingle() ? MIN_EXPONENT_IN_SINGLE : ElementaryFunctions.MIN_EXPONENT;
         chunks.map(tile, (values, count, row, column) -> {
             if (function instanceof KernelFunction.Radial radial) {
                 toSquaredDistances(values, count, row, y, column, chunks.spare());
@@ -191,7 +191,7 @@ final class EuclideanPoints implements Points {
 
     @Override
     public @Nullable Points forWorkerThreads() {
-        return isLowDimensional() ? new EuclideanPoints(function, centre, Dense.lend(x), squares, first) : null;
+        return isLowDimensional() ? new EuclideanPoints(function, centre, Dense.unconfined(x), squares, first) : null;
     }
 
     /** In more dimensions most of a tile's time is in its {@code gemm}, which has threads of its own. */

@@ -35,7 +35,7 @@ sealed interface KernelFunction {
             for (int i = 0; i < count; i++) {
                 squares[i] *= -0.5;
             }
-            KernelChoice.CURVES.exp(squares, count, minExponent);
+            KernelChoice.ELEMENTARY_FUNCTIONS.exp(squares, count, minExponent);
         }
     }
 
@@ -54,7 +54,7 @@ sealed interface KernelFunction {
                     workspace[i] = 1 - ratio * squares[i] * workspace[i];
                 }
             }
-            KernelChoice.CURVES.exp(squares, count, minExponent);
+            KernelChoice.ELEMENTARY_FUNCTIONS.exp(squares, count, minExponent);
             for (int i = 0; i < count; i++) {
                 squares[i] *= workspace[i];
             }
@@ -68,7 +68,7 @@ sealed interface KernelFunction {
             for (int i = 0; i < count; i++) {
                 squares[i] = Math.min(1, Math.sqrt(squares[i]) / 2);
             }
-            KernelChoice.CURVES.asin(squares, count);
+            KernelChoice.ELEMENTARY_FUNCTIONS.asin(squares, count);
             for (int i = 0; i < count; i++) {
                 squares[i] = 1 - 4 / Math.PI * squares[i];
             }

@@ -146,7 +146,7 @@ public final class KernelRidge {
         Operators.checkBlock("targets", targets, k.type(), k.rows());
         double meanDiagonal = k.meanDiagonal();
         double condition = meanDiagonal / ridge;
-        if (condition * FLOAT64.epsilon() > 0.1 || ridge * k.rows() > Finite.headroom(FLOAT64)) {
+        if (condition * FLOAT64.epsilon() > 0.1 || ridge * k.rows() > Finite.maxSafeNorm(FLOAT64)) {
             throw new IllegalArgumentException(
                     "ridge " + ridge + " is out of range for a kernel whose diagonal is about " + (float) meanDiagonal);
         }

@@ -107,7 +107,7 @@ final class PartialCholesky {
     void extend(int[] chosen, Matrix r, RankTarget target) {
         if (rank() + chosen.length > f.columns()) {
             int maxRank = target.largestRank(f.rows(), f.rows());
-            f = Dense.enlarged(
+            f = Dense.zeroPadded(
                     factor(), f.rows(), Math.clamp(2L * f.columns(), rank() + chosen.length, maxRank), arena);
         }
         Matrix g = f.columnBlock(rank(), chosen.length);

@@ -152,7 +152,7 @@ public final class RandomFeatures {
                 for (int i = 0; i < length; i++) {
                     values[i] = frequency * values[i] + shift;
                 }
-                KernelChoice.CURVES.cos(values, length);
+                KernelChoice.ELEMENTARY_FUNCTIONS.cos(values, length);
                 for (int i = 0; i < length; i++) {
                     values[i] *= amplitude;
                 }

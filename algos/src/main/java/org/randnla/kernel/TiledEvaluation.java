@@ -38,7 +38,7 @@ final class TiledEvaluation {
 
     /** Overwrites a column-major block with K(rows, columns). */
     static void fill(Points rows, Points columns, Matrix block) {
-        Matrix to = Dense.lend(block);
+        Matrix to = Dense.unconfined(block);
         forEachStrip(rows, columns, (strip, all, first) -> {
             for (int j = 0; j < all.size(); j += WIDTH) {
                 int width = Math.min(WIDTH, all.size() - j);
@@ -49,8 +49,8 @@ final class TiledEvaluation {
 
     /** Overwrites y with K(rows, columns)·x. */
     static void multiply(Points rows, Points columns, Matrix x, Matrix y) {
-        Matrix from = Dense.lend(x);
-        Matrix to = Dense.lend(y);
+        Matrix from = Dense.unconfined(x);
+        Matrix to = Dense.unconfined(y);
         to.clear();
         forEachStrip(rows, columns, (strip, all, first) -> {
             try (Scratch scratch = Scratch.open()) {
@@ -76,7 +76,7 @@ final class TiledEvaluation {
             int start = done;
             int tasks = Math.min(round, strips - done);
             Parallel.run(
-                    shared == null ? 1 : Parallel.lanes(tasks, OPERATIONS_PER_ENTRY * entries * tasks),
+                    shared == null ? 1 : Parallel.workers(tasks, OPERATIONS_PER_ENTRY * entries * tasks),
                     tasks,
                     (_, task) -> {
                         int first = (start + task) * HEIGHT;

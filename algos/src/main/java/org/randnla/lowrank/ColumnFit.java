@@ -73,7 +73,7 @@ final class ColumnFit {
     /** Z = C⁺A for the first k columns. The row of a dependent column is zero, but for the 1 in its own place. */
     Matrix coefficients(int rank, Arena arena) {
         int used = Math.min(rank, independent);
-        Matrix z = Dense.enlarged(coordinates.rowBlock(0, used), rank, coordinates.columns(), arena);
+        Matrix z = Dense.zeroPadded(coordinates.rowBlock(0, used), rank, coordinates.columns(), arena);
         Blas.solveTriangularInPlace(UPPER, r.block(0, 0, used, used), z.rowBlock(0, used));
         for (int i = 0; i < rank; i++) {
             z.columnBlock(indices[i], 1).clear();

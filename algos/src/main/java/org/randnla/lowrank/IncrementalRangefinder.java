@@ -49,9 +49,9 @@ final class IncrementalRangefinder implements Projection {
     @Override
     public void grow(Arena arena) {
         if (size == left.columns()) {
-            left = Dense.enlarged(left, a.rows(), 2 * size, arena);
-            right = Dense.enlarged(right, a.columns(), 2 * size, arena);
-            triangle = Dense.enlarged(triangle, 2 * size, 2 * size, arena);
+            left = Dense.zeroPadded(left, a.rows(), 2 * size, arena);
+            right = Dense.zeroPadded(right, a.columns(), 2 * size, arena);
+            triangle = Dense.zeroPadded(triangle, 2 * size, 2 * size, arena);
         }
         Matrix q = left.columnBlock(size, block);
         Matrix w = right.columnBlock(size, block);

@@ -50,9 +50,7 @@ public final class Pca {
 
     /** The variance σⱼ²/(m − 1) along each component, in descending order, as a new array. */
     public double[] variances() {
-        return Arrays.stream(svd.singularValues())
-                .map(sigma -> sigma / (svd.rows() - 1) * sigma)
-                .toArray();
+        return Centring.variances(svd.singularValues(), svd.rows());
     }
 
     /**

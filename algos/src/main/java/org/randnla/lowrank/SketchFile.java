@@ -19,8 +19,8 @@ import java.util.zip.CRC32C;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
+import org.randnla.internal.io.InputSource;
 import org.randnla.internal.io.PendingFile;
-import org.randnla.internal.io.Source;
 import org.randnla.io.MatrixFormatException;
 import org.randnla.support.singleview.SketchShape;
 import org.randnla.support.singleview.Sketches;
@@ -66,14 +66,14 @@ final class SketchFile {
     }
 
     static StreamingSketch read(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             SketchShape shape = readHeader(source);
             double length = HEADER_BYTES + shape.bytes() + Integer.BYTES;
-            if (length > source.mostBytes()) {
+            if (length > source.maxBytes()) {
                 throw formatError(
                         source,
                         "it is cut short: its header needs " + (long) length + " bytes, but it has "
-                                + source.mostBytes());
+                                + source.maxBytes());
             }
             StreamingSketch sketch = new StreamingSketch(shape, arena);
             CRC32C checksum = new CRC32C();
@@ -96,7 +96,7 @@ final class SketchFile {
         }
     }
 
-    private static SketchShape readHeader(Source source) throws IOException {
+    private static SketchShape readHeader(InputSource source) throws IOException {
         byte[] start = source.peek(MAGIC.length);
         if (!Arrays.equals(start, Arrays.copyOf(MAGIC, start.length))) {
             throw formatError(source, "it is not a randnla sketch");
@@ -139,7 +139,7 @@ final class SketchFile {
         return (int) checksum.getValue();
     }
 
-    private static ByteBuffer next(Source source, int count) throws IOException {
+    private static ByteBuffer next(InputSource source, int count) throws IOException {
         byte[] bytes = source.stream().readNBytes(count);
         if (bytes.length < count) {
             throw formatError(source, "it is cut short");
@@ -151,7 +151,7 @@ final class SketchFile {
         return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    private static MatrixFormatException formatError(Source source, String cause) {
+    private static MatrixFormatException formatError(InputSource source, String cause) {
         return new MatrixFormatException(source.path(), 0, cause);
     }
 }

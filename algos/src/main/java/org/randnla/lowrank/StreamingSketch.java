@@ -145,7 +145,7 @@ public final class StreamingSketch {
     public void add(int row, int column, double real, double imaginary) {
         Checks.between("row", row, 0, shape.rows() - 1);
         Checks.between("column", column, 0, shape.columns() - 1);
-        if (!(Math.abs(real) + Math.abs(imaginary) <= Finite.headroom(shape.type()))
+        if (!(Math.abs(real) + Math.abs(imaginary) <= Finite.maxSafeNorm(shape.type()))
                 || (imaginary != 0 && !shape.type().isComplex())) {
             throw new IllegalArgumentException("a " + shape.type() + " sketch cannot take " + real
                     + (imaginary == 0 ? "" : " + " + imaginary + "i") + " at row " + row + ", column " + column);
@@ -161,7 +161,7 @@ public final class StreamingSketch {
     public void scale(double factor) {
         double largest =
                 sketches.all().stream().mapToDouble(Matrix::frobeniusNorm).max().orElse(0);
-        if (!(Math.abs(factor) * largest <= Finite.headroom(shape.type()))) {
+        if (!(Math.abs(factor) * largest <= Finite.maxSafeNorm(shape.type()))) {
             throw new IllegalArgumentException("factor must be finite and keep the sketch so, but is " + factor);
         }
         sketches.all().forEach(sketch -> Blas.scale(factor, sketch));

@@ -45,6 +45,6 @@ final class Butterfly {
 
     private void multiply(boolean transposed, Matrix x) {
         Checks.between("the rows of x", x.rows(), order, order);
-        Butterflies.multiply(Confinement.lend(angles), transposed, Dense.entries(x));
+        Butterflies.multiply(Confinement.unconfined(angles), transposed, Dense.entries(x));
     }
 }

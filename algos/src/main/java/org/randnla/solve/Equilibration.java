@@ -31,7 +31,7 @@ final class Equilibration {
         double largest = Arrays.stream(norms).max().orElse(1);
         return largest <= MAX_SPREAD * least && largest <= MAX_MAGNITUDE && least >= 1 / MAX_MAGNITUDE
                 ? null
-                : Columns.balancing(norms);
+                : Columns.powerOfTwoScale(norms);
     }
 
     /** The Frobenius norm of the scaled matrix. */

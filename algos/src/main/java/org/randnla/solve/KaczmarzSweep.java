@@ -35,7 +35,7 @@ final class KaczmarzSweep {
     private int draws;
 
     KaczmarzSweep(LinearOperator a, int blockSize, RunContext context, Scratch scratch) {
-        this.a = a instanceof StoredMatrix stored ? SparseStorage.withRowsAtHand(stored, scratch) : a;
+        this.a = a instanceof StoredMatrix stored ? SparseStorage.withRowAccess(stored, scratch) : a;
         this.blockSize = Math.clamp(a.rows(), 1, blockSize);
         this.context = context;
         norms = blockSize == 1 && context.embedding() == null && a instanceof StoredMatrix stored

@@ -24,7 +24,7 @@ final class RowProjections {
             sparse = null;
             dense = Dense.entries(matrix);
         } else {
-            sparse = SparseStorage.lines((SparseMatrix) a);
+            sparse = SparseStorage.compressed((SparseMatrix) a);
             dense = StridedStorage.of(sparse.values(), 1, sparse.entries(), 1, true, sparse.conjugated());
         }
     }

@@ -21,12 +21,12 @@ public class ElementaryFunctionsBenchmark {
 
     private ElementaryFunctions fresh() {
         System.arraycopy(arguments, 0, values, 0, ColumnChunks.MAX_LENGTH);
-        return vector ? KernelChoice.CURVES : ElementaryFunctions.SCALAR;
+        return vector ? KernelChoice.ELEMENTARY_FUNCTIONS : ElementaryFunctions.SCALAR;
     }
 
     @Benchmark
     public void exp() {
-        fresh().exp(values, ColumnChunks.MAX_LENGTH, ElementaryFunctions.LEAST_EXPONENT);
+        fresh().exp(values, ColumnChunks.MAX_LENGTH, ElementaryFunctions.MIN_EXPONENT);
     }
 
     @Benchmark

@@ -33,7 +33,7 @@ public class SrttBenchmark extends SketchBenchmark {
     @Benchmark
     public void dct() {
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment[] out = scratch.perLane(Threads.count() + 1, rows, Double.BYTES);
+            MemorySegment[] out = scratch.perWorker(Threads.count() + 1, rows, Double.BYTES);
             if (plan == null) {
                 plan = Fftw3.fftw_plan_r2r_1d(
                         rows,
@@ -43,12 +43,12 @@ public class SrttBenchmark extends SketchBenchmark {
                         measured ? Fftw3.FFTW_MEASURE() : Fftw3.FFTW_ESTIMATE());
             }
             MemorySegment ready = plan;
-            MemorySegment columns = Confinement.lend(a.segment());
+            MemorySegment columns = Confinement.unconfined(a.segment());
             Parallel.run(
                     Threads.count(),
                     a.columns(),
-                    (lane, j) ->
-                            Fftw3.fftw_execute_r2r(ready, columns.asSlice((long) j * rows * Double.BYTES), out[lane]));
+                    (worker, j) -> Fftw3.fftw_execute_r2r(
+                            ready, columns.asSlice((long) j * rows * Double.BYTES), out[worker]));
         }
     }
 }

@@ -42,17 +42,17 @@ final class Convolution {
 
     /** Sets y to the leading rows of the circulant, or of its adjoint, times x. */
     void apply(boolean adjoint, Matrix input, Matrix output) {
-        StridedStorage x = Dense.entries(input).lend();
-        StridedStorage y = Dense.entries(output).lend();
+        StridedStorage x = Dense.entries(input).unconfined();
+        StridedStorage y = Dense.entries(output).unconfined();
         StridedStorage symbol =
-                Dense.entries(adjoint ? spectrum.conjugate() : spectrum).lend();
-        int workers = Parallel.lanes(input.columns(), 8 * x.columns() * length);
+                Dense.entries(adjoint ? spectrum.conjugate() : spectrum).unconfined();
+        int workers = Parallel.workers(input.columns(), 8 * x.columns() * length);
         try (Plan forward = forward();
                 Plan backward = backward();
                 Scratch scratch = Scratch.open()) {
-            MemorySegment[] signals = scratch.perLane(workers, length, type.bytes());
+            MemorySegment[] signals = scratch.perWorker(workers, length, type.bytes());
             MemorySegment[] spectra =
-                    scratch.perLane(workers, symbol.rows(), type.toComplex().bytes());
+                    scratch.perWorker(workers, symbol.rows(), type.toComplex().bytes());
             Parallel.run(workers, input.columns(), (worker, j) -> {
                 Scalars signal = Dense.scalars(signals[worker], type);
                 Entrywise.combine(1, x.block(0, j, x.rows(), 1), 0, StridedStorage.column(signal, x.rows()));

@@ -85,14 +85,14 @@ final class FastfoodEmbedding extends SeededMap implements Embedding {
     }
 
     private void multiply(boolean adjoint, Matrix x, Matrix y) {
-        Matrix from = Dense.lend(x);
-        Matrix to = Dense.lend(y);
+        Matrix from = Dense.unconfined(x);
+        Matrix to = Dense.unconfined(y);
         to.clear();
-        int workers = Parallel.lanes(x.columns(), 32L * length * blocks.size() * x.columns());
+        int workers = Parallel.workers(x.columns(), 32L * length * blocks.size() * x.columns());
         try (Plan plan = Plan.acquire(adjoint ? Plan.Kind.BACKWARD : Plan.Kind.FORWARD, COMPLEX128, length);
                 Scratch scratch = Scratch.open()) {
-            MemorySegment[] in = scratch.perLane(workers, 2L * length, Double.BYTES);
-            MemorySegment[] out = scratch.perLane(workers, 2L * length, Double.BYTES);
+            MemorySegment[] in = scratch.perWorker(workers, 2L * length, Double.BYTES);
+            MemorySegment[] out = scratch.perWorker(workers, 2L * length, Double.BYTES);
             Parallel.run(workers, x.columns(), (worker, j) -> {
                 for (int b = 0; b < blocks.size(); b++) {
                     Block block = blocks.get(b);

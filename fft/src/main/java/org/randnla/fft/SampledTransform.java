@@ -50,8 +50,8 @@ final class SampledTransform {
     }
 
     void apply(double scale, Matrix input, Matrix output) {
-        StridedStorage x = Dense.entries(input).lend();
-        StridedStorage y = Dense.entries(output).lend();
+        StridedStorage x = Dense.entries(input).unconfined();
+        StridedStorage y = Dense.entries(output).unconfined();
         int shortLength = input.columns() < SPLIT_COLUMNS ? length : shortLengthFor(output.rows());
         int subsequences = length / shortLength;
         for (int i = 0; i < input.rows() && subsequences > 1; i++) {
@@ -62,18 +62,18 @@ final class SampledTransform {
         boolean contiguous = input.order() == Order.COLUMN_MAJOR;
         int width = contiguous ? 1 : Math.clamp(x.columns(), 1, PANEL);
         int panels = Math.ceilDiv(input.columns(), width);
-        int workers = Parallel.lanes(panels, 4 * x.columns() * length);
+        int workers = Parallel.workers(panels, 4 * x.columns() * length);
         Plan.Kind kind = !type.isComplex() ? Plan.Kind.REAL_FORWARD : backward ? Plan.Kind.BACKWARD : Plan.Kind.FORWARD;
         try (Plan plan = Plan.acquire(kind, type, shortLength);
                 Scratch scratch = Scratch.open()) {
             PrunedLastStage lastStage =
                     new PrunedLastStage(kind, shortLength, subsequences, outputs, output.rows(), scratch);
             // Every column writes the same positions, so the padding stays zero.
-            MemorySegment[] signals = scratch.perLane(workers, length, type.bytes());
-            MemorySegment[] spectra = scratch.perLane(workers, shortLength + 2L, type.bytes());
+            MemorySegment[] signals = scratch.perWorker(workers, length, type.bytes());
+            MemorySegment[] spectra = scratch.perWorker(workers, shortLength + 2L, type.bytes());
             MemorySegment[] sums =
-                    scratch.perLane(workers, y.rows(), type.toDouble().bytes());
-            MemorySegment[] copies = scratch.perLane(workers, contiguous ? 0 : x.rows() * width, type.bytes());
+                    scratch.perWorker(workers, y.rows(), type.toDouble().bytes());
+            MemorySegment[] copies = scratch.perWorker(workers, contiguous ? 0 : x.rows() * width, type.bytes());
             Parallel.run(workers, panels, (worker, panel) -> {
                 long first = (long) panel * width;
                 StridedStorage source = x.block(0, first, x.rows(), Math.min(width, x.columns() - first));

@@ -60,7 +60,7 @@ public final class Toeplitz implements LinearOperator, EntrySource {
             throw new IllegalArgumentException("column and row must start with the same entry, which is the diagonal");
         }
         int length = lengthFor(firstColumn.rows(), firstRow.rows());
-        Matrix generator = Dense.enlarged(firstColumn, length, 1, arena);
+        Matrix generator = Dense.zeroPadded(firstColumn, length, 1, arena);
         for (int j = 1; j < firstRow.rows(); j++) {
             generator.set(length - j, 0, firstRow.getReal(j, 0), firstRow.getImaginary(j, 0));
         }

@@ -42,7 +42,7 @@ public final class Confinement {
     }
 
     /** The same memory, accessible from every thread. The calling thread must have access to it now. */
-    public static MemorySegment lend(MemorySegment segment) {
+    public static MemorySegment unconfined(MemorySegment segment) {
         if (!segment.isAccessibleBy(Thread.currentThread())) {
             throw new WrongThreadException("the matrix lives in an arena that is confined to another thread");
         }

@@ -47,7 +47,7 @@ public final class Parallel {
     }
 
     /** How many workers suit {@code tasks} tasks that come to about {@code work} scalar operations. */
-    public static int lanes(int tasks, long work) {
+    public static int workers(int tasks, long work) {
         return Math.clamp(Math.min(tasks, work / WORK_PER_WORKER), 1, threads);
     }
 

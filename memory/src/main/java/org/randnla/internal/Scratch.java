@@ -22,7 +22,7 @@ public final class Scratch implements Arena {
     }
 
     /** A zeroed buffer of {@code count} items for each worker of {@link Parallel#run}. */
-    public MemorySegment[] perLane(int workers, long count, int itemBytes) {
+    public MemorySegment[] perWorker(int workers, long count, int itemBytes) {
         NativeMemory.checkAvailable((double) workers * count * itemBytes);
         MemorySegment[] buffers = new MemorySegment[workers];
         for (int worker = 0; worker < workers; worker++) {
@@ -33,7 +33,7 @@ public final class Scratch implements Arena {
 
     /** A zeroed buffer of {@code count} items that the tasks of {@link Parallel#run} may use. */
     public MemorySegment allocateUnconfined(long count, int itemBytes) {
-        return Confinement.lend(NativeMemory.allocate(count, itemBytes, arena));
+        return Confinement.unconfined(NativeMemory.allocate(count, itemBytes, arena));
     }
 
     @Override

@@ -12,8 +12,8 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
+import org.randnla.internal.io.InputSource;
 import org.randnla.internal.io.PendingFile;
-import org.randnla.internal.io.Source;
 import org.randnla.internal.matrix.Finite;
 
 /**
@@ -36,9 +36,9 @@ public final class MatrixMarket {
      * @throws IllegalArgumentException if the machine lacks the memory
      */
     public static StoredMatrix read(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             MatrixMarketTokenizer tokens = new MatrixMarketTokenizer(source);
-            return new MatrixMarketBody(MatrixMarketHeader.read(tokens, source.mostBytes()), tokens).read(arena);
+            return new MatrixMarketBody(MatrixMarketHeader.read(tokens, source.maxBytes()), tokens).read(arena);
         }
     }
 

@@ -37,8 +37,8 @@ record MatrixMarketHeader(
         return field == Field.COMPLEX ? ElementType.COMPLEX128 : ElementType.FLOAT64;
     }
 
-    /** Reads the header, and refuses one that declares more than {@code mostBytes} could hold. */
-    static MatrixMarketHeader read(MatrixMarketTokenizer tokens, long mostBytes) throws IOException {
+    /** Reads the header, and refuses one that declares more than {@code maxBytes} could hold. */
+    static MatrixMarketHeader read(MatrixMarketTokenizer tokens, long maxBytes) throws IOException {
         if (!tokens.nextLine()) {
             throw tokens.formatError("the file is empty");
         }
@@ -75,7 +75,7 @@ record MatrixMarketHeader(
                     case SKEW_SYMMETRIC -> rows * (rows - 1) / 2;
                 };
         tokens.endOfLine();
-        if (entries > mostBytes / 2) {
+        if (entries > maxBytes / 2) {
             throw tokens.formatError("the header declares " + entries + " entries, more than the file can hold");
         }
         if (coordinate && Math.max(rows, columns) > BASE_DIMENSION_LIMIT + DIMENSION_PER_ENTRY * entries) {

@@ -5,21 +5,21 @@ import static org.randnla.internal.io.Decimals.quote;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.randnla.internal.io.Decimals;
-import org.randnla.internal.io.Lines;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
+import org.randnla.internal.io.LineReader;
 
 /** The words and numbers of a Matrix Market file, a line at a time. */
 final class MatrixMarketTokenizer {
     private static final int MAX_LINE_LENGTH = 1 << 20;
 
     private final Path path;
-    private final Lines lines;
+    private final LineReader lines;
     private String line = "";
     private int position;
 
-    MatrixMarketTokenizer(Source source) throws IOException {
+    MatrixMarketTokenizer(InputSource source) throws IOException {
         path = source.path();
-        lines = new Lines(source, MAX_LINE_LENGTH);
+        lines = new LineReader(source, MAX_LINE_LENGTH);
     }
 
     /** Moves to the next line that is not blank, and says whether there is one. */
@@ -28,7 +28,7 @@ final class MatrixMarketTokenizer {
             String next;
             try {
                 next = lines.next();
-            } catch (Lines.TooLongException e) {
+            } catch (LineReader.TooLongException e) {
                 throw formatError(String.valueOf(e.getMessage()));
             }
             if (next == null) {

@@ -8,7 +8,7 @@ import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 import org.randnla.internal.io.StreamBlockSize;
 
 /**
@@ -29,7 +29,7 @@ public final class MatrixStream {
      * @throws MatrixFormatException if the content is malformed or past a limit
      */
     public static void read(Path path, MatrixReceiver receiver) throws IOException {
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             read(source, receiver);
         }
     }
@@ -41,19 +41,19 @@ public final class MatrixStream {
      * @throws MatrixFormatException if the content is malformed or past a limit
      */
     public static void read(InputStream in, String name, MatrixReceiver receiver) throws IOException {
-        read(Source.of(Path.of(name), in, MatrixFormatException::new), receiver);
+        read(InputSource.of(Path.of(name), in, MatrixFormatException::new), receiver);
     }
 
-    private static void read(Source source, MatrixReceiver receiver) throws IOException {
+    private static void read(InputSource source, MatrixReceiver receiver) throws IOException {
         if (NpyHeader.hasMagic(source)) {
             readBlocks(source, NpyHeader.read(source), receiver);
         } else {
             MatrixMarketTokenizer tokens = new MatrixMarketTokenizer(source);
-            new MatrixMarketBody(MatrixMarketHeader.read(tokens, source.mostBytes()), tokens).stream(receiver);
+            new MatrixMarketBody(MatrixMarketHeader.read(tokens, source.maxBytes()), tokens).stream(receiver);
         }
     }
 
-    private static void readBlocks(Source source, NpyHeader header, MatrixReceiver receiver) throws IOException {
+    private static void readBlocks(InputSource source, NpyHeader header, MatrixReceiver receiver) throws IOException {
         ElementType type = header.dtype().type();
         receiver.begin(type, header.rows(), header.columns());
         boolean byRows = header.order() == Order.ROW_MAJOR;
@@ -62,7 +62,7 @@ public final class MatrixStream {
         NpyData data = new NpyData(source, header);
         try (Scratch scratch = Scratch.open()) {
             Matrix buffer = Matrix.zeros(
-                    type, minorSize, Math.min(majorSize, StreamBlockSize.linesInBlock(minorSize)), scratch);
+                    type, minorSize, Math.min(majorSize, StreamBlockSize.vectorsPerBlock(minorSize)), scratch);
             for (long first = 0; first < majorSize && minorSize > 0; first += buffer.columns()) {
                 Checks.notInterrupted();
                 Matrix block = buffer.columnBlock(0, (int) Math.min(buffer.columns(), majorSize - first));

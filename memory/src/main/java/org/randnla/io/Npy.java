@@ -14,8 +14,8 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.io.InputSource;
 import org.randnla.internal.io.PendingFile;
-import org.randnla.internal.io.Source;
 
 /**
  * NumPy's {@code .npy} format, versions 1 to 3, in either order. A 1-D array is read as a column, and a scalar as 1×1.
@@ -36,7 +36,7 @@ public final class Npy {
      * @throws MatrixFormatException if the file is malformed or not {@linkplain #isMappable mappable}
      */
     public static Matrix map(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path, MatrixFormatException::new);
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new);
                 FileChannel channel = FileChannel.open(path)) {
             NpyHeader header = NpyHeader.read(source);
             String obstacle = obstacleToMapping(source, header);
@@ -54,12 +54,12 @@ public final class Npy {
      * @throws MatrixFormatException if its header is malformed, or does not match its length
      */
     public static boolean isMappable(Path path) throws IOException {
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             return obstacleToMapping(source, NpyHeader.read(source)) == null;
         }
     }
 
-    private static @Nullable String obstacleToMapping(Source source, NpyHeader header) {
+    private static @Nullable String obstacleToMapping(InputSource source, NpyHeader header) {
         if (source.gzipped()) {
             return "it is gzipped";
         }
@@ -78,7 +78,7 @@ public final class Npy {
      * @throws IllegalArgumentException if the machine lacks the memory
      */
     public static Matrix read(Path path, Arena arena) throws IOException {
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             NpyHeader header = NpyHeader.read(source);
             NpyType dtype = header.dtype();
             Matrix a = Matrix.zeros(dtype.type(), header.rows(), header.columns(), header.order(), arena);

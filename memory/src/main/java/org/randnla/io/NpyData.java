@@ -3,19 +3,19 @@ package org.randnla.io;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 
 /** Decodes the entries of a {@code .npy} file in turn. */
 final class NpyData {
     /** The scalars moved through the heap at a time. */
     private static final int CHUNK = 1 << 13;
 
-    private final Source source;
+    private final InputSource source;
     private final NpyHeader header;
     private final ByteBuffer chunk;
     private long bytesRead;
 
-    NpyData(Source source, NpyHeader header) {
+    NpyData(InputSource source, NpyHeader header) {
         this.source = source;
         this.header = header;
         chunk = ByteBuffer.allocate(CHUNK * header.dtype().scalarBytes())

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.randnla.Order;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 
 /**
  * The header of a {@code .npy} file: a magic string, a version, a length, and a Python dictionary.
@@ -27,12 +27,12 @@ record NpyHeader(NpyType dtype, Order order, int rows, int columns, int length) 
         return (long) rows * columns * dtype.bytes();
     }
 
-    static boolean hasMagic(Source source) throws IOException {
+    static boolean hasMagic(InputSource source) throws IOException {
         return Arrays.equals(source.peek(MAGIC.length), MAGIC);
     }
 
     /** Reads the header, and refuses one whose data cannot be the rest of the file. */
-    static NpyHeader read(Source source) throws IOException {
+    static NpyHeader read(InputSource source) throws IOException {
         Path path = source.path();
         if (!Arrays.equals(source.stream().readNBytes(MAGIC.length), MAGIC)) {
             throw new MatrixFormatException(path, 0, "it does not begin as a .npy file does");
@@ -58,7 +58,7 @@ record NpyHeader(NpyType dtype, Order order, int rows, int columns, int length) 
         NpyHeader header =
                 new NpyHeader(dtype, fortran ? Order.COLUMN_MAJOR : Order.ROW_MAJOR, shape[0], shape[1], length);
 
-        long rest = source.mostBytes() - length;
+        long rest = source.maxBytes() - length;
         if ((double) shape[0] * shape[1] * dtype.bytes() > (double) rest
                 || (source.isExact() && header.dataBytes() != rest)) {
             throw header.mismatch(path, (source.isExact() ? "" : "at most ") + rest);
@@ -74,7 +74,7 @@ record NpyHeader(NpyType dtype, Order order, int rows, int columns, int length) 
                         + " bytes, but the file holds " + bytesHeld + " bytes of data");
     }
 
-    private static ByteBuffer next(Source source, int count) throws IOException {
+    private static ByteBuffer next(InputSource source, int count) throws IOException {
         byte[] bytes = source.stream().readNBytes(count);
         if (bytes.length < count) {
             throw new MatrixFormatException(source.path(), 0, "the file ends inside its .npy header");

@@ -16,11 +16,11 @@ class ParallelTest extends Fixture {
     void runsEachTaskOnceAndEachWorkerAloneEvenWhenNested() {
         Threads.set(4);
         AtomicIntegerArray runs = new AtomicIntegerArray(100 * 10);
-        AtomicIntegerArray inLane = new AtomicIntegerArray(4);
+        AtomicIntegerArray inWorker = new AtomicIntegerArray(4);
         Parallel.run(4, 100, (worker, outer) -> {
-            assertEquals(1, inLane.incrementAndGet(worker));
+            assertEquals(1, inWorker.incrementAndGet(worker));
             Parallel.run(4, 10, (_, inner) -> runs.incrementAndGet(10 * outer + inner));
-            inLane.decrementAndGet(worker);
+            inWorker.decrementAndGet(worker);
         });
         for (int i = 0; i < runs.length(); i++) {
             assertEquals(1, runs.get(i));
@@ -52,7 +52,7 @@ class ParallelTest extends Fixture {
     @Test
     void smallWorkStaysOnTheCallingThread() {
         Threads.set(8);
-        assertEquals(1, Parallel.lanes(100, 10_000));
-        assertEquals(8, Parallel.lanes(100, 1L << 40));
+        assertEquals(1, Parallel.workers(100, 10_000));
+        assertEquals(8, Parallel.workers(100, 1L << 40));
     }
 }

@@ -24,7 +24,7 @@ import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.SparseMatrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 import org.randnla.testing.Fixture;
 import org.randnla.testing.SharedData;
 
@@ -53,7 +53,7 @@ class MatrixMarketTest extends Fixture {
     /** A second reader, for well-formed files in general storage. */
     private Matrix readNaively(Path file) throws IOException {
         String text;
-        try (Source source = Source.open(file, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(file, MatrixFormatException::new)) {
             text = new String(source.stream().readAllBytes(), UTF_8).strip().toLowerCase(Locale.ROOT);
         }
         String banner = text.lines().findFirst().orElseThrow();

@@ -29,7 +29,7 @@ class PreciseTest {
         Matrix b = RandomStream.of(1, "b").gaussian(type, m, 2, arena);
         PreciseSvd svd = PreciseSvd.of(a);
         assertArrayEquals(DenseSvd.valuesOf(a), svd.values(), 1e-13);
-        Matrix x = Dense.enlarged(b, 9, 2, arena);
+        Matrix x = Dense.zeroPadded(b, 9, 2, arena);
         Lapack.leastSquaresInPlace(a, x);
         Blas.add(-1, svd.solve(b, arena), 1, x.rowBlock(0, n));
         assertEquals(0, x.rowBlock(0, n).frobeniusNorm(), 1e-13);

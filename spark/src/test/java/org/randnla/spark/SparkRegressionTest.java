@@ -30,7 +30,7 @@ class SparkRegressionTest extends SparkFixture {
     private static final LeastSquares LAPACK = LeastSquares.defaults().method(LeastSquares.Method.LAPACK);
 
     private SparkRegressionModel fit(SparkRegression settings, Matrix a, Matrix b, int partitions) {
-        return settings.fit(matrix(Dense.beside(a, b, arena), partitions));
+        return settings.fit(matrix(Dense.concatenateColumns(a, b, arena), partitions));
     }
 
     private Matrix x(SparkRegressionModel model) {
@@ -46,7 +46,8 @@ class SparkRegressionTest extends SparkFixture {
     void agreesWithOneMachine(int partitions) {
         Matrix a = random(FLOAT64, 900, 8);
         Matrix b = random(FLOAT64, 900, 1);
-        LeastSquaresSolution expected = LAPACK.solve(Dense.beside(a, Dense.ones(FLOAT64, 900, arena), arena), b, arena);
+        LeastSquaresSolution expected =
+                LAPACK.solve(Dense.concatenateColumns(a, Dense.ones(FLOAT64, 900, arena), arena), b, arena);
         SparkRegressionModel model = fit(new SparkRegression(), a, b, partitions);
         assertClose(expected.x().rowBlock(0, 8), x(model), 1000);
         assertEquals(expected.x().get(8, 0), model.intercept(), 1e-14);

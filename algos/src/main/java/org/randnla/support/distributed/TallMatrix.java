@@ -60,7 +60,7 @@ public final class TallMatrix {
             statistics = alone.totals();
         }
         columnNorms = statistics.norms;
-        if (!(norm() * Math.sqrt((double) rows) <= Finite.headroom(FLOAT64))) {
+        if (!(norm() * Math.sqrt((double) rows) <= Finite.maxSafeNorm(FLOAT64))) {
             throw new IllegalArgumentException(
                     "the norm of the matrix, " + norm() + ", is too close to overflow; scale it down");
         }

@@ -75,7 +75,7 @@ public final class TallRegression {
         this.ridge = ridge;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
-        rhsScale = Columns.balancing(data.columnNorms()[n]);
+        rhsScale = Columns.powerOfTwoScale(data.columnNorms()[n]);
     }
 
     /** The rows of the sketch for n unknowns, given those that were asked for or 0. Refuses one too large to send. */
@@ -173,7 +173,7 @@ public final class TallRegression {
     /** Overwrites {@code image} with A*(AX + βb), and returns the norms of AX + βb. */
     private double[] pass(Matrix x, double beta, Matrix image) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix augmented = Dense.enlarged(x, n + 1, x.columns(), scratch);
+            Matrix augmented = Dense.zeroPadded(x, n + 1, x.columns(), scratch);
             augmented.set(n, 0, beta);
             Matrix both = augmented.toDense(scratch);
             double[] norms = data.gram(augmented, both);

@@ -69,7 +69,7 @@ public final class TallSvd {
         this.a = a;
         this.rank = rank;
         this.context = context;
-        scale = Columns.balancing(a.norm());
+        scale = Columns.powerOfTwoScale(a.norm());
     }
 
     /** Decomposes A. {@code result} makes what is returned, or what a {@link NotConvergedException} carries. */
@@ -199,7 +199,7 @@ public final class TallSvd {
             Columns.scale(Columns.reciprocals(sigma), residuals);
             Matrix diagonal = Matrix.zeros(FLOAT64, count, count, scratch);
             Dense.setDiagonal(sigma, diagonal);
-            double[] improved = DenseSvd.valuesOf(Dense.beside(diagonal, residuals.adjoint(), scratch));
+            double[] improved = DenseSvd.valuesOf(Dense.concatenateColumns(diagonal, residuals.adjoint(), scratch));
             return IntStream.range(0, ritz.values.length)
                     .mapToDouble(j -> j < improved.length ? improved[j] / scale : ritz.values[j])
                     .toArray();

@@ -74,7 +74,7 @@ public record TsqrPass<T extends Serializable>(Pass<T> inner, int order) impleme
     /** Overwrites R with the triangular factor of [R; rows]. */
     private void updateTriangle(Matrix rows, Matrix r) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix stack = Dense.enlarged(r, order + rows.rows(), order, scratch);
+            Matrix stack = Dense.zeroPadded(r, order + rows.rows(), order, scratch);
             stack.rowBlock(order, rows.rows()).copyFrom(rows);
             Lapack.qrInPlace(stack, scratch);
             r.copyFrom(Dense.upperTriangle(stack, scratch));

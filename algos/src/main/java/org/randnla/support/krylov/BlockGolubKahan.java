@@ -104,10 +104,10 @@ public final class BlockGolubKahan implements Projection {
     public void grow(Arena arena) {
         if (other().size + block > other().vectors.columns()) {
             int capacity = 2 * other().vectors.columns();
-            right.images = Dense.enlarged(right.images, capacity, capacity, arena);
+            right.images = Dense.zeroPadded(right.images, capacity, capacity, arena);
             left.images = right.images.adjoint();
             for (Basis basis : List.of(left, right)) {
-                basis.vectors = Dense.enlarged(basis.filled(), basis.vectors.rows(), capacity, arena);
+                basis.vectors = Dense.zeroPadded(basis.filled(), basis.vectors.rows(), capacity, arena);
             }
         }
         pass();

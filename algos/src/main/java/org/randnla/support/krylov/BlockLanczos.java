@@ -49,7 +49,7 @@ public final class BlockLanczos {
         a.accept(q.columnBlock(size, block), next);
         Finite.requireFiniteProduct(next);
         // Equilibrate the columns, or those of small norm would be mistaken for rounding errors of the large ones.
-        double[] scales = Columns.balancing(Columns.norms(next));
+        double[] scales = Columns.powerOfTwoScale(Columns.norms(next));
         Columns.scale(scales, next);
         orthonormalizer.orthonormalize(q.columnBlock(0, size + block), next, coefficients);
         Columns.scale(Columns.reciprocals(scales), coefficients);

@@ -24,7 +24,7 @@ public final class RightHandSides {
     public RightHandSides(LinearOperator a, Matrix b, Scratch scratch) {
         check(a, b);
         norms = Columns.norms(b);
-        scales = Columns.balancing(norms);
+        scales = Columns.powerOfTwoScale(norms);
         scaled = scale(b, scratch);
     }
 

@@ -91,7 +91,7 @@ public final class FactoredSketch {
 
     /** Q*·[SB; 0], from SB. */
     Matrix applyAdjointQ(Matrix sketched, Scratch scratch) {
-        Matrix sketch = Dense.enlarged(sketched, rows, sketched.columns(), scratch);
+        Matrix sketch = Dense.zeroPadded(sketched, rows, sketched.columns(), scratch);
         if (unpivoted != null) {
             unpivoted.applyAdjointInPlace(sketch);
         }
@@ -100,7 +100,7 @@ public final class FactoredSketch {
 
     /** The leading columns of Q, times Z. */
     public Matrix applyQ(Matrix z, Scratch scratch) {
-        Matrix padded = Dense.enlarged(z, pivoted.steps(), z.columns(), scratch);
+        Matrix padded = Dense.zeroPadded(z, pivoted.steps(), z.columns(), scratch);
         Matrix result = Matrix.zeros(z.type(), rows, z.columns(), scratch);
         pivoted.q().apply(padded, result.rowBlock(0, pivoted.rows()));
         if (unpivoted != null) {

@@ -67,7 +67,7 @@ public final class SketchPreconditioner {
             }
             Selection.scatter(coefficients, pivots, basis);
             Dense.scaleRows(inverseNorms, basis);
-            Columns.scale(Columns.balancing(Columns.norms(basis)), basis);
+            Columns.scale(Columns.powerOfTwoScale(Columns.norms(basis)), basis);
             // Dividing by R keeps each row accurate at its own scale, which forming Q would not.
             for (int round = 0; round < 2; round++) {
                 coefficients.copyFrom(basis);

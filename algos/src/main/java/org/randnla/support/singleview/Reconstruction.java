@@ -36,7 +36,7 @@ public final class Reconstruction {
         try (Scratch small = Scratch.open()) {
             // The pseudoinverses may magnify a core that is near overflow.
             Matrix z = sketches.core().toDense(small);
-            double scale = Columns.balancing(z.frobeniusNorm());
+            double scale = Columns.powerOfTwoScale(z.frobeniusNorm());
             Blas.scale(scale, z);
             QrDriver qr = QrDriver.complete(RunContext.DEFAULT);
             Matrix leftSolved = qr.factor(phiQ, small).solve(z, small);

@@ -60,7 +60,7 @@ public record Sketches(Matrix corange, Matrix range, Matrix core, Matrix error) 
      * overflowing.
      */
     static void checkNorm(double norm, ElementType type) {
-        if (!(norm <= 32 * Finite.headroom(type))) {
+        if (!(norm <= 32 * Finite.maxSafeNorm(type))) {
             throw new NumericalException("the sum of the updates has overflowed " + type + ", or is about to");
         }
     }

@@ -55,7 +55,7 @@ final class DelimitedText {
         try (Scratch scratch = Scratch.open()) {
             Matrix buffer = Matrix.zeros(
                     ElementType.FLOAT64,
-                    Math.min(rows, StreamBlockSize.linesInBlock(columns)),
+                    Math.min(rows, StreamBlockSize.vectorsPerBlock(columns)),
                     columns,
                     Order.ROW_MAJOR,
                     scratch);

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.util.regex.Pattern;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 import org.randnla.io.MatrixFormatException;
 
 /** The formats of input, which are known by their first bytes. */
@@ -21,7 +21,7 @@ enum Format {
 
     private static final Pattern TWO_DIMENSIONS = Pattern.compile("\\A[^}]*shape[^(]*\\(\\s*\\d+L?\\s*,\\s*\\d");
 
-    static Format of(Source source) throws IOException {
+    static Format of(InputSource source) throws IOException {
         String start = start(source);
         if (start.startsWith("\u0093NUMPY")) {
             return NPY;
@@ -37,12 +37,12 @@ enum Format {
     }
 
     /** Whether NumPy would load a single row or column of this source in one dimension. */
-    boolean hasOneDimensionalVectors(Source source) throws IOException {
+    boolean hasOneDimensionalVectors(InputSource source) throws IOException {
         return this == TEXT
                 || (this == NPY && !TWO_DIMENSIONS.matcher(start(source)).find());
     }
 
-    private static String start(Source source) throws IOException {
+    private static String start(InputSource source) throws IOException {
         return new String(source.peek(SNIFFED_BYTES), ISO_8859_1);
     }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.io.MatrixFormatException;
 import org.randnla.io.MatrixMarket;
@@ -42,7 +42,7 @@ public record Input(String name, StoredMatrix matrix, boolean oneDimensional, Li
         List<String> notes = new ArrayList<>();
         StoredMatrix matrix;
         boolean oneDimensional;
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             Format format = Format.of(source);
             oneDimensional = format.hasOneDimensionalVectors(source);
             matrix = switch (format) {

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
 import org.randnla.io.MatrixFormatException;
 import org.randnla.io.MatrixReceiver;
 import org.randnla.io.MatrixStream;
@@ -25,7 +25,7 @@ public final class StreamedInput {
             return readFile(path, skipRows, receiver);
         }
         String name = Pipes.nameOf(path);
-        try (Source source = Source.of(Path.of(name), Pipes.open(path), MatrixFormatException::new)) {
+        try (InputSource source = InputSource.of(Path.of(name), Pipes.open(path), MatrixFormatException::new)) {
             if (Format.of(source) == Format.TEXT) {
                 return Pipes.spooled(name, source.stream(), file -> readFile(file, skipRows, receiver));
             }
@@ -37,7 +37,7 @@ public final class StreamedInput {
     private static List<String> readFile(Path path, @Nullable Integer skipRows, MatrixReceiver receiver)
             throws IOException {
         List<String> notes = new ArrayList<>();
-        try (Source source = Source.open(path, MatrixFormatException::new)) {
+        try (InputSource source = InputSource.open(path, MatrixFormatException::new)) {
             if (Format.of(source) == Format.TEXT) {
                 DelimitedText.stream(path, skipRows, notes::add, receiver);
             } else {

@@ -4,8 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import org.randnla.internal.io.Lines;
-import org.randnla.internal.io.Source;
+import org.randnla.internal.io.InputSource;
+import org.randnla.internal.io.LineReader;
 import org.randnla.io.MatrixFormatException;
 
 /** The lines of delimited text that are neither blank nor comments. */
@@ -13,18 +13,18 @@ final class TextRows implements Closeable {
     /** Enough for some millions of columns. */
     private static final int LONGEST_LINE = 1 << 26;
 
-    private final Source source;
-    private final Lines lines;
+    private final InputSource source;
+    private final LineReader lines;
     private final long skipped;
     private long comments;
     private long blanks;
 
     /** Starts after the first {@code skipped} lines. */
     TextRows(Path path, long skipped) throws IOException {
-        this.source = Source.open(path, MatrixFormatException::new);
+        this.source = InputSource.open(path, MatrixFormatException::new);
         this.skipped = skipped;
         try {
-            this.lines = new Lines(source, LONGEST_LINE);
+            this.lines = new LineReader(source, LONGEST_LINE);
         } catch (IOException e) {
             source.close();
             throw e;
@@ -50,7 +50,7 @@ final class TextRows implements Closeable {
                 }
             }
             return null;
-        } catch (Lines.TooLongException e) {
+        } catch (LineReader.TooLongException e) {
             throw formatError(String.valueOf(e.getMessage()));
         }
     }

@@ -72,9 +72,9 @@ public final class ColumnChunks {
 
     /** The same over a whole matrix, whose strips of rows are divided among the threads. */
     public static void mapInParallel(Matrix a, Action action) {
-        Matrix unconfined = Dense.lend(a);
+        Matrix unconfined = Dense.unconfined(a);
         int strips = Math.ceilDiv(a.rows(), MAX_LENGTH);
-        Parallel.run(Parallel.lanes(strips, 8 * a.storedEntries()), strips, (_, strip) -> {
+        Parallel.run(Parallel.workers(strips, 8 * a.storedEntries()), strips, (_, strip) -> {
             int first = strip * MAX_LENGTH;
             new ColumnChunks()
                     .map(

@@ -53,12 +53,12 @@ public final class Columns {
     }
 
     /** The power of two that brings a norm near 1, which is an exact scaling; or 1 for a zero. */
-    public static double balancing(double norm) {
+    public static double powerOfTwoScale(double norm) {
         return norm == 0 ? 1 : Math.scalb(1.0, -Math.clamp(Math.getExponent(norm), -1000, 1000));
     }
 
-    public static double[] balancing(double[] norms) {
-        return Arrays.stream(norms).map(Columns::balancing).toArray();
+    public static double[] powerOfTwoScale(double[] norms) {
+        return Arrays.stream(norms).map(Columns::powerOfTwoScale).toArray();
     }
 
     /** 1/x for each value x. */

@@ -72,7 +72,7 @@ public final class Dense {
     }
 
     /** A column-major copy, padded with zeros to a larger shape. */
-    public static Matrix enlarged(Matrix a, int rows, int columns, Arena arena) {
+    public static Matrix zeroPadded(Matrix a, int rows, int columns, Arena arena) {
         Matrix larger = Matrix.zeros(a.type(), rows, columns, arena);
         larger.block(0, 0, a.rows(), a.columns()).copyFrom(a);
         return larger;
@@ -109,8 +109,8 @@ public final class Dense {
     }
 
     /** [A B], as a column-major copy. */
-    public static Matrix beside(Matrix a, Matrix b, Arena arena) {
-        Matrix both = enlarged(a, a.rows(), a.columns() + b.columns(), arena);
+    public static Matrix concatenateColumns(Matrix a, Matrix b, Arena arena) {
+        Matrix both = zeroPadded(a, a.rows(), a.columns() + b.columns(), arena);
         both.columnBlock(a.columns(), b.columns()).copyFrom(b);
         return both;
     }
@@ -140,9 +140,9 @@ public final class Dense {
     }
 
     /** An unconfined view for the tasks of a parallel loop, valid while its owner waits for them. */
-    public static Matrix lend(Matrix a) {
+    public static Matrix unconfined(Matrix a) {
         Matrix alias = Matrix.wrap(
-                Confinement.lend(a.segment()), a.type(), a.rows(), a.columns(), a.order(), a.leadingDimension());
+                Confinement.unconfined(a.segment()), a.type(), a.rows(), a.columns(), a.order(), a.leadingDimension());
         return a.isConjugated() ? alias.conjugate() : alias;
     }
 

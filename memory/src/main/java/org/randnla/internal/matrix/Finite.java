@@ -15,7 +15,7 @@ public final class Finite {
         double _ = normOf(name, a);
     }
 
-    /** As {@link #requireFinite}, and also refuses a norm above the {@link #headroom}. */
+    /** As {@link #requireFinite}, and also refuses a norm above the {@link #maxSafeNorm}. */
     public static void requireFiniteWithHeadroom(String name, StoredMatrix a) {
         double _ = normWithHeadroom(name, a);
     }
@@ -38,7 +38,7 @@ public final class Finite {
     /** As {@link #normOf}, for work whose sketches and reflectors make values several times the norm. */
     public static double normWithHeadroom(String name, StoredMatrix a) {
         double norm = normOf(name, a);
-        if (norm > headroom(a.type())) {
+        if (norm > maxSafeNorm(a.type())) {
             throw new IllegalArgumentException("the norm of " + name + ", " + norm + ", is too close to overflow in "
                     + a.type() + "; scale it down");
         }
@@ -46,7 +46,7 @@ public final class Finite {
     }
 
     /** The largest norm that {@link #normWithHeadroom} accepts. */
-    public static double headroom(ElementType type) {
+    public static double maxSafeNorm(ElementType type) {
         return (type.isSingle() ? Float.MAX_VALUE : Double.MAX_VALUE) / 1024;
     }
 

@@ -28,7 +28,7 @@ public final class Selection {
         switch (a) {
             case Matrix dense -> Entrywise.moveRows(Dense.entries(dense), rows, false, Dense.entries(to));
             case SparseMatrix sparse
-            when sparse.order() == Order.ROW_MAJOR -> gatherFromCsr(SparseStorage.lines(sparse), rows, to);
+            when sparse.order() == Order.ROW_MAJOR -> gatherFromCsr(SparseStorage.compressed(sparse), rows, to);
             case SparseMatrix sparse -> gatherFromCsc(sparse, rows, to);
         }
     }

@@ -13,7 +13,7 @@ public final class SparseStorage {
     private SparseStorage() {}
 
     /** A itself if it is dense or compressed by rows, and otherwise a copy that is. */
-    public static StoredMatrix withRowsAtHand(StoredMatrix a, Arena arena) {
+    public static StoredMatrix withRowAccess(StoredMatrix a, Arena arena) {
         if (!(a instanceof SparseMatrix sparse) || sparse.order() == Order.ROW_MAJOR) {
             return a;
         }
@@ -47,7 +47,7 @@ public final class SparseStorage {
     }
 
     /** The matrix as the kernels see it. */
-    public static CompressedStorage lines(SparseMatrix a) {
+    public static CompressedStorage compressed(SparseMatrix a) {
         return new CompressedStorage(a.pointers(), a.indices(), Dense.scalars(a.values(), a.type()), a.isConjugated());
     }
 }

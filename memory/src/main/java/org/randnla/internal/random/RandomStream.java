@@ -118,7 +118,7 @@ public final class RandomStream {
 
     /** Overwrites {@code target} with {@code scale} times the Gaussian entries from row {@code firstRow} down. */
     public void fillGaussian(double scale, long firstRow, Matrix target) {
-        StridedStorage to = Dense.entries(target).lend();
+        StridedStorage to = Dense.entries(target).unconfined();
         double deviation = scale / Math.sqrt(to.scalars().parts());
         new BlockPartition(to.rows(), to.columns(), 1).forEach(16, (_, row, column, rows, columns) -> {
             for (long j = column; j < column + columns; j++) {

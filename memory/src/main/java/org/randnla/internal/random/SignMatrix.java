@@ -49,7 +49,7 @@ public final class SignMatrix {
         SignPattern signs = new SignPattern(
                 scratch.allocateUnconfined(entries, Integer.BYTES), columns, nonzeros, type.isComplex());
         int tasks = Math.ceilDiv(columns, COLUMNS_PER_TASK);
-        Parallel.run(Parallel.lanes(tasks, 8 * entries), tasks, (_, task) -> {
+        Parallel.run(Parallel.workers(tasks, 8 * entries), tasks, (_, task) -> {
             long[] words = new long[4];
             int[] codes = new int[nonzeros];
             int first = task * COLUMNS_PER_TASK;

@@ -37,7 +37,7 @@ public final class BlockPartition {
     /** Runs {@code action}, which costs about {@code workPerEntry} scalar operations for each entry, on every block. */
     public void forEach(int workPerEntry, Action action) {
         int count = count();
-        Parallel.run(Parallel.lanes(count, rows * columns * workPerEntry), count, (_, index) -> {
+        Parallel.run(Parallel.workers(count, rows * columns * workPerEntry), count, (_, index) -> {
             long row = index % blockRows * height;
             long column = index / blockRows * width;
             action.run(index, row, column, (int) Math.min(height, rows - row), (int) Math.min(width, columns - column));

@@ -22,13 +22,13 @@ public final class Butterflies {
      * @param angles a cosine and a sine for each row of each level, in unconfined memory
      */
     public static void multiply(MemorySegment angles, boolean transposed, StridedStorage matrix) {
-        StridedStorage a = matrix.lend();
+        StridedStorage a = matrix.unconfined();
         int n = (int) a.rows();
         int levels = levels(n);
         int panels = Tiles.panels(a);
-        int workers = Parallel.lanes(panels, a.rows() * a.columns() * levels);
+        int workers = Parallel.workers(panels, a.rows() * a.columns() * levels);
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment[] tiles = scratch.perLane(workers, n, Tiles.ROW_BYTES);
+            MemorySegment[] tiles = scratch.perWorker(workers, n, Tiles.ROW_BYTES);
             Parallel.run(workers, panels, (worker, number) -> {
                 StridedStorage panel = Tiles.panel(a, number, 0, n);
                 KernelChoice.BEST.pack(panel, tiles[worker]);

@@ -43,7 +43,8 @@ public record CompressedStorage(MemorySegment pointers, MemorySegment indices, S
     }
 
     /** An unconfined view for the tasks of a parallel loop. */
-    CompressedStorage lend() {
-        return new CompressedStorage(Confinement.lend(pointers), Confinement.lend(indices), values.lend(), conjugated);
+    CompressedStorage unconfined() {
+        return new CompressedStorage(
+                Confinement.unconfined(pointers), Confinement.unconfined(indices), values.unconfined(), conjugated);
     }
 }

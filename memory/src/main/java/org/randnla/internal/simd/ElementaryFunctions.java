@@ -9,7 +9,7 @@ public interface ElementaryFunctions {
     ElementaryFunctions SCALAR = new ElementaryFunctions() {};
 
     /** The least argument of {@link #exp}. It keeps squares of the result clear of the slow subnormal numbers. */
-    double LEAST_EXPONENT = -300;
+    double MIN_EXPONENT = -300;
 
     /** For arguments that are not positive. Those below {@code cutoff} give 0. */
     default void exp(double[] values, int count, double cutoff) {

@@ -11,8 +11,8 @@ public final class Entrywise {
 
     /** Sets y to αx + βy. A real x may go to a complex y. With β = 0, y is not read. */
     public static void combine(double alpha, StridedStorage x, double beta, StridedStorage y) {
-        StridedStorage from = (y.prefersColumnOrder() ? x : x.transpose()).lend();
-        StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).lend();
+        StridedStorage from = (y.prefersColumnOrder() ? x : x.transpose()).unconfined();
+        StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).unconfined();
         new BlockPartition(to.rows(), to.columns(), from.prefersColumnOrder() ? 1 : STRIP)
                 .forEach(
                         1,
@@ -75,7 +75,7 @@ public final class Entrywise {
 
     /** Sets every entry to zero. */
     public static void clear(StridedStorage y) {
-        StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).lend();
+        StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).unconfined();
         new BlockPartition(to.rows(), to.columns(), 1).forEach(1, (_, row, column, rows, columns) -> {
             StridedStorage block = to.block(row, column, rows, columns);
             for (int j = 0; j < columns; j++) {
@@ -87,7 +87,7 @@ public final class Entrywise {
     /** Multiplies row i by {@code factors[i]}. */
     public static void scaleRows(double[] factors, StridedStorage y) {
         boolean byColumns = y.prefersColumnOrder();
-        StridedStorage columnwise = (byColumns ? y : y.transpose()).lend();
+        StridedStorage columnwise = (byColumns ? y : y.transpose()).unconfined();
         Scalars scalars = columnwise.scalars();
         new BlockPartition(columnwise.rows(), columnwise.columns(), 1).forEach(1, (_, row, column, rows, columns) -> {
             for (long j = column; j < column + columns; j++) {
@@ -111,14 +111,14 @@ public final class Entrywise {
 
     /** Sets row i of y to row {@code rows[i]} of x; or if {@code scatter}, adds row i of x to that row of y. */
     public static void moveRows(StridedStorage x, int[] rows, boolean scatter, StridedStorage y) {
-        StridedStorage from = x.lend();
-        StridedStorage to = y.lend();
+        StridedStorage from = x.unconfined();
+        StridedStorage to = y.unconfined();
         // Tasks divide the columns, not the rows, since an index may repeat. A strip of them stays in the cache.
         int width = x.prefersColumnOrder() && y.prefersColumnOrder()
                 ? 1
                 : x.prefersColumnOrder() || y.prefersColumnOrder() ? STRIP : STRIP * STRIP;
         int strips = (int) Math.ceilDiv(y.columns(), width);
-        Parallel.run(Parallel.lanes(strips, rows.length * y.columns()), strips, (_, strip) -> {
+        Parallel.run(Parallel.workers(strips, rows.length * y.columns()), strips, (_, strip) -> {
             long column = (long) strip * width;
             int count = (int) Math.min(width, to.columns() - column);
             if (width == 1 && !scatter && to.scalars().parts() == 1) {

@@ -20,8 +20,8 @@ public final class FusedResidual {
 
     /** Overwrites b with r. The three vectors are contiguous. */
     public static void run(StridedStorage matrix, MemorySegment x, MemorySegment b, MemorySegment g) {
-        StridedStorage a = matrix.lend();
-        MemorySegment r = Confinement.lend(b);
+        StridedStorage a = matrix.unconfined();
+        MemorySegment r = Confinement.unconfined(b);
         int n = (int) a.columns();
         int height = a.rowStep() == 1 ? SLAB_ROWS : Kernels.COLUMN_GROUP;
         int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MAX_TASKS);
@@ -29,8 +29,8 @@ public final class FusedResidual {
         try (Scratch scratch = Scratch.open()) {
             Scalars minusX = doubles(scratch.allocateUnconfined(n, Double.BYTES));
             KernelChoice.BEST.combine(-1, doubles(x), 0, 0, minusX, 0, n);
-            MemorySegment[] partialSums = scratch.perLane(tasks, n, Double.BYTES);
-            Parallel.run(Parallel.lanes(tasks, a.rows() * n), tasks, (_, task) -> {
+            MemorySegment[] partialSums = scratch.perWorker(tasks, n, Double.BYTES);
+            Parallel.run(Parallel.workers(tasks, a.rows() * n), tasks, (_, task) -> {
                 long end = Math.min(a.rows(), (task + 1) * rowsPerTask);
                 for (long row = task * rowsPerTask; row < end; row += height) {
                     StridedStorage slab = a.block(row, 0, Math.min(height, end - row), n);

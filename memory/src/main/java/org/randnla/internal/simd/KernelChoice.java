@@ -15,7 +15,7 @@ public final class KernelChoice {
             BEST == SCALAR ? CliqueKernels.SCALAR : VectorCliqueKernels.create(true);
 
     /** The elementary functions in use. */
-    public static final ElementaryFunctions CURVES =
+    public static final ElementaryFunctions ELEMENTARY_FUNCTIONS =
             BEST == SCALAR ? ElementaryFunctions.SCALAR : VectorElementaryFunctions.create();
 
     private KernelChoice() {}

@@ -31,7 +31,7 @@ public final class Norms {
 
     /** The Frobenius norm, which is NaN or infinite if an entry is. */
     public static double frobenius(StridedStorage a) {
-        StridedStorage columnwise = (a.prefersColumnOrder() ? a : a.transpose()).lend();
+        StridedStorage columnwise = (a.prefersColumnOrder() ? a : a.transpose()).unconfined();
         double sum = overBlocks(columnwise, block -> sumOfSquares(block, 1)).sum();
         if (isSafe(sum)) {
             return Math.sqrt(sum);
@@ -48,12 +48,12 @@ public final class Norms {
 
     /** The norm of each column. */
     public static double[] ofColumns(StridedStorage matrix) {
-        StridedStorage a = matrix.lend();
+        StridedStorage a = matrix.unconfined();
         double[] norms = new double[(int) a.columns()];
         boolean contiguousColumns = a.rowStep() == a.scalars().parts();
         int width = contiguousColumns ? 1 : STRIP_COLUMNS;
         int strips = Math.ceilDiv(norms.length, width);
-        Parallel.run(Parallel.lanes(strips, a.rows() * a.columns()), strips, (_, strip) -> {
+        Parallel.run(Parallel.workers(strips, a.rows() * a.columns()), strips, (_, strip) -> {
             int first = strip * width;
             int count = Math.min(width, norms.length - first);
             for (long i = 0; !contiguousColumns && i < a.rows(); i++) {
@@ -76,8 +76,8 @@ public final class Norms {
 
     /** The real part of x*y for two contiguous columns that are conjugated alike. It is not safe from overflow. */
     public static double realDot(StridedStorage x, StridedStorage y) {
-        StridedStorage left = x.lend();
-        StridedStorage right = y.lend();
+        StridedStorage left = x.unconfined();
+        StridedStorage right = y.unconfined();
         int parts = x.scalars().parts();
         return overBlocks(
                         left,

@@ -13,16 +13,16 @@ public final class PreciseGradient {
 
     /** Overwrites the column g. */
     public static void run(StridedStorage matrix, StridedStorage x, StridedStorage b, StridedStorage g) {
-        StridedStorage a = matrix.lend();
-        StridedStorage unknowns = x.lend();
-        StridedStorage rightHandSide = b.lend();
+        StridedStorage a = matrix.unconfined();
+        StridedStorage unknowns = x.unconfined();
+        StridedStorage rightHandSide = b.unconfined();
         int n = (int) a.columns();
         int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MAX_TASKS);
         long rowsPerTask = Math.ceilDiv(a.rows(), tasks);
         CompensatedSums[] partialSums = new CompensatedSums[tasks];
         try (Scratch scratch = Scratch.open()) {
             Arrays.setAll(partialSums, _ -> CompensatedSums.zeros(n, scratch));
-            Parallel.run(Parallel.lanes(tasks, 4 * a.rows() * n), tasks, (_, task) -> {
+            Parallel.run(Parallel.workers(tasks, 4 * a.rows() * n), tasks, (_, task) -> {
                 long first = Math.min(a.rows(), task * rowsPerTask);
                 long rows = Math.min(rowsPerTask, a.rows() - first);
                 addRows(a.block(first, 0, rows, n), unknowns, rightHandSide.below(first), partialSums[task]);

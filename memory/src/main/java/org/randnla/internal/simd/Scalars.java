@@ -41,7 +41,7 @@ public record Scalars(MemorySegment data, boolean single, int parts) {
         return new Scalars(data.asSlice(index * scalarBytes()), single, parts);
     }
 
-    Scalars lend() {
-        return new Scalars(Confinement.lend(data), single, parts);
+    Scalars unconfined() {
+        return new Scalars(Confinement.unconfined(data), single, parts);
     }
 }

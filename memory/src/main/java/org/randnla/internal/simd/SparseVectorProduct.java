@@ -29,11 +29,11 @@ final class SparseVectorProduct {
     private SparseVectorProduct() {}
 
     static void multiply(CompressedStorage a, boolean byRows, StridedStorage input, StridedStorage output) {
-        StridedStorage x = input.lend();
-        StridedStorage y = output.lend();
+        StridedStorage x = input.unconfined();
+        StridedStorage y = output.unconfined();
         if (byRows) {
             int tasks = Math.ceilDiv(a.majorSize(), ROWS_PER_TASK);
-            Workspace[] workspaces = new Workspace[Parallel.lanes(tasks, a.entries())];
+            Workspace[] workspaces = new Workspace[Parallel.workers(tasks, a.entries())];
             Arrays.setAll(
                     workspaces,
                     _ -> new Workspace(Math.min(ROWS_PER_TASK, a.majorSize()), (int) Math.min(TERMS, a.entries())));

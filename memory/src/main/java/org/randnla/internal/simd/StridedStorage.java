@@ -48,8 +48,8 @@ public record StridedStorage(
     }
 
     /** An unconfined view for the tasks of a parallel loop. */
-    public StridedStorage lend() {
-        return new StridedStorage(scalars.lend(), origin, rows, columns, rowStep, columnStep, conjugated);
+    public StridedStorage unconfined() {
+        return new StridedStorage(scalars.unconfined(), origin, rows, columns, rowStep, columnStep, conjugated);
     }
 
     /** Whether columns are contiguous and, if rows are contiguous too, at least as long as the rows. */

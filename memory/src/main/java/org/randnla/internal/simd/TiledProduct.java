@@ -23,7 +23,7 @@ public final class TiledProduct {
 
     /** Multiplies by a CSR matrix if {@code byRows}, and otherwise a CSC matrix. */
     public static void multiply(CompressedStorage matrix, boolean byRows, StridedStorage x, StridedStorage y) {
-        CompressedStorage a = matrix.lend();
+        CompressedStorage a = matrix.unconfined();
         Kernels kernels = KernelChoice.BEST;
         if (x.columns() == 1 && !a.values().complex()) {
             SparseVectorProduct.multiply(a, byRows, x, y);
@@ -59,13 +59,13 @@ public final class TiledProduct {
     /** M by columns: x streams past a whole panel of y, and each panel is a task. */
     private static void scatter(
             RangeKernel kernel, long entries, double scale, StridedStorage input, StridedStorage output) {
-        StridedStorage x = input.lend();
-        StridedStorage y = output.lend();
+        StridedStorage x = input.unconfined();
+        StridedStorage y = output.unconfined();
         int panels = Tiles.panels(x);
-        int workers = Parallel.lanes(panels, (entries + x.rows() + y.rows()) * x.columns());
+        int workers = Parallel.workers(panels, (entries + x.rows() + y.rows()) * x.columns());
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment[] chunks = scratch.perLane(workers, CHUNK, Tiles.ROW_BYTES);
-            MemorySegment[] sums = scratch.perLane(workers, y.rows(), Tiles.ROW_BYTES);
+            MemorySegment[] chunks = scratch.perWorker(workers, CHUNK, Tiles.ROW_BYTES);
+            MemorySegment[] sums = scratch.perWorker(workers, y.rows(), Tiles.ROW_BYTES);
             Parallel.run(workers, panels, (worker, panel) -> {
                 sums[worker].fill((byte) 0);
                 for (long first = 0; first < x.rows(); first += CHUNK) {
@@ -81,17 +81,17 @@ public final class TiledProduct {
     /** M by rows: a whole panel of x is packed, and each chunk of y is a task. */
     private static void gather(
             RangeKernel kernel, long entries, double scale, StridedStorage input, StridedStorage output) {
-        StridedStorage x = input.lend();
-        StridedStorage y = output.lend();
+        StridedStorage x = input.unconfined();
+        StridedStorage y = output.unconfined();
         int inChunks = (int) Math.ceilDiv(x.rows(), CHUNK);
         int outChunks = (int) Math.ceilDiv(y.rows(), CHUNK);
-        int workers = Parallel.lanes(outChunks, (entries + y.rows()) * Tiles.WIDTH);
+        int workers = Parallel.workers(outChunks, (entries + y.rows()) * Tiles.WIDTH);
         try (Scratch scratch = Scratch.open()) {
             MemorySegment tile = scratch.allocateUnconfined(x.rows(), Tiles.ROW_BYTES);
-            MemorySegment[] chunks = scratch.perLane(workers, CHUNK, Tiles.ROW_BYTES);
+            MemorySegment[] chunks = scratch.perWorker(workers, CHUNK, Tiles.ROW_BYTES);
             for (int number = 0; number < Tiles.panels(x); number++) {
                 int panel = number;
-                Parallel.run(Parallel.lanes(inChunks, x.rows() * Tiles.WIDTH), inChunks, (_, chunk) -> {
+                Parallel.run(Parallel.workers(inChunks, x.rows() * Tiles.WIDTH), inChunks, (_, chunk) -> {
                     long first = (long) chunk * CHUNK;
                     long count = Math.min(CHUNK, x.rows() - first);
                     KernelChoice.BEST.pack(Tiles.panel(x, panel, first, count), tile.asSlice(first * Tiles.ROW_BYTES));

@@ -12,7 +12,7 @@ class ElementaryFunctionsTest extends Fixture {
         double[] expected = random.doubles(37 + Kernels.MAX_LANES, low, high).toArray();
         double[] actual = expected.clone();
         call.accept(ElementaryFunctions.SCALAR, expected);
-        call.accept(KernelChoice.CURVES, actual);
+        call.accept(KernelChoice.ELEMENTARY_FUNCTIONS, actual);
         for (int i = 0; i < 37; i++) {
             assertEquals(expected[i], actual[i], 4 * Math.ulp(expected[i]));
         }
@@ -20,10 +20,10 @@ class ElementaryFunctionsTest extends Fixture {
 
     @Test
     void theTwinsAgree() {
-        assertInstanceOf(VectorElementaryFunctions.class, KernelChoice.CURVES);
+        assertInstanceOf(VectorElementaryFunctions.class, KernelChoice.ELEMENTARY_FUNCTIONS);
         // Often enough for the compiled form, which is another implementation.
         for (int round = 0; round < 20_000; round++) {
-            assertTwins(-400, 0, (curves, values) -> curves.exp(values, 37, ElementaryFunctions.LEAST_EXPONENT));
+            assertTwins(-400, 0, (curves, values) -> curves.exp(values, 37, ElementaryFunctions.MIN_EXPONENT));
             assertTwins(0, 1, (curves, values) -> curves.asin(values, 37));
             assertTwins(-1e6, 1e6, (curves, values) -> curves.cos(values, 37));
         }

@@ -15,9 +15,9 @@ import java.util.zip.ZipException;
 /**
  * A file's content, inflated if its first bytes say that it is gzipped.
  *
- * @param mostBytes a bound on the length of the content, against which a header's claims are checked
+ * @param maxBytes a bound on the length of the content, against which a header's claims are checked
  */
-public record Source(Path path, InputStream stream, boolean gzipped, long mostBytes) implements Closeable {
+public record InputSource(Path path, InputStream stream, boolean gzipped, long maxBytes) implements Closeable {
     private static final int BUFFER = 1 << 16;
 
     /** Deflate cannot compress further than this. */
@@ -32,7 +32,7 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
         IOException of(Path file, long line, String cause);
     }
 
-    public static Source open(Path path, ExceptionFactory exceptions) throws IOException {
+    public static InputSource open(Path path, ExceptionFactory exceptions) throws IOException {
         if (Files.exists(path) && !Files.isRegularFile(path)) {
             String reason = Files.isDirectory(path) ? "is a directory" : "is not a regular file";
             throw new FileSystemException(path.toString(), null, reason);
@@ -42,24 +42,25 @@ public record Source(Path path, InputStream stream, boolean gzipped, long mostBy
     }
 
     /** A stream of unknown length, with a name for messages. */
-    public static Source of(Path name, InputStream in, ExceptionFactory exceptions) throws IOException {
+    public static InputSource of(Path name, InputStream in, ExceptionFactory exceptions) throws IOException {
         return of(name, in, UNKNOWN_LENGTH, exceptions);
     }
 
-    /** Whether {@link #mostBytes} is the length itself. */
+    /** Whether {@link #maxBytes} is the length itself. */
     public boolean isExact() {
-        return !gzipped && mostBytes != UNKNOWN_LENGTH;
+        return !gzipped && maxBytes != UNKNOWN_LENGTH;
     }
 
-    private static Source of(Path path, InputStream in, long size, ExceptionFactory exceptions) throws IOException {
+    private static InputSource of(Path path, InputStream in, long size, ExceptionFactory exceptions)
+            throws IOException {
         InputStream raw = new BufferedInputStream(size == UNKNOWN_LENGTH ? new AlwaysAvailableStream(in) : in, BUFFER);
         try {
             byte[] start = peek(raw, 2);
             if (start.length == 2 && start[0] == 0x1f && start[1] == (byte) 0x8b) {
                 InputStream inflated = new BufferedInputStream(new NamedGzipStream(path, raw, exceptions), BUFFER);
-                return new Source(path, inflated, true, size * MAX_COMPRESSION_RATIO);
+                return new InputSource(path, inflated, true, size * MAX_COMPRESSION_RATIO);
             }
-            return new Source(path, raw, false, size);
+            return new InputSource(path, raw, false, size);
         } catch (IOException e) {
             raw.close();
             throw e instanceof ZipException || e instanceof EOFException ? damaged(path, e, exceptions) : e;

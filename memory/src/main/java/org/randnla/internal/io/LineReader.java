@@ -8,7 +8,7 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** The numbered lines of a text in UTF-8 or UTF-16, with any line ending and a bound on their length. */
-public final class Lines {
+public final class LineReader {
     private final Reader reader;
     private final int maxLength;
     private final char[] buffer = new char[1 << 15];
@@ -27,7 +27,7 @@ public final class Lines {
         }
     }
 
-    public Lines(Source source, int maxLength) throws IOException {
+    public LineReader(InputSource source, int maxLength) throws IOException {
         this.reader = new InputStreamReader(source.stream(), encodingOf(source.peek(4)));
         this.maxLength = maxLength;
         if (refill() && buffer[0] == '\uFEFF') {
