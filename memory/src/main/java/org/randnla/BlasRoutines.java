@@ -14,10 +14,6 @@ final class BlasRoutines {
 
     private BlasRoutines() {}
 
-    /**
-     * OpenBLAS repacks A in every call. Its unpacked small-matrix kernels are a fifth faster, but driving them from our
-     * threads is slower overall, because OpenBLAS's idle workers spin on the same cores.
-     */
     static void gemm(
             int opA, int opB, double alpha, Matrix a, int lda, Matrix b, int ldb, double beta, Matrix c, int ldc) {
         int m = c.rows();
@@ -108,7 +104,7 @@ final class BlasRoutines {
         });
     }
 
-    /** One contiguous column. Unlike trsm, this wakes no worker, which would then spin beside our own threads. */
+    /** One contiguous column. Unlike trsm, this does not pack T. */
     static void trsv(int uplo, int op, Matrix t, int ldt, Matrix b) {
         int n = b.rows();
         int diag = CblasNonUnit();

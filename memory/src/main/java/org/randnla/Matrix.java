@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Objects;
 import org.randnla.internal.Checks;
+import org.randnla.internal.Confinement;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.simd.Entrywise;
 import org.randnla.internal.simd.Norms;
@@ -376,6 +377,12 @@ public final class Matrix implements StoredMatrix {
     @Override
     public String toString() {
         return OperandChecks.shape(this) + " " + type + (order == Order.COLUMN_MAJOR ? " column-major" : " row-major");
+    }
+
+    /** A view for the tasks of a parallel loop, valid while its owner waits for them. */
+    Matrix unconfined() {
+        return new Matrix(
+                Confinement.unconfined(segment), type, rows(), columns(), order, leadingDimension, isConjugated());
     }
 
     StridedStorage entries() {

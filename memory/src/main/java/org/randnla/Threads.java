@@ -1,6 +1,5 @@
 package org.randnla;
 
-import org.randnla.internal.NativeGate;
 import org.randnla.internal.Parallel;
 
 /**
@@ -23,6 +22,6 @@ public final class Threads {
      * @throws IllegalArgumentException unless {@code count} is from 1 to 1,024
      */
     public static void set(int count) {
-        NativeGate.setThreads(count);
+        Parallel.setThreads(count);
     }
 }

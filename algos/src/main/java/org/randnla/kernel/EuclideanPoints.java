@@ -118,7 +118,7 @@ final class EuclideanPoints implements Points {
     public void evaluate(Points others, Matrix tile) {
         EuclideanPoints y = (EuclideanPoints) others;
         if (isLowDimensional()) {
-            Dense.gemmOnThisThread(x, y.x.transpose(), 0, tile);
+            Blas.gemm(1, x, y.x.transpose(), 0, tile);
         } else {
             Blas.gemm(1, x, y.x.transpose(), 0, tile);
         }

@@ -2,6 +2,7 @@ package org.randnla.kernel;
 
 import java.lang.foreign.Arena;
 import java.util.Objects;
+import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Parallel;
@@ -58,7 +59,7 @@ final class TiledEvaluation {
                 for (int j = 0; j < all.size(); j += WIDTH) {
                     Matrix tile = workspace.columnBlock(0, Math.min(WIDTH, all.size() - j));
                     strip.evaluate(all.range(j, tile.columns()), tile);
-                    Dense.gemmOnThisThread(tile, from.rowBlock(j, tile.columns()), 1, to.rowBlock(first, strip.size()));
+                    Blas.gemm(1, tile, from.rowBlock(j, tile.columns()), 1, to.rowBlock(first, strip.size()));
                 }
             }
         });

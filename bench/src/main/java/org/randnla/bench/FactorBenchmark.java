@@ -21,6 +21,7 @@ import org.randnla.factor.Truncation;
 import org.randnla.factor.Utv;
 import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.internal.lapack.Lapack;
+import org.randnla.internal.lapack.Pivoting;
 import org.randnla.internal.random.RandomStream;
 import org.randnla.internal.random.SyntheticMatrices;
 
@@ -81,26 +82,29 @@ public class FactorBenchmark {
     }
 
     @Benchmark
-    public Qr geqp3() {
-        return PivotedQr.complete().method(PivotedQr.Method.LAPACK).compute(a, results.next());
-    }
-
-    @Benchmark
-    public Object geqrt() {
+    public void geqp3() {
         Arena arena = results.next();
-        return Lapack.qrInPlace(a.toDense(arena), arena);
+        Matrix copy = a.toDense(arena);
+        PlainOpenBlas.run(() -> Pivoting.qrInPlace(copy, arena));
     }
 
     @Benchmark
-    public Object gesdd() {
-        return DenseSvd.of(a, results.next());
+    public void geqrt() {
+        Arena arena = results.next();
+        Matrix copy = a.toDense(arena);
+        PlainOpenBlas.run(() -> Lapack.qrInPlace(copy, arena));
+    }
+
+    @Benchmark
+    public void gesdd() {
+        PlainOpenBlas.run(() -> DenseSvd.of(a, results.next()));
     }
 
     @Benchmark
     public void threeGrams() {
         Matrix gram = Matrix.zeros(type, /* rows= */ columns, columns, results.next());
         for (int i = 0; i < 3; i++) {
-            Blas.gram(1, a, 0, Triangle.UPPER, gram);
+            PlainOpenBlas.run(() -> Blas.gram(1, a, 0, Triangle.UPPER, gram));
         }
     }
 

@@ -86,14 +86,17 @@ public class LeastSquaresBenchmark {
     /** Destroys the copy of A. */
     private Matrix byGels(Matrix copy) {
         Matrix solution = b.toDense(results.input());
-        Lapack.leastSquaresInPlace(copy, solution);
+        PlainOpenBlas.run(() -> Lapack.leastSquaresInPlace(copy, solution));
         return solution.rowBlock(0, columns);
     }
 
     /** At a condition number of 10⁸ this has no correct digit, if Cholesky gets through at all. */
     @Benchmark
     public void normalEquations() {
-        Arena arena = results.next();
+        PlainOpenBlas.run(() -> byNormalEquations(results.next()));
+    }
+
+    private void byNormalEquations(Arena arena) {
         Matrix r = Matrix.zeros(type, columns, columns, arena);
         Blas.gram(1, a, 0, UPPER, r);
         Matrix solution = a.adjoint().times(b, arena);

@@ -16,7 +16,7 @@ public class SparseSignBenchmark extends SketchBenchmark {
     @Benchmark
     public void gemv() {
         for (int pass = 0; pass < 24; pass++) {
-            a.apply(x, ax);
+            PlainOpenBlas.run(() -> a.apply(x, ax));
         }
     }
 }

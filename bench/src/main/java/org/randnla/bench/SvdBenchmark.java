@@ -89,6 +89,10 @@ public class SvdBenchmark {
 
     @Benchmark
     public void lapack() {
+        PlainOpenBlas.run(this::byGesdd);
+    }
+
+    private void byGesdd() {
         DenseSvd svd = DenseSvd.of(a, results.next());
         u = svd.u();
         values = svd.values();

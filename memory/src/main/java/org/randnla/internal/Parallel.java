@@ -1,19 +1,17 @@
 package org.randnla.internal;
 
-import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs numbered tasks on the calling thread and on whichever pool threads are idle. The caller is worker 0.
  *
  * <p>The caller never waits for a pool thread to become free, so any number of callers, and nested calls, make
- * progress.
+ * progress. The workers of a loop divide its caller's threads among them, so BLAS inside a task of a loop that already
+ * fills the machine stays on that task's thread.
  */
 public final class Parallel {
     /** The most threads that may be asked for. */
@@ -22,13 +20,11 @@ public final class Parallel {
     /** Waking a pool thread takes tens of microseconds, which this many scalar operations repay. */
     private static final long WORK_PER_WORKER = 1 << 17;
 
+    /** Inside a task, the threads that it may use. */
+    private static final ScopedValue<Integer> AVAILABLE = ScopedValue.newInstance();
+
     private static volatile int threads = Math.clamp(
             Integer.getInteger("randnla.threads", Runtime.getRuntime().availableProcessors()), 1, MAX_THREADS);
-
-    private static final AtomicInteger BUSY_HELPERS = new AtomicInteger();
-
-    private static final Executor HELPERS = new ThreadPoolExecutor(
-            0, Integer.MAX_VALUE, 30, TimeUnit.SECONDS, new SynchronousQueue<>(), Parallel::newHelper);
 
     /** One piece of work. Tasks of the same worker never run at once, so a worker can own scratch. */
     @FunctionalInterface
@@ -38,17 +34,29 @@ public final class Parallel {
 
     private Parallel() {}
 
+    /** The setting for the whole process. */
     public static int threads() {
         return threads;
     }
 
-    static void setThreads(int count) {
-        threads = count;
+    public static void setThreads(int count) {
+        threads = Checks.between("threads", count, 1, MAX_THREADS);
+    }
+
+    /** The threads that the current computation may use. It does not depend on what other callers do. */
+    public static int available() {
+        return AVAILABLE.isBound() ? AVAILABLE.get() : threads;
     }
 
     /** How many workers suit {@code tasks} tasks that come to about {@code work} scalar operations. */
     public static int workers(int tasks, long work) {
-        return Math.clamp(Math.min(tasks, work / WORK_PER_WORKER), 1, threads);
+        long useful = Math.min(tasks, work / WORK_PER_WORKER);
+        return useful <= 1 ? 1 : (int) Math.min(useful, available());
+    }
+
+    /** Computes with one thread {@linkplain #available available}. */
+    static int serially(IntSupplier computation) {
+        return ScopedValue.where(AVAILABLE, 1).call(computation::getAsInt);
     }
 
     /** Runs every task and returns when none is running, even if interrupted or if one has failed. */
@@ -59,14 +67,13 @@ public final class Parallel {
             }
             return;
         }
-        Job job = new Job(tasks, task);
+        Job job = new Job(workers, tasks, task);
         try {
-            for (int worker = 1; worker < workers; worker++) {
-                offerToHelper(job, worker);
-            }
+            WorkerPool.post(job, workers - 1);
         } finally {
             job.work(0);
-            job.finished.acquireUninterruptibly(tasks);
+            WorkerPool.withdraw(job);
+            job.await();
         }
         switch (job.failure.get()) {
             case null -> {}
@@ -76,66 +83,59 @@ public final class Parallel {
         }
     }
 
-    private static void offerToHelper(Job job, int worker) {
-        boolean taken = false;
-        try {
-            if (BUSY_HELPERS.incrementAndGet() < threads) {
-                HELPERS.execute(() -> job.help(worker));
-                taken = true;
-            }
-        } finally {
-            if (!taken) {
-                BUSY_HELPERS.decrementAndGet();
-            }
-        }
-    }
-
-    private static Thread newHelper(Runnable body) {
-        Thread thread = Thread.ofPlatform()
-                .name("randnla-helper")
-                .daemon()
-                .inheritInheritableThreadLocals(false)
-                .unstarted(body);
-        thread.setContextClassLoader(null);
-        return thread;
-    }
-
-    private static final class Job {
-        final Semaphore finished = new Semaphore(0);
+    private static final class Job implements WorkerPool.Loop {
         final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
-        private final AtomicInteger next = new AtomicInteger();
+        private final Semaphore finished = new Semaphore(0);
+        private final AtomicInteger nextWorker = new AtomicInteger(1);
+        private final AtomicInteger nextTask = new AtomicInteger();
+        private final ScopedValue.Carrier threadsOfTask;
+        private final int workers;
         private final int tasks;
         private final Task task;
 
-        Job(int tasks, Task task) {
+        Job(int workers, int tasks, Task task) {
+            this.workers = workers;
             this.tasks = tasks;
             this.task = task;
+            threadsOfTask = ScopedValue.where(AVAILABLE, Math.max(1, available() / workers));
+        }
+
+        @Override
+        public boolean isOpen() {
+            return nextWorker.get() < workers && nextTask.get() < tasks;
+        }
+
+        @Override
+        public void join() {
+            int worker = isOpen() ? nextWorker.getAndIncrement() : workers;
+            if (worker < workers) {
+                work(worker);
+            }
         }
 
         void work(int worker) {
-            finished.release(drain(worker));
-        }
-
-        /** The pool thread counts as idle before the caller wakes, so that the caller's next job finds it. */
-        void help(int worker) {
-            int done = drain(worker);
-            BUSY_HELPERS.decrementAndGet();
-            finished.release(done);
-        }
-
-        private int drain(int worker) {
             int done = 0;
-            for (int index = next.getAndIncrement(); index < tasks; index = next.getAndIncrement()) {
+            for (int next = nextTask.getAndIncrement(); next < tasks; next = nextTask.getAndIncrement()) {
+                int index = next;
                 try {
                     if (failure.get() == null) {
-                        task.run(worker, index);
+                        threadsOfTask.run(() -> task.run(worker, index));
                     }
                 } catch (Throwable e) {
                     failure.compareAndSet(null, e);
                 }
                 done++;
             }
-            return done;
+            finished.release(done);
+        }
+
+        /** The tasks use memory that the caller frees next, so not even an error may cut this short. */
+        void await() {
+            try {
+                boolean _ = WorkerPool.poll(() -> finished.availablePermits() == tasks);
+            } finally {
+                finished.acquireUninterruptibly(tasks);
+            }
         }
     }
 }

@@ -1,10 +1,14 @@
 package org.randnla.internal.lapack;
 
 import java.lang.foreign.Arena;
+import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.SingularMatrixException;
+import org.randnla.Triangle;
 import org.randnla.internal.Checks;
+import org.randnla.internal.Parallel;
+import org.randnla.internal.Partition;
 
 /**
  * Checked LAPACK for every element type. What LAPACK overwrites must be a writable column-major matrix, so nothing is
@@ -12,6 +16,9 @@ import org.randnla.internal.Checks;
  * {@link Pivoting}.
  */
 public final class Lapack {
+    /** Up to this order a Cholesky factorization is too short to divide among threads. */
+    private static final int SERIAL_CHOLESKY = 256;
+
     private Lapack() {}
 
     /**
@@ -21,7 +28,21 @@ public final class Lapack {
      */
     public static boolean tryCholeskyInPlace(Matrix a) {
         checkSquare(a);
-        return a.rows() == 0 || checkInfo("potrf", LapackRoutines.potrf(a)) == 0;
+        int n = a.rows();
+        if (n <= SERIAL_CHOLESKY || Parallel.available() == 1) {
+            return n == 0 || checkInfo("potrf", LapackRoutines.potrf(a)) == 0;
+        }
+        // The recursion of potrf2, whose triangular solve and Schur complement are threaded.
+        int half = new Partition(n, 2).size(0);
+        Matrix r11 = a.block(0, 0, half, half);
+        Matrix r12 = a.block(0, half, half, n - half);
+        Matrix a22 = a.block(half, half, n - half, n - half);
+        if (!tryCholeskyInPlace(r11)) {
+            return false;
+        }
+        Blas.solveTriangularInPlace(Triangle.LOWER, r11.adjoint(), r12);
+        Blas.gram(-1, r12, 1, Triangle.UPPER, a22);
+        return tryCholeskyInPlace(a22);
     }
 
     /** Householder QR: R is left on and above the diagonal, and the reflectors that make Q below it. */
@@ -39,7 +60,7 @@ public final class Lapack {
             throw new IllegalArgumentException("the factors of the reflectors of " + a + " do not fit " + t);
         }
         if (count > 0) {
-            checkInfo("geqrt", LapackRoutines.geqrt(a, t));
+            ParallelQr.factor(a, t);
         }
         return new Reflectors(a.columnBlock(0, count), t);
     }

@@ -17,6 +17,13 @@ final class LapackRoutines {
 
     private LapackRoutines() {}
 
+    /** mn·min(m, n) in real multiplications, of which the cost of each factorization is a small multiple. */
+    static double multiplications(Matrix a) {
+        return (double) a.storedEntries()
+                * Math.min(a.rows(), a.columns())
+                * (a.type().isComplex() ? 4 : 1);
+    }
+
     static int potrf(Matrix matrix) {
         int n = matrix.rows();
         int lda = stride(matrix);
@@ -36,7 +43,7 @@ final class LapackRoutines {
         MemorySegment a = matrix.segment();
         byte upper = 'U';
         byte general = 'N';
-        return NativeGate.call(() -> switch (matrix.type()) {
+        return NativeGate.callDriver(multiplications(matrix) / 3, () -> switch (matrix.type()) {
             case FLOAT64 -> Lapacke.LAPACKE_dtrtri_work(ORDER, upper, general, n, a, lda);
             case FLOAT32 -> Lapacke.LAPACKE_strtri_work(ORDER, upper, general, n, a, lda);
             case COMPLEX128 -> Lapacke.LAPACKE_ztrtri_work(ORDER, upper, general, n, a, lda);
@@ -54,7 +61,7 @@ final class LapackRoutines {
         byte lower = 'L';
         byte plain = 'N';
         byte unit = 'U';
-        return NativeGate.call(() -> switch (rightHandSides.type()) {
+        return NativeGate.callDriver((double) n * n * k, () -> switch (rightHandSides.type()) {
             case FLOAT64 -> Lapacke.LAPACKE_dtrtrs_work(ORDER, lower, plain, unit, n, k, a, lda, b, ldb);
             case FLOAT32 -> Lapacke.LAPACKE_strtrs_work(ORDER, lower, plain, unit, n, k, a, lda, b, ldb);
             case COMPLEX128 -> Lapacke.LAPACKE_ztrtrs_work(ORDER, lower, plain, unit, n, k, a, lda, b, ldb);
@@ -78,7 +85,7 @@ final class LapackRoutines {
             case COMPLEX64 -> Lapacke.LAPACKE_cgels_work(ORDER, plain, m, n, k, a, lda, b, ldb, w, lw);
         };
         try (Scratch scratch = Scratch.open()) {
-            return Workspace.runWithOptimalSize("gels", matrix.type(), gels, scratch);
+            return Workspace.runWithOptimalSize("gels", matrix.type(), 2 * multiplications(matrix), gels, scratch);
         }
     }
 
@@ -101,7 +108,7 @@ final class LapackRoutines {
                 case COMPLEX128 -> Lapacke.LAPACKE_zheevd_work(ORDER, job, lower, n, a, lda, e, w, lw, rw, lr, iw, li);
                 case COMPLEX64 -> Lapacke.LAPACKE_cheevd_work(ORDER, job, lower, n, a, lda, e, w, lw, rw, lr, iw, li);
             };
-            return Workspace.runWithOptimalSize("heevd", type, heevd, scratch);
+            return Workspace.runWithOptimalSize("heevd", type, 4 * multiplications(matrix), heevd, scratch);
         }
     }
 
@@ -142,9 +149,9 @@ final class LapackRoutines {
         }
     }
 
-    static int gemqrt(char side, boolean adjoint, Matrix vectors, Matrix factors, Matrix target) {
+    static int gemqrt(boolean left, boolean adjoint, Matrix vectors, Matrix factors, Matrix target) {
         ElementType type = target.type();
-        byte s = (byte) side;
+        byte s = (byte) (left ? 'L' : 'R');
         byte op = (byte) (!adjoint ? 'N' : type.isComplex() ? 'C' : 'T');
         int m = target.rows();
         int n = target.columns();
@@ -157,7 +164,7 @@ final class LapackRoutines {
         MemorySegment t = factors.segment();
         MemorySegment c = target.segment();
         try (Scratch scratch = Scratch.open()) {
-            MemorySegment w = Workspace.allocate("gemqrt", type, (long) nb * (side == 'L' ? n : m), scratch);
+            MemorySegment w = Workspace.allocate("gemqrt", type, (long) nb * (left ? n : m), scratch);
             return NativeGate.call(() -> switch (type) {
                 case FLOAT64 -> Lapacke.LAPACKE_dgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
                 case FLOAT32 -> Lapacke.LAPACKE_sgemqrt_work(ORDER, s, op, m, n, k, nb, v, ldv, t, ldt, c, ldc, w);
@@ -207,7 +214,12 @@ final class LapackRoutines {
                 case COMPLEX64 ->
                     Lapacke.LAPACKE_cgesvd_work(ORDER, job, job, m, n, a, lda, s, u, ldu, v, ldv, w, lw, rw);
             };
-            return Workspace.runWithOptimalSize("an SVD", type, divideAndConquer ? gesdd : gesvd, scratch);
+            return Workspace.runWithOptimalSize(
+                    "an SVD",
+                    type,
+                    (vectors ? 8 : 3) * multiplications(matrix),
+                    divideAndConquer ? gesdd : gesvd,
+                    scratch);
         }
     }
 

@@ -52,7 +52,10 @@ public final class Pivoting {
                 case COMPLEX128 -> Lapacke.LAPACKE_zgeqp3_work(ORDER, m, n, a, lda, p, tau, w, lw, rw);
                 case COMPLEX64 -> Lapacke.LAPACKE_cgeqp3_work(ORDER, m, n, a, lda, p, tau, w, lw, rw);
             };
-            Lapack.checkInfo("geqp3", Workspace.runWithOptimalSize("geqp3", type, geqp3, scratch));
+            Lapack.checkInfo(
+                    "geqp3",
+                    Workspace.runWithOptimalSize(
+                            "geqp3", type, 4 * LapackRoutines.multiplications(matrix), geqp3, scratch));
             return new Factors(Reflectors.of(matrix.columnBlock(0, scalars.rows()), scalars, arena), zeroBased(p));
         }
     }
@@ -70,12 +73,14 @@ public final class Pivoting {
         try (Scratch scratch = Scratch.open()) {
             MemorySegment a = matrix.segment();
             MemorySegment p = scratch.allocate(JAVA_INT, Math.min(m, n));
-            Lapack.checkInfo("getrf2", NativeGate.call(() -> switch (matrix.type()) {
-                case FLOAT64 -> Lapacke.LAPACKE_dgetrf2_work(ORDER, m, n, a, lda, p);
-                case FLOAT32 -> Lapacke.LAPACKE_sgetrf2_work(ORDER, m, n, a, lda, p);
-                case COMPLEX128 -> Lapacke.LAPACKE_zgetrf2_work(ORDER, m, n, a, lda, p);
-                case COMPLEX64 -> Lapacke.LAPACKE_cgetrf2_work(ORDER, m, n, a, lda, p);
-            }));
+            Lapack.checkInfo(
+                    "getrf2",
+                    NativeGate.callDriver(LapackRoutines.multiplications(matrix), () -> switch (matrix.type()) {
+                        case FLOAT64 -> Lapacke.LAPACKE_dgetrf2_work(ORDER, m, n, a, lda, p);
+                        case FLOAT32 -> Lapacke.LAPACKE_sgetrf2_work(ORDER, m, n, a, lda, p);
+                        case COMPLEX128 -> Lapacke.LAPACKE_zgetrf2_work(ORDER, m, n, a, lda, p);
+                        case COMPLEX64 -> Lapacke.LAPACKE_cgetrf2_work(ORDER, m, n, a, lda, p);
+                    }));
             return zeroBased(p);
         }
     }
@@ -102,12 +107,14 @@ public final class Pivoting {
             MemorySegment p = scratch.allocate(JAVA_INT, n);
             MemorySegment rank = scratch.allocate(JAVA_INT);
             MemorySegment w = Workspace.allocate("pstrf", matrix.type().toReal(), 2L * n, scratch);
-            Lapack.checkInfo("pstrf", NativeGate.call(() -> switch (matrix.type()) {
-                case FLOAT64 -> Lapacke.LAPACKE_dpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
-                case FLOAT32 -> Lapacke.LAPACKE_spstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
-                case COMPLEX128 -> Lapacke.LAPACKE_zpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
-                case COMPLEX64 -> Lapacke.LAPACKE_cpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
-            }));
+            Lapack.checkInfo(
+                    "pstrf",
+                    NativeGate.callDriver(LapackRoutines.multiplications(matrix) / 3, () -> switch (matrix.type()) {
+                        case FLOAT64 -> Lapacke.LAPACKE_dpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
+                        case FLOAT32 -> Lapacke.LAPACKE_spstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
+                        case COMPLEX128 -> Lapacke.LAPACKE_zpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
+                        case COMPLEX64 -> Lapacke.LAPACKE_cpstrf_work(ORDER, upper, n, a, lda, p, rank, 0, w);
+                    }));
             return Arrays.copyOf(zeroBased(p), rank.get(JAVA_INT, 0));
         }
     }

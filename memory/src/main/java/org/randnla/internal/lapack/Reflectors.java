@@ -27,7 +27,7 @@ public record Reflectors(Matrix v, Matrix t) {
     }
 
     /** The block that starts at a column, which acts on the rows from there on. */
-    private Reflectors block(int first) {
+    Reflectors block(int first) {
         int width = Math.min(t.rows(), v.columns() - first);
         return new Reflectors(v.block(first, first, v.rows() - first, width), t.block(0, first, width, width));
     }
@@ -48,17 +48,17 @@ public record Reflectors(Matrix v, Matrix t) {
 
     /** Overwrites C with QC. */
     public void applyInPlace(Matrix c) {
-        multiply('L', false, c);
+        multiply(true, false, c);
     }
 
     /** Overwrites C with Q*C. */
     public void applyAdjointInPlace(Matrix c) {
-        multiply('L', true, c);
+        multiply(true, true, c);
     }
 
     /** Overwrites C with CQ. */
     public void applyOnTheRightInPlace(Matrix c) {
-        multiply('R', false, c);
+        multiply(false, false, c);
     }
 
     /**
@@ -93,14 +93,13 @@ public record Reflectors(Matrix v, Matrix t) {
         }
     }
 
-    private void multiply(char side, boolean adjoint, Matrix c) {
+    private void multiply(boolean left, boolean adjoint, Matrix c) {
         Lapack.checkOverwritable(c);
-        boolean left = side == 'L';
         if (c.type() != v.type() || (left ? c.rows() : c.columns()) != v.rows()) {
             throw new IllegalArgumentException("reflectors of " + v + " cannot multiply " + c);
         }
         if (c.storedEntries() > 0 && v.columns() > 0) {
-            Lapack.checkInfo("gemqrt", LapackRoutines.gemqrt(side, adjoint, v, t, c));
+            ParallelQr.multiply(left, adjoint, this, c);
         }
     }
 }

@@ -17,14 +17,14 @@ final class Workspace {
 
     private Workspace() {}
 
-    /** Makes the workspace query, and runs the routine with a workspace of that size. */
-    static int runWithOptimalSize(String task, ElementType type, Routine routine, Scratch scratch) {
+    /** Makes the workspace query, and runs the routine, which takes about so many operations, with a workspace of that size. */
+    static int runWithOptimalSize(String task, ElementType type, double flops, Routine routine, Scratch scratch) {
         Matrix answer = Matrix.zeros(type, 1, 1, scratch);
         Lapack.checkInfo(task, NativeGate.call(() -> routine.run(answer.segment(), -1)));
         // The answer is a floating-point number, which single precision may have rounded down.
         long length = (long) (answer.getReal(0, 0) * (1 + type.epsilon())) + 1;
         MemorySegment work = allocate(task, type, length, scratch);
-        return NativeGate.call(() -> routine.run(work, (int) length));
+        return NativeGate.callDriver(flops, () -> routine.run(work, (int) length));
     }
 
     static MemorySegment allocate(String task, ElementType type, long entries, Scratch scratch) {

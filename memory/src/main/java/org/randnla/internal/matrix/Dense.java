@@ -15,11 +15,6 @@ import org.randnla.internal.simd.StridedStorage;
 
 /** Small operations on dense matrices that spare the algorithms a test of the element type. */
 public final class Dense {
-    /** The most multiplications for which OpenBLAS stays on the calling thread. */
-    private static final long MAX_UNTHREADED_WORK = 1 << 18;
-
-    private static final long MIN_SPLIT_ENTRIES = 1 << 9;
-
     private Dense() {}
 
     /** The absolute value of an entry. */
@@ -144,20 +139,5 @@ public final class Dense {
         Matrix alias = Matrix.wrap(
                 Confinement.unconfined(a.segment()), a.type(), a.rows(), a.columns(), a.order(), a.leadingDimension());
         return a.isConjugated() ? alias.conjugate() : alias;
-    }
-
-    /** {@link Blas#gemm} for a task of a parallel loop, in pieces that OpenBLAS does not hand to its own threads. */
-    public static void gemmOnThisThread(Matrix a, Matrix b, double beta, Matrix c) {
-        int m = c.rows();
-        int n = c.columns();
-        if (c.storedEntries() * a.columns() <= MAX_UNTHREADED_WORK || c.storedEntries() <= MIN_SPLIT_ENTRIES) {
-            Blas.gemm(1, a, b, beta, c);
-        } else if (m > 2 * n) {
-            gemmOnThisThread(a.rowBlock(0, m / 2), b, beta, c.rowBlock(0, m / 2));
-            gemmOnThisThread(a.rowBlock(m / 2, m - m / 2), b, beta, c.rowBlock(m / 2, m - m / 2));
-        } else {
-            gemmOnThisThread(a, b.columnBlock(0, n / 2), beta, c.columnBlock(0, n / 2));
-            gemmOnThisThread(a, b.columnBlock(n / 2, n - n / 2), beta, c.columnBlock(n / 2, n - n / 2));
-        }
     }
 }
