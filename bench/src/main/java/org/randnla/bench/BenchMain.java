@@ -3,6 +3,7 @@ package org.randnla.bench;
 import com.google.gson.Gson;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -19,7 +20,10 @@ import picocli.CommandLine.Parameters;
 /** Times each case and its baseline in turn, and prints the medians. */
 @Command(name = "bench/run", description = "Time randnla beside its baselines.", mixinStandardHelpOptions = true)
 public final class BenchMain implements Callable<Integer> {
-    @Parameters(paramLabel = "CASE", description = "Names from --list, or all (default: the headline cases).")
+    @Parameters(
+            paramLabel = "CASE",
+            description =
+                    "Names from --list; all; sweep; or a part of it, such as sweep:pca (default: the headline cases).")
     private List<String> names = new ArrayList<>();
 
     @Option(names = "--json", description = "Print a JSON object on each line.")
@@ -72,7 +76,20 @@ public final class BenchMain implements Callable<Integer> {
             print(c, median(ours), median(theirs));
             speedups.put(c.name(), median(theirs) / median(ours));
         }
-        if (chart != null) {
+        boolean sweep = !names.isEmpty() && names.stream().allMatch(name -> name.startsWith("sweep"));
+        if (sweep) {
+            DoubleSummaryStatistics logarithms =
+                    speedups.values().stream().mapToDouble(Math::log).summaryStatistics();
+            System.err.printf(
+                    Locale.ROOT,
+                    "%d cells: the least speedup is %.2f, and the geometric mean %.2f%n",
+                    logarithms.getCount(),
+                    Math.exp(logarithms.getMin()),
+                    Math.exp(logarithms.getAverage()));
+        }
+        if (chart != null && sweep) {
+            SweepChart.write(chart, speedups);
+        } else if (chart != null) {
             SpeedChart.write(chart, speedups);
         }
         return 0;

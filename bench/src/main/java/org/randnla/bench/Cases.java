@@ -3,23 +3,33 @@ package org.randnla.bench;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import org.openjdk.jmh.annotations.Mode;
+import org.randnla.bench.DenseProblem.Job;
 
 /** The list of benchmarks. */
 final class Cases {
     private static final List<String> HEADLINE = List.of(
+            "pca-tall",
+            "pca-small",
             "svd",
-            "sparse-sign",
-            "srtt",
+            "id",
             "lstsq",
+            "lstsq-narrow",
+            "lstsq-small",
             "qrcp",
             "qrcp-tall",
             "utv",
-            "id",
+            "sparse-sign",
+            "srtt",
             "laplacian",
             "laplacian-contrast",
             "hbs",
             "kernel",
-            "spark-svd");
+            "krr",
+            "spark-svd",
+            "callers",
+            "start");
 
     private Cases() {}
 
@@ -28,17 +38,26 @@ final class Cases {
             return all();
         }
         return (names.isEmpty() ? HEADLINE : names)
-                .stream()
-                        .map(name -> all().stream()
-                                .filter(c -> c.name().equals(name))
-                                .findFirst()
-                                .orElseThrow(() ->
-                                        new IllegalArgumentException("there is no case " + name + "; see --list")))
-                        .toList();
+                .stream().flatMap(name -> named(name).stream()).toList();
+    }
+
+    /** A case, the whole sweep, or the part of it whose names start so, such as {@code sweep:pca-1000x}. */
+    private static List<Case> named(String name) {
+        List<Case> found = name.equals("sweep") || name.startsWith("sweep:")
+                ? Sweep.cells().stream()
+                        .filter(cell -> ("sweep:" + cell.name()).startsWith(name))
+                        .map(Sweep.Cell::asCase)
+                        .toList()
+                : all().stream().filter(c -> c.name().equals(name)).toList();
+        if (found.isEmpty()) {
+            throw new IllegalArgumentException("there is no case " + name + "; see --list");
+        }
+        return found;
     }
 
     static List<Case> all() {
         List<Case> cases = new ArrayList<>(svd());
+        cases.addAll(everydayShapes());
         cases.addAll(lowRank());
         cases.addAll(sparseSign());
         cases.addAll(srtt());
@@ -58,6 +77,17 @@ final class Cases {
             cases.add(new Case("kernel-" + kernel, twin, "scalar twin", twin.with("vector", false)));
         }
         return cases;
+    }
+
+    private static List<Case> everydayShapes() {
+        Jmh callers = new Jmh(CallersBenchmark.class, "mixedCalls", Mode.AverageTime, 30, 6, Map.of());
+        return List.of(
+                DenseBenchmark.beside("scikit-learn PCA", "pca-tall", Job.PCA, 500_000, 200),
+                DenseBenchmark.beside("scikit-learn PCA", "pca-small", Job.PCA, 1_800, 60),
+                DenseBenchmark.beside("NumPy normal equations", "lstsq-narrow", Job.LSTSQ, 800_000, 120),
+                DenseBenchmark.beside("scikit-learn KernelRidge", "krr", Job.KRR, 9_000, 20),
+                new Case("callers", callers, "randnla.threads=1", callers.with("serial", true)),
+                StartCase.of("start"));
     }
 
     private static List<Case> svd() {
@@ -278,6 +308,7 @@ final class Cases {
                         Jmh.repeated(HierarchicalBenchmark.class, "solve").with("order", 2000),
                         "dense LU",
                         Jmh.shots(HierarchicalBenchmark.class, "lu", 2, 5).with("order", 2000)),
+                new Case("hbs-threads", hbs, "one thread", hbs.with("serial", true)),
                 new Case("hbs-unsymmetric", hbs.with("asymmetry", 0.5), "symmetric", hbs),
                 new Case("hbs-from-products", hbs.with("way", "HBS_FROM_PRODUCTS"), "with entries", hbs),
                 new Case("hodlr", hbs.with("way", "HODLR"), "HBS with entries", hbs)));

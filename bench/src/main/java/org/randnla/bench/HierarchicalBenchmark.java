@@ -23,6 +23,7 @@ import org.randnla.EntrySource;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.Order;
+import org.randnla.Threads;
 import org.randnla.fft.Toeplitz;
 import org.randnla.hierarchical.Compression;
 import org.randnla.hierarchical.HierarchicalMatrix;
@@ -66,6 +67,9 @@ public class HierarchicalBenchmark {
     @Param("1")
     public double asymmetry;
 
+    @Param("false")
+    public boolean serial;
+
     private final Results results = new Results();
     private LinearOperator a;
     private EntrySource entries;
@@ -77,6 +81,7 @@ public class HierarchicalBenchmark {
 
     @Setup
     public void makeSystem() {
+        Threads.set(serial ? 1 : Threads.count());
         double[] kernel = new double[order];
         Arrays.setAll(kernel, i -> i == 0 ? 0 : -Math.log((double) i / order) / order);
         double[] diagonal = new double[order];

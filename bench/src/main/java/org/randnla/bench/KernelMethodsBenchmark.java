@@ -68,10 +68,7 @@ public class KernelMethodsBenchmark {
     @Setup
     public void makePoints() {
         points = points(type, count, results.input());
-        targets = Matrix.zeros(type, count, 1, results.input());
-        for (int i = 0; i < count; i++) {
-            targets.set(i, 0, Math.sin(points.get(i, 0) / 2) + points.get(i, 1) * points.get(i, 2) / 4);
-        }
+        targets = KernelRegressionProblem.targets(points, results.input());
     }
 
     private KernelMatrix matrix(Arena arena) {

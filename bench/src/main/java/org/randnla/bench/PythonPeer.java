@@ -16,6 +16,9 @@ import org.randnla.Threads;
  * prints its times and a line about itself.
  */
 record PythonPeer(String script, Inputs inputs, int repeats) implements Case.Timer {
+    /** As the repeats: as many as fill half a second. */
+    static final int UNTIL_STEADY = 0;
+
     /** Writes what the script reads. */
     @FunctionalInterface
     interface Inputs {
@@ -23,6 +26,10 @@ record PythonPeer(String script, Inputs inputs, int repeats) implements Case.Tim
     }
 
     private record Answer(List<Double> seconds, String about) {}
+
+    static Path scripts() {
+        return Path.of(System.getProperty("randnla.peers", "bench/peers"));
+    }
 
     @Override
     public void prepare() throws InterruptedException {
@@ -36,7 +43,7 @@ record PythonPeer(String script, Inputs inputs, int repeats) implements Case.Tim
             try (Arena arena = Arena.ofConfined()) {
                 inputs.write(folder, arena);
             }
-            Path file = Path.of(System.getProperty("randnla.peers", "bench/peers"), script);
+            Path file = scripts().resolve(script);
             ProcessBuilder builder = new ProcessBuilder(
                     PeerEnvironment.python().toString(), "-B", file.toString(), folder.toString(), "" + repeats);
             builder.environment().put("OPENBLAS_NUM_THREADS", "" + Threads.count());

@@ -29,7 +29,7 @@ final class SpeedChart {
                 .setDefaultSeriesRenderStyle(CategorySeries.CategorySeriesRenderStyle.Scatter)
                 .setOverlapped(true)
                 .setYAxisLogarithmic(true)
-                .setYAxisMin(0.3)
+                .setYAxisMin(0.1)
                 .setYAxisMax(300.0)
                 .setXAxisLabelRotation(35)
                 .setYAxisDecimalPattern("0.#")

@@ -1,0 +1,10 @@
+"""Times the fit of scikit-learn's PCA, which chooses its solver by the shape. Unlike randnla's, it forms no scores."""
+
+import numpy
+import peer
+from sklearn.decomposition import PCA
+
+a = numpy.load(peer.path("a.npy"))
+exact = numpy.load(peer.path("exact.npy")).ravel()
+ways = {"scikit-learn PCA": lambda: PCA(len(exact), random_state=0).fit(a).singular_values_}
+peer.report_fastest(ways, lambda values: abs(values / exact - 1).max(), 1e-2)
