@@ -73,6 +73,27 @@ public final class Entrywise {
         }
     }
 
+    /** Sets y to x − 1c, for a row c whose complex entries are a real part followed by an imaginary part. */
+    public static void subtractRow(StridedStorage x, double[] c, StridedStorage y) {
+        StridedStorage from = x.unconfined();
+        StridedStorage to = y.unconfined();
+        int parts = to.scalars().parts();
+        new BlockPartition(to.rows(), to.columns(), to.prefersColumnOrder() ? 1 : STRIP * STRIP / 4)
+                .forEach(1, (_, row, column, rows, columns) -> {
+                    for (long j = column; j < column + columns; j++) {
+                        for (int part = 0; part < parts; part++) {
+                            double fromSign = part == 0 ? 1 : from.imaginarySign();
+                            double toSign = part == 0 ? 1 : to.imaginarySign();
+                            double shift = c[(int) j * parts + part];
+                            for (long i = row; i < row + rows; i++) {
+                                double entry = fromSign * from.scalars().get(from.at(i, j) + part);
+                                to.scalars().set(to.at(i, j) + part, toSign * (entry - shift));
+                            }
+                        }
+                    }
+                });
+    }
+
     /** Sets every entry to zero. */
     public static void clear(StridedStorage y) {
         StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).unconfined();

@@ -1,6 +1,7 @@
 package org.randnla.internal.simd;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Objects;
 
 /**
  * A dense matrix as the kernels see it: entry (i, j) starts at scalar {@code origin + i * rowStep + j * columnStep}.
@@ -50,6 +51,24 @@ public record StridedStorage(
     /** An unconfined view for the tasks of a parallel loop. */
     public StridedStorage unconfined() {
         return new StridedStorage(scalars.unconfined(), origin, rows, columns, rowStep, columnStep, conjugated);
+    }
+
+    /** Whether no thread can free this memory during a call: it is global, or an {@linkplain #unconfined alias}. */
+    boolean isUnclosable() {
+        return scalars.data().isNative() && scalars.data().scope().equals(MemorySegment.NULL.scope());
+    }
+
+    /** The address of the first entry, for a kernel without checks. All entries lie in unclosable memory. */
+    long checkedAddress() {
+        if (!isUnclosable() || rows < 1 || columns < 1 || rowStep < 0 || columnStep < 0) {
+            throw new IllegalStateException("a kernel without checks cannot use " + this);
+        }
+        int bytes = scalars.scalarBytes();
+        Objects.checkFromToIndex(
+                origin,
+                at(rows - 1, columns - 1) + scalars.parts(),
+                scalars.data().byteSize() / bytes);
+        return scalars.data().address() + origin * bytes;
     }
 
     /** Whether columns are contiguous and, if rows are contiguous too, at least as long as the rows. */
