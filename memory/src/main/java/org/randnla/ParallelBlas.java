@@ -6,6 +6,9 @@ import org.randnla.internal.Parallel;
 import org.randnla.internal.Partition;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.simd.Entrywise;
+import org.randnla.internal.simd.NarrowGram;
+import org.randnla.internal.simd.StridedStorage;
+import org.randnla.internal.simd.ThinProduct;
 
 /** Divides BLAS operations among the threads, into blocks for {@link SerialBlas}. {@link Blas} has checked the arguments. */
 final class ParallelBlas {
@@ -40,6 +43,14 @@ final class ParallelBlas {
     }
 
     static void gemm(double alpha, Matrix a, Matrix b, double beta, Matrix c) {
+        if (ThinProduct.beatsBlas(a.entries(), c.columns())) {
+            ThinProduct.of(a.entries()).multiply(alpha, b.entries(), beta, c.entries());
+            return;
+        }
+        if (ThinProduct.beatsBlas(b.entries().transpose(), c.rows())) {
+            gemm(alpha, b.transpose(), a.transpose(), beta, c.transpose());
+            return;
+        }
         int workers = workers(
                 c.type(), (double) c.storedEntries() * a.columns(), (double) a.storedEntries() + b.storedEntries());
         if (workers == 1) {
@@ -102,6 +113,13 @@ final class ParallelBlas {
     }
 
     static void gram(double alpha, Matrix a, double beta, Triangle triangle, Matrix c) {
+        if (NarrowGram.beatsBlas(a.entries())) {
+            try (Scratch scratch = Scratch.open()) {
+                StridedStorage gram = NarrowGram.of(a.entries(), scratch);
+                addUpperTriangle(alpha, gram, beta, (triangle == UPPER ? c : c.transpose()).entries());
+            }
+            return;
+        }
         int n = c.rows();
         int workers = workers(c.type(), (double) c.storedEntries() * a.rows() / 2, (double) a.storedEntries());
         if (workers == 1) {
@@ -115,7 +133,7 @@ final class ParallelBlas {
                 Term term = (sum, scale, first, count) ->
                         SerialBlas.gram(alpha, tall.rowBlock(first, count), scale, UPPER, sum);
                 for (Matrix partial : partialSums(term, a.rows(), workers, beta, upper, scratch)) {
-                    addUpperTriangle(partial, upper);
+                    addUpperTriangle(1, partial.entries(), 1, upper.entries());
                 }
             }
             return;
@@ -132,15 +150,15 @@ final class ParallelBlas {
         });
     }
 
-    private static void addUpperTriangle(Matrix x, Matrix y) {
-        int n = y.rows();
-        boolean byColumns = y.order() == Order.COLUMN_MAJOR;
+    private static void addUpperTriangle(double alpha, StridedStorage x, double beta, StridedStorage y) {
+        long n = y.rows();
+        boolean byColumns = y.rowStep() <= y.columnStep();
         for (int j = 0; j < n; j++) {
             Entrywise.combine(
-                    1,
-                    byColumns ? x.entries().block(0, j, j + 1, 1) : x.entries().block(j, j, 1, n - j),
-                    1,
-                    byColumns ? y.entries().block(0, j, j + 1, 1) : y.entries().block(j, j, 1, n - j));
+                    alpha,
+                    byColumns ? x.block(0, j, j + 1, 1) : x.block(j, j, 1, n - j),
+                    beta,
+                    byColumns ? y.block(0, j, j + 1, 1) : y.block(j, j, 1, n - j));
         }
     }
 

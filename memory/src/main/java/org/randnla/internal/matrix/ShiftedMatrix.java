@@ -27,8 +27,11 @@ public final class ShiftedMatrix implements LinearOperator {
     /** The rows from which the magnitude of the entries is judged. */
     private static final int SAMPLE_ROWS = 32;
 
+    /** With fewer columns a product is bound by memory, in either precision. */
+    private static final int MIN_SINGLE_COLUMNS = 24;
+
     /** Below this many entries a product gains less from float32 than the scaling of its factors costs. */
-    private static final long SINGLE_ENTRIES = 1 << 18;
+    private static final long SINGLE_ENTRIES = 1 << 20;
 
     private final Matrix a;
 
@@ -82,8 +85,8 @@ public final class ShiftedMatrix implements LinearOperator {
     public boolean singlePrecisionPays(int columns) {
         return type() == FLOAT64
                 && hasKernel(columns)
-                && columns > 8
-                && Math.min(rows(), columns()) >= 64
+                && columns >= MIN_SINGLE_COLUMNS
+                && Math.min(rows(), columns()) >= 8 * columns
                 && a.storedEntries() >= SINGLE_ENTRIES;
     }
 

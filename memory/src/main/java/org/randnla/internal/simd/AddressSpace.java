@@ -20,11 +20,12 @@ final class AddressSpace {
 
     private AddressSpace() {}
 
-    static void set(long address, boolean single, double value) {
+    /** Sets a float or double of the array at an address. */
+    static void set(long address, int index, boolean single, double value) {
         if (single) {
-            MEMORY.set(JAVA_FLOAT_UNALIGNED, address & ADDRESSES, (float) value);
+            MEMORY.set(JAVA_FLOAT_UNALIGNED, (address & ADDRESSES) + (long) index * Float.BYTES, (float) value);
         } else {
-            MEMORY.set(JAVA_DOUBLE_UNALIGNED, address & ADDRESSES, value);
+            MEMORY.set(JAVA_DOUBLE_UNALIGNED, (address & ADDRESSES) + (long) index * Double.BYTES, value);
         }
     }
 }

@@ -12,6 +12,9 @@ public final class BlockCopy {
     /** Changes no entry. */
     public static final BlockCopy PLAIN = scaling(1);
 
+    /** The columns that are transposed together, so that several streams of reads are in flight. */
+    private static final int GROUP = 4;
+
     private final double[] shifts;
     private final double[] scales;
 
@@ -36,30 +39,25 @@ public final class BlockCopy {
         return new BlockCopy(new double[scales.length], scales, 0);
     }
 
-    /** Fills {@code to}, which is unconfined scratch, from the block of A that starts at this row and column. */
+    /** Fills {@code to}, which is unclosable and apart from A, from the block of A that starts at this row and column. */
     public void copy(StridedStorage a, long row, int column, StridedStorage to) {
+        if (to.scalars().data().isReadOnly()) {
+            throw new IllegalArgumentException("the output is read-only");
+        }
         if (to.rows() == 0 || to.columns() == 0) {
             return;
         }
         StridedStorage from = a.block(row, column, to.rows(), to.columns());
         if (hasVectorRows(from, to)) {
             VectorBlockCopy.copyRows(from, shifts, scales, column * step, step, to);
+        } else if (hasVectorRows(from.transpose(), to.transpose()) && step == 0) {
+            VectorBlockCopy.copyRows(from.transpose(), shifts, scales, 0, 0, to.transpose());
         } else if (hasVectorRows(from.transpose(), to.transpose())) {
-            copyColumns(from.transpose(), column, to.transpose());
+            VectorBlockCopy.copyColumns(from, shifts, scales, column, to);
+        } else if (step == 0 && to.columns() > to.rows() && (from.rowStep() != 1 || to.rows() < 2 * GROUP)) {
+            copyScalars(from.transpose(), 0, to.transpose());
         } else {
-            long address = to.checkedAddress();
-            int bytes = to.scalars().scalarBytes();
-            for (int j = 0; j < to.columns(); j++, address += to.columnStep() * bytes) {
-                int at = (column + j) * step;
-                copyColumn(
-                        from,
-                        j,
-                        shifts[at],
-                        scales[at],
-                        address,
-                        to.rowStep() * bytes,
-                        to.scalars().single());
-            }
+            copyScalars(from, column, to);
         }
     }
 
@@ -67,37 +65,51 @@ public final class BlockCopy {
         return BlockProduct.AVAILABLE && from.columnStep() == 1 && to.columnStep() == 1 && to.columns() >= LANES;
     }
 
-    /** The columns come as the rows of the transposes. */
-    private void copyColumns(StridedStorage from, int first, StridedStorage to) {
-        if (step == 0) {
-            VectorBlockCopy.copyRows(from, shifts, scales, 0, 0, to);
-            return;
+    private void copyScalars(StridedStorage from, int first, StridedStorage to) {
+        long address = to.checkedAddress();
+        boolean single = to.scalars().single();
+        long rowStep = to.rowStep() * to.scalars().scalarBytes();
+        long columnStep = to.columnStep() * to.scalars().scalarBytes();
+        int j = 0;
+        for (; from.rowStep() == 1 && to.columnStep() == 1 && j <= to.columns() - GROUP; j += GROUP) {
+            transposeGroup(from, j, (first + j) * step, address + j * columnStep, rowStep, single);
         }
-        double[] shift = new double[LANES];
-        double[] scale = new double[LANES];
-        for (int j = 0; j < to.rows(); j++) {
-            Arrays.fill(shift, shifts[first + j]);
-            Arrays.fill(scale, scales[first + j]);
-            VectorBlockCopy.copyRows(
-                    from.block(j, 0, 1, to.columns()), shift, scale, 0, 0, to.block(j, 0, 1, to.columns()));
+        for (; j < to.columns(); j++) {
+            copyColumn(from, j, (first + j) * step, address + j * columnStep, rowStep, single);
         }
     }
 
-    private static void copyColumn(
-            StridedStorage x, int column, double shift, double scale, long to, long toStep, boolean single) {
+    private void transposeGroup(StridedStorage x, int column, int at, long to, long toStep, boolean single) {
         Scalars source = x.scalars();
+        long from0 = x.at(0, column);
+        double shift0 = shifts[at];
+        double scale0 = scales[at];
+        long from1 = x.at(0, column + 1);
+        double shift1 = shifts[at + step];
+        double scale1 = scales[at + step];
+        long from2 = x.at(0, column + 2);
+        double shift2 = shifts[at + 2 * step];
+        double scale2 = scales[at + 2 * step];
+        long from3 = x.at(0, column + 3);
+        double shift3 = shifts[at + 3 * step];
+        double scale3 = scales[at + 3 * step];
+        int count = (int) x.rows();
+        for (int i = 0; i < count; i++, to += toStep) {
+            AddressSpace.set(to, 0, single, (source.get(from0 + i) - shift0) * scale0);
+            AddressSpace.set(to, 1, single, (source.get(from1 + i) - shift1) * scale1);
+            AddressSpace.set(to, 2, single, (source.get(from2 + i) - shift2) * scale2);
+            AddressSpace.set(to, 3, single, (source.get(from3 + i) - shift3) * scale3);
+        }
+    }
+
+    private void copyColumn(StridedStorage x, int column, int at, long to, long toStep, boolean single) {
+        Scalars source = x.scalars();
+        double shift = shifts[at];
+        double scale = scales[at];
         long from = x.at(0, column);
         long fromStep = x.rowStep();
-        int count = (int) x.rows();
-        if (fromStep == 1) {
-            // The JIT checks consecutive entries once for the whole loop.
-            for (int i = 0; i < count; i++, to += toStep) {
-                AddressSpace.set(to, single, (source.get(from + i) - shift) * scale);
-            }
-        } else {
-            for (int i = 0; i < count; i++, from += fromStep, to += toStep) {
-                AddressSpace.set(to, single, (source.get(from) - shift) * scale);
-            }
+        for (int i = (int) x.rows(); i > 0; i--, from += fromStep, to += toStep) {
+            AddressSpace.set(to, 0, single, (source.get(from) - shift) * scale);
         }
     }
 }

@@ -69,21 +69,15 @@ public final class BlockProduct {
         for (long i = 0; i < c.rows(); i += STRIP) {
             long strip = left + i * rowStep;
             for (long j = upper ? i * bytes & -VECTOR_BYTES : 0; j < width; ) {
-                // Pairs start at even vectors, so that none straddles more cache lines than it must.
-                boolean pair = (j & VECTOR_BYTES) == 0 && j + VECTOR_BYTES < width;
+                // Where they can, pairs start at even vectors, so that they straddle no more cache lines than they
+                // must.
+                long vectors = (width - j) / VECTOR_BYTES;
+                boolean pair = vectors == 2 || (vectors > 2 && (j & VECTOR_BYTES) == 0);
                 long to = sums + i * cStep + j;
-                if (single && pair && rowStep == bytes) {
-                    VectorMicrokernels.floats6x2ByColumns(strip, aStep, right + j, bStep, depth, to, cStep);
-                } else if (single && pair) {
-                    VectorMicrokernels.floats6x2(strip, rowStep, aStep, right + j, bStep, depth, to, cStep);
-                } else if (single) {
-                    VectorMicrokernels.floats6x1(strip, rowStep, aStep, right + j, bStep, depth, to, cStep);
-                } else if (pair && rowStep == bytes) {
-                    VectorMicrokernels.doubles6x2ByColumns(strip, aStep, right + j, bStep, depth, to, cStep);
-                } else if (pair) {
-                    VectorMicrokernels.doubles6x2(strip, rowStep, aStep, right + j, bStep, depth, to, cStep);
+                if (rowStep == bytes) {
+                    VectorMicrokernels.addByColumns(single, pair, strip, aStep, right + j, bStep, depth, to, cStep);
                 } else {
-                    VectorMicrokernels.doubles6x1(strip, rowStep, aStep, right + j, bStep, depth, to, cStep);
+                    VectorMicrokernels.add(single, pair, strip, rowStep, aStep, right + j, bStep, depth, to, cStep);
                 }
                 j += pair ? 2 * VECTOR_BYTES : VECTOR_BYTES;
             }

@@ -33,6 +33,15 @@ public final class Entrywise {
             }
             return;
         }
+        if (beta == 0 && !to.complex() && y.isUnclosable() && (!sameLayout || from.single() != to.single())) {
+            BlockCopy copy = alpha == 1 ? BlockCopy.PLAIN : BlockCopy.scaling(alpha);
+            long strip = sameLayout ? y.columns() : STRIP * 2;
+            for (long j = 0; j < y.columns(); j += strip) {
+                StridedStorage part = y.block(0, j, y.rows(), Math.min(strip, y.columns() - j));
+                copy.copy(x.transpose(), j, 0, part.transpose());
+            }
+            return;
+        }
         if (sameLayout && x.conjugated() == y.conjugated()) {
             for (int j = 0; j < y.columns(); j++) {
                 KernelChoice.BEST.combine(alpha, from, x.at(0, j), beta, to, y.at(0, j), (int) y.rows() * to.parts());

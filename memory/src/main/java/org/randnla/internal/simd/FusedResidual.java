@@ -14,9 +14,18 @@ public final class FusedResidual {
     /** In a column-major slab each column is then a page long, which the prefetchers need, and the slab stays in L3. */
     private static final int SLAB_ROWS = 512;
 
-    private static final int MAX_TASKS = 32;
+    /** Up to this length, rows are too short to repay a call for each group of them. */
+    private static final int SHORT_ROW = 512;
+
+    private static final int TASK_ENTRIES = 1 << 16;
 
     private FusedResidual() {}
+
+    /** The tasks among which the rows of a gradient are divided. They depend on the shape alone. */
+    static int tasks(StridedStorage a) {
+        return Math.clamp(
+                Math.min(a.rows() / SLAB_ROWS, a.rows() * a.columns() / TASK_ENTRIES), 1, Parallel.MAX_THREADS);
+    }
 
     /** Overwrites b with r. The three vectors are contiguous. */
     public static void run(StridedStorage matrix, MemorySegment x, MemorySegment b, MemorySegment g) {
@@ -24,7 +33,7 @@ public final class FusedResidual {
         MemorySegment r = Confinement.unconfined(b);
         int n = (int) a.columns();
         int height = a.rowStep() == 1 ? SLAB_ROWS : Kernels.COLUMN_GROUP;
-        int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MAX_TASKS);
+        int tasks = tasks(a);
         long rowsPerTask = Math.ceilDiv(a.rows(), (long) tasks * height) * height;
         try (Scratch scratch = Scratch.open()) {
             Scalars minusX = doubles(scratch.allocateUnconfined(n, Double.BYTES));
@@ -32,7 +41,15 @@ public final class FusedResidual {
             MemorySegment[] partialSums = scratch.perWorker(tasks, n, Double.BYTES);
             Parallel.run(Parallel.workers(tasks, a.rows() * n), tasks, (_, task) -> {
                 long end = Math.min(a.rows(), (task + 1) * rowsPerTask);
-                for (long row = task * rowsPerTask; row < end; row += height) {
+                long first = Math.min(end, task * rowsPerTask);
+                if (a.rowStep() != 1 && n > 0 && n <= SHORT_ROW && BlockProduct.AVAILABLE) {
+                    first += VectorResidual.addLeadingRows(
+                            a.block(first, 0, end - first, n),
+                            minusX,
+                            doubles(r).from(first),
+                            doubles(partialSums[task]));
+                }
+                for (long row = first; row < end; row += height) {
                     StridedStorage slab = a.block(row, 0, Math.min(height, end - row), n);
                     MemorySegment residual = r.asSlice(row * Double.BYTES);
                     addProduct(slab, minusX.data(), residual, false);

@@ -25,12 +25,13 @@ public final class NarrowGram {
 
     private NarrowGram() {}
 
-    /** Whether A*A is faster here than in BLAS. */
+    /** Whether A*A is faster here than in BLAS, which it is where the copy need not transpose. */
     public static boolean beatsBlas(StridedStorage a) {
         return BlockProduct.AVAILABLE
                 && !a.scalars().complex()
-                && a.columns() <= MAX_COLUMNS
-                && a.rows() >= 8 * a.columns()
+                && a.columnStep() == 1
+                && a.columns() >= BlockProduct.STRIP
+                && a.columns() <= MAX_COLUMNS / 2
                 && a.rows() * a.columns() >= 1 << 20;
     }
 

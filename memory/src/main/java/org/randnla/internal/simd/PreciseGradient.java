@@ -1,5 +1,6 @@
 package org.randnla.internal.simd;
 
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.randnla.internal.Parallel;
 import org.randnla.internal.Scratch;
@@ -7,7 +8,6 @@ import org.randnla.internal.Scratch;
 /** A*(b − Ax) for a real dense matrix and one vector, with {@link CompensatedSums}, a slab of rows at a time. */
 public final class PreciseGradient {
     private static final int SLAB_ROWS = 512;
-    private static final int MAX_TASKS = 16;
 
     private PreciseGradient() {}
 
@@ -17,15 +17,23 @@ public final class PreciseGradient {
         StridedStorage unknowns = x.unconfined();
         StridedStorage rightHandSide = b.unconfined();
         int n = (int) a.columns();
-        int tasks = Math.clamp(a.rows() / SLAB_ROWS, 1, MAX_TASKS);
+        int tasks = FusedResidual.tasks(a);
         long rowsPerTask = Math.ceilDiv(a.rows(), tasks);
         CompensatedSums[] partialSums = new CompensatedSums[tasks];
         try (Scratch scratch = Scratch.open()) {
             Arrays.setAll(partialSums, _ -> CompensatedSums.zeros(n, scratch));
-            Parallel.run(Parallel.workers(tasks, 4 * a.rows() * n), tasks, (_, task) -> {
+            int workers = Parallel.workers(tasks, 4 * a.rows() * n);
+            MemorySegment[] copies = scratch.perWorker(
+                    workers, hasContiguousDoubles(a) ? 0 : Math.min(a.rows(), SLAB_ROWS) * n, Double.BYTES);
+            Parallel.run(workers, tasks, (worker, task) -> {
                 long first = Math.min(a.rows(), task * rowsPerTask);
                 long rows = Math.min(rowsPerTask, a.rows() - first);
-                addRows(a.block(first, 0, rows, n), unknowns, rightHandSide.below(first), partialSums[task]);
+                addRows(
+                        a.block(first, 0, rows, n),
+                        unknowns,
+                        rightHandSide.below(first),
+                        new Scalars(copies[worker], false, 1),
+                        partialSums[task]);
             });
             for (int j = 0; j < n; j++) {
                 for (int task = 1; task < tasks; task++) {
@@ -36,18 +44,19 @@ public final class PreciseGradient {
         }
     }
 
-    private static void addRows(StridedStorage a, StridedStorage x, StridedStorage b, CompensatedSums g) {
-        boolean contiguousDoubles = a.rowStep() == 1 && !a.scalars().single();
+    private static boolean hasContiguousDoubles(StridedStorage a) {
+        return a.rowStep() == 1 && !a.scalars().single();
+    }
+
+    private static void addRows(StridedStorage a, StridedStorage x, StridedStorage b, Scalars copy, CompensatedSums g) {
         int height = Math.clamp(a.rows(), 1, SLAB_ROWS);
         try (Scratch scratch = Scratch.open()) {
-            Scalars copy = new Scalars(
-                    scratch.allocateUnconfined(contiguousDoubles ? 0 : height * a.columns(), Double.BYTES), false, 1);
             CompensatedSums residual = CompensatedSums.zeros(height, scratch);
             CompensatedSums lanes = CompensatedSums.zeros(Kernels.MAX_LANES, scratch);
             for (long row = 0; row < a.rows(); row += height) {
                 int count = (int) Math.min(height, a.rows() - row);
                 StridedStorage slab = a.block(row, 0, count, a.columns());
-                if (!contiguousDoubles) {
+                if (!hasContiguousDoubles(a)) {
                     Entrywise.combine(1, slab, 0, StridedStorage.of(copy, count, a.columns(), count, true, false));
                     slab = StridedStorage.of(copy, count, a.columns(), count, true, false);
                 }

@@ -22,10 +22,11 @@ public record ThinProduct(
     /** The most columns of X, beyond which its blocks leave the cache. */
     public static final int MAX_COLUMNS = 256;
 
-    /** The blocks of a row-major A. Long runs of memory keep the prefetchers ahead. */
-    private static final int ROW_BLOCK_HEIGHT = 24;
+    /** The bytes of a block of X, which stays in L2 beside another thread's. */
+    private static final int BLOCK_OF_X = 1 << 17;
 
-    private static final int ROW_BLOCK_DEPTH = 1024;
+    /** The fewest entries of a block of a row-major A. It is as deep as X allows, since long runs suit the prefetchers. */
+    private static final int ROW_BLOCK_ENTRIES = 3072;
 
     /** The blocks of a column-major A. */
     private static final int COLUMN_BLOCK_HEIGHT = 384;
@@ -41,13 +42,19 @@ public record ThinProduct(
                 a, false, BlockCopy.PLAIN, BlockCopy.PLAIN, a.scalars().single());
     }
 
-    /** Whether a plain product with so many columns is faster here than in BLAS. */
+    /**
+     * Whether a plain product with so many columns is faster here than in BLAS: where A is read in place, is too large for
+     * L2, and has rows long enough that writing the product costs little. Beyond four vectors of columns, the faster inner
+     * loop of BLAS makes up for its copy of A.
+     */
     public static boolean beatsBlas(StridedStorage a, int columns) {
         return BlockProduct.AVAILABLE
                 && !a.scalars().complex()
+                && a.columnStep() == 1
                 && columns >= 2
-                && columns <= 128
-                && Math.min(a.rows(), a.columns()) >= Math.max(32, 2 * columns)
+                && columns <= 4 * BlockProduct.paddedColumns(1, a.scalars().single())
+                && a.columns() >= 16L * columns
+                && a.rows() >= 16L * columns
                 && a.rows() * a.columns() >= 1 << 20;
     }
 
@@ -62,7 +69,7 @@ public record ThinProduct(
         int workers = Partition.workers((double) m * k * ((single ? l : 2 * l) + 24));
         // Each panel of rows copies X again, so a short A is divided along the inner dimension instead.
         int panels = Math.ceilDiv(m, PANEL);
-        int terms = panels >= 4 * workers || k < m ? 1 : Math.min(workers, Math.ceilDiv(k, ROW_BLOCK_DEPTH));
+        int terms = panels >= 4 * workers || k < m ? 1 : Math.min(workers, Math.ceilDiv(k, PANEL));
         Partition rows = new Partition(m, terms > 1 ? panels : Math.ceilDiv(panels, workers) * workers);
         Partition inner = new Partition(k, terms);
         try (Scratch scratch = Scratch.open()) {
@@ -99,9 +106,11 @@ public record ThinProduct(
             a = product.transposed ? product.stored.transpose() : product.stored;
             boolean single = product.single;
             boolean byRows = a.columnStep() == 1;
-            int height = Math.min(byRows ? ROW_BLOCK_HEIGHT : COLUMN_BLOCK_HEIGHT, BlockProduct.paddedRows(panelRows));
-            long depth = Math.min(byRows ? ROW_BLOCK_DEPTH : COLUMN_BLOCK_DEPTH, a.columns());
             int width = BlockProduct.paddedColumns(x.columns(), single);
+            int deepest = Math.clamp(BLOCK_OF_X / (width * (single ? Float.BYTES : Double.BYTES)) & -64, 128, 2048);
+            long depth = Math.min(byRows ? deepest : COLUMN_BLOCK_DEPTH, a.columns());
+            int height = BlockProduct.paddedRows(
+                    Math.min(byRows ? Math.ceilDiv(ROW_BLOCK_ENTRIES, depth) : COLUMN_BLOCK_HEIGHT, panelRows));
             blockOfA = byRows
                     ? BlockProduct.allocate(height, depth, single, scratch)
                     : BlockProduct.allocate(depth, height, single, scratch).transpose();

@@ -29,7 +29,44 @@ final class VectorMicrokernels {
 
     private VectorMicrokernels() {}
 
-    static void doubles6x2(long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
+    static void add(
+            boolean single,
+            boolean pair,
+            long a,
+            long aRowStep,
+            long aStep,
+            long b,
+            long bStep,
+            int depth,
+            long c,
+            long cStep) {
+        if (single && pair) {
+            floats6x2(a, aRowStep, aStep, b, bStep, depth, c, cStep);
+        } else if (single) {
+            floats6x1(a, aRowStep, aStep, b, bStep, depth, c, cStep);
+        } else if (pair) {
+            doubles6x2(a, aRowStep, aStep, b, bStep, depth, c, cStep);
+        } else {
+            doubles6x1(a, aRowStep, aStep, b, bStep, depth, c, cStep);
+        }
+    }
+
+    /** For a column-major A, whose constant offsets save five of some forty instructions in a step. */
+    static void addByColumns(
+            boolean single, boolean pair, long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
+        if (single && pair) {
+            floats6x2ByColumns(a, aStep, b, bStep, depth, c, cStep);
+        } else if (single) {
+            floats6x1ByColumns(a, aStep, b, bStep, depth, c, cStep);
+        } else if (pair) {
+            doubles6x2ByColumns(a, aStep, b, bStep, depth, c, cStep);
+        } else {
+            doubles6x1ByColumns(a, aStep, b, bStep, depth, c, cStep);
+        }
+    }
+
+    private static void doubles6x2(
+            long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
         DoubleVector zero = DoubleVector.zero(DOUBLES);
         DoubleVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
         DoubleVector v0 = zero, v1 = zero, v2 = zero, v3 = zero, v4 = zero, v5 = zero;
@@ -90,8 +127,7 @@ final class VectorMicrokernels {
                 .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
     }
 
-    /** As {@link #doubles6x2} for a column-major A, whose constant offsets save five instructions in a step. */
-    static void doubles6x2ByColumns(long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
+    private static void doubles6x2ByColumns(long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
         DoubleVector zero = DoubleVector.zero(DOUBLES);
         DoubleVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
         DoubleVector v0 = zero, v1 = zero, v2 = zero, v3 = zero, v4 = zero, v5 = zero;
@@ -151,7 +187,8 @@ final class VectorMicrokernels {
                 .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
     }
 
-    static void doubles6x1(long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
+    private static void doubles6x1(
+            long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
         DoubleVector zero = DoubleVector.zero(DOUBLES);
         DoubleVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
         long row = aRowStep & STEPS;
@@ -186,7 +223,42 @@ final class VectorMicrokernels {
         u5.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
     }
 
-    static void floats6x2(long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
+    private static void doubles6x1ByColumns(long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
+        DoubleVector zero = DoubleVector.zero(DOUBLES);
+        DoubleVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
+        long p = a & ADDRESSES;
+        long q = b & ADDRESSES;
+        for (int k = 0; k < depth; k++, p = (p + aStep) & ADDRESSES, q = (q + bStep) & ADDRESSES) {
+            DoubleVector u = DoubleVector.fromMemorySegment(DOUBLES, MEMORY, q, NATIVE);
+            DoubleVector x = DoubleVector.broadcast(DOUBLES, MEMORY.get(JAVA_DOUBLE_UNALIGNED, p));
+            u0 = x.fma(u, u0);
+            x = DoubleVector.broadcast(DOUBLES, MEMORY.get(JAVA_DOUBLE_UNALIGNED, p + Double.BYTES));
+            u1 = x.fma(u, u1);
+            x = DoubleVector.broadcast(DOUBLES, MEMORY.get(JAVA_DOUBLE_UNALIGNED, p + 2 * Double.BYTES));
+            u2 = x.fma(u, u2);
+            x = DoubleVector.broadcast(DOUBLES, MEMORY.get(JAVA_DOUBLE_UNALIGNED, p + 3 * Double.BYTES));
+            u3 = x.fma(u, u3);
+            x = DoubleVector.broadcast(DOUBLES, MEMORY.get(JAVA_DOUBLE_UNALIGNED, p + 4 * Double.BYTES));
+            u4 = x.fma(u, u4);
+            x = DoubleVector.broadcast(DOUBLES, MEMORY.get(JAVA_DOUBLE_UNALIGNED, p + 5 * Double.BYTES));
+            u5 = x.fma(u, u5);
+        }
+        long to = c & ADDRESSES;
+        u0.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u1.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u2.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u3.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u4.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u5.add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+    }
+
+    private static void floats6x2(
+            long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
         FloatVector zero = FloatVector.zero(FLOATS);
         FloatVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
         FloatVector v0 = zero, v1 = zero, v2 = zero, v3 = zero, v4 = zero, v5 = zero;
@@ -247,8 +319,7 @@ final class VectorMicrokernels {
                 .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
     }
 
-    /** As {@link #floats6x2} for a column-major A, whose constant offsets save five instructions in a step. */
-    static void floats6x2ByColumns(long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
+    private static void floats6x2ByColumns(long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
         FloatVector zero = FloatVector.zero(FLOATS);
         FloatVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
         FloatVector v0 = zero, v1 = zero, v2 = zero, v3 = zero, v4 = zero, v5 = zero;
@@ -308,7 +379,8 @@ final class VectorMicrokernels {
                 .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
     }
 
-    static void floats6x1(long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
+    private static void floats6x1(
+            long a, long aRowStep, long aStep, long b, long bStep, int depth, long c, long cStep) {
         FloatVector zero = FloatVector.zero(FLOATS);
         FloatVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
         long row = aRowStep & STEPS;
@@ -327,6 +399,40 @@ final class VectorMicrokernels {
             x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + 4 * row));
             u4 = x.fma(u, u4);
             x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + 5 * row));
+            u5 = x.fma(u, u5);
+        }
+        long to = c & ADDRESSES;
+        u0.add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u1.add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u2.add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u3.add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u4.add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+        to += cStep & STEPS;
+        u5.add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to, NATIVE)).intoMemorySegment(MEMORY, to, NATIVE);
+    }
+
+    private static void floats6x1ByColumns(long a, long aStep, long b, long bStep, int depth, long c, long cStep) {
+        FloatVector zero = FloatVector.zero(FLOATS);
+        FloatVector u0 = zero, u1 = zero, u2 = zero, u3 = zero, u4 = zero, u5 = zero;
+        long p = a & ADDRESSES;
+        long q = b & ADDRESSES;
+        for (int k = 0; k < depth; k++, p = (p + aStep) & ADDRESSES, q = (q + bStep) & ADDRESSES) {
+            FloatVector u = FloatVector.fromMemorySegment(FLOATS, MEMORY, q, NATIVE);
+            FloatVector x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p));
+            u0 = x.fma(u, u0);
+            x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + Float.BYTES));
+            u1 = x.fma(u, u1);
+            x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + 2 * Float.BYTES));
+            u2 = x.fma(u, u2);
+            x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + 3 * Float.BYTES));
+            u3 = x.fma(u, u3);
+            x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + 4 * Float.BYTES));
+            u4 = x.fma(u, u4);
+            x = FloatVector.broadcast(FLOATS, MEMORY.get(JAVA_FLOAT_UNALIGNED, p + 5 * Float.BYTES));
             u5 = x.fma(u, u5);
         }
         long to = c & ADDRESSES;
