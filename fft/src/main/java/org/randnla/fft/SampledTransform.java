@@ -11,13 +11,15 @@ import org.randnla.internal.simd.Entrywise;
 import org.randnla.internal.simd.Scalars;
 import org.randnla.internal.simd.SignPattern;
 import org.randnla.internal.simd.StridedStorage;
+import org.randnla.internal.simd.TiledHartley;
 
 /**
  * Scatters each column into zeros, transforms it, and reads some of the result. Columns are divided among threads.
  *
  * <p>Where few results are read, the transform is split as in §9.3's O(n log d): q short transforms of every q-th entry
  * stay in the cache and run twice as fast, and {@link PrunedLastStage} takes the last step for the wanted results
- * alone.
+ * alone. Many real columns go to {@link TiledHartley} where it suits them, which is faster still, and most of all for
+ * row-major input.
  */
 final class SampledTransform {
     /** The columns of a row-major block that are made contiguous together: a cache line of float64. */
@@ -52,6 +54,10 @@ final class SampledTransform {
     void apply(double scale, Matrix input, Matrix output) {
         StridedStorage x = Dense.entries(input).unconfined();
         StridedStorage y = Dense.entries(output).unconfined();
+        if (TiledHartley.suits(x, length, output.rows())) {
+            TiledHartley.apply(scale, length, inputs, outputs, x, y);
+            return;
+        }
         int shortLength = input.columns() < SPLIT_COLUMNS ? length : shortLengthFor(output.rows());
         int subsequences = length / shortLength;
         for (int i = 0; i < input.rows() && subsequences > 1; i++) {

@@ -13,8 +13,8 @@ import org.randnla.sketch.EmbeddingKind;
  * }
  *
  * <p>Input of length n is padded with zeros to a length N ≥ max(n, d) at which FFTW is fast. A column costs O(N log N),
- * also if it is sparse. Each use takes about 2N integers on the heap, and scratch for two columns on each thread, or
- * ten for row-major input. Any number of threads may draw and apply these embeddings at once.
+ * also if it is sparse. Each use takes about 2N integers on the heap, and scratch for up to ten columns on each
+ * thread, in float64. Any number of threads may draw and apply these embeddings at once.
  */
 public final class Srtt {
     private Srtt() {}

@@ -8,6 +8,7 @@ import static org.randnla.testing.Expect.assertClose;
 import static org.randnla.testing.Expect.assertFails;
 import static org.randnla.testing.Expect.assertOrthonormal;
 import static org.randnla.testing.Expect.assertRefused;
+import static org.randnla.testing.Expect.assertSameEntries;
 
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
+import org.randnla.Threads;
 import org.randnla.factor.PivotedQr;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.random.RandomStream;
@@ -34,6 +36,7 @@ import org.randnla.sketch.EmbeddingContract;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.solve.LeastSquares;
 import org.randnla.testing.ChildJvm;
+import org.randnla.testing.Layout;
 
 class SrttTest extends EmbeddingContract {
     @Override
@@ -104,6 +107,40 @@ class SrttTest extends EmbeddingContract {
                         map.times(x, arena).columnBlock(15, 1),
                         20);
             }
+        }
+    }
+
+    /**
+     * Many real columns are transformed in tiles, and eight by FFTW. The short lengths have odd and even numbers of
+     * levels and of subsequences, and the last four shapes lie on both sides of the switches.
+     */
+    @ParameterizedTest
+    @EnumSource(names = {"FLOAT64", "FLOAT32"})
+    void tilesAgreeWithFftwInAnyLayoutOnAnyThreads(ElementType type) {
+        int[][] shapes = {
+            {40, 2000, 131}, {2100, 20_000, 17}, {1100, 15_000, 23}, {9, 41_000, 16},
+            {512, 1024, 16}, {513, 1024, 16}, {30, 1000, 16}, {30, 1280, 16}
+        };
+        for (int[] shape : shapes) {
+            Embedding s = kind().draw(type, shape[0], shape[1], 1);
+            Matrix a = random(type, shape[1], shape[2]);
+            Threads.set(1);
+            Matrix sketch = s.sketchLeft(a, arena);
+            assertAgreesWithFftw(s, a, sketch);
+            for (Layout layout : Layout.values()) {
+                Threads.set(1 + random.nextInt(7));
+                assertSameEntries(sketch, s.sketchLeft(layout.copyOf(a, arena), arena));
+            }
+        }
+        LinearOperator adjoint = kind().draw(type, 4096, 700, 1).adjoint();
+        Matrix a = random(type, 4096, 19);
+        assertAgreesWithFftw(adjoint, a, adjoint.times(a, arena));
+    }
+
+    private void assertAgreesWithFftw(LinearOperator map, Matrix a, Matrix product) {
+        for (int j = 0; j < a.columns(); j += 8) {
+            int width = Math.min(8, a.columns() - j);
+            assertClose(map.times(a.columnBlock(j, width), arena), product.columnBlock(j, width), 5);
         }
     }
 

@@ -23,6 +23,12 @@ public interface Kernels {
     /** Copies a panel into a tile. Lanes past a narrow panel's edge repeat its last column, and are never unpacked. */
     void pack(StridedStorage panel, MemorySegment tile);
 
+    /** The same for up to eight real, contiguous columns, in their own precision, to rows {@code step} bytes apart. */
+    void transpose(StridedStorage panel, MemorySegment tile, int step);
+
+    /** Copies real, contiguous rows to consecutive tiles of {@link WideSignProduct}, one for each panel. */
+    void packWideRows(StridedStorage block, MemorySegment tiles);
+
     /** Sets row r of {@code out} to row {@code first + r} of a CSR matrix, times {@code in}. */
     void gather(CompressedStorage a, int first, int count, MemorySegment in, MemorySegment out);
 
@@ -34,6 +40,12 @@ public interface Kernels {
 
     /** Adds to {@code out} column {@code first + r} of s, times row r of {@code in}. */
     void scatterSigns(SignPattern s, int first, int count, MemorySegment in, MemorySegment out);
+
+    /**
+     * The same for a multiple of a real s and the tiles of {@link WideSignProduct}, which have the precision of
+     * {@code in}. The factor is a power of two.
+     */
+    void scatterWideSigns(SignPattern s, int first, int count, double factor, Scalars in, MemorySegment out);
 
     /** The sum of the products of {@code count} consecutive scalars. */
     double dot(Scalars x, long xFirst, Scalars y, long yFirst, int count);

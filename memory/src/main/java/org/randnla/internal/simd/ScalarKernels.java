@@ -91,6 +91,10 @@ final class ScalarKernels implements Kernels {
     @Override
     public void pack(StridedStorage panel, MemorySegment tile) {
         Scalars from = panel.scalars();
+        if (!from.single() && panel.rowStep() == 1) {
+            transpose(panel, tile, ROW_BYTES);
+            return;
+        }
         long step = panel.rowStep();
         int rows = (int) panel.rows();
         double odd = panel.imaginarySign();
@@ -114,6 +118,27 @@ final class ScalarKernels implements Kernels {
             tile.set(JAVA_DOUBLE_UNALIGNED, to + 40, odd * from.get(s5 + down));
             tile.set(JAVA_DOUBLE_UNALIGNED, to + 48, from.get(s6 + down));
             tile.set(JAVA_DOUBLE_UNALIGNED, to + 56, odd * from.get(s7 + down));
+        }
+    }
+
+    @Override
+    public void transpose(StridedStorage panel, MemorySegment tile, int step) {
+        ScalarPacking.transpose(panel, tile, step);
+    }
+
+    @Override
+    public void packWideRows(StridedStorage block, MemorySegment tiles) {
+        int bytes = block.scalars().scalarBytes();
+        int lanes = WideSignProduct.ROW_BYTES / bytes;
+        for (long i = 0; i < block.rows(); i++) {
+            for (long j = 0; j < block.columns(); j += lanes) {
+                MemorySegment.copy(
+                        block.scalars().data(),
+                        block.at(i, j) * bytes,
+                        tiles,
+                        (j * block.rows() + i * lanes) * bytes,
+                        Math.min(lanes, block.columns() - j) * bytes);
+            }
         }
     }
 
@@ -174,6 +199,24 @@ final class ScalarKernels implements Kernels {
                         r,
                         out,
                         SignPattern.row(code));
+            }
+        }
+    }
+
+    @Override
+    public void scatterWideSigns(SignPattern s, int first, int count, double factor, Scalars in, MemorySegment out) {
+        Scalars sums = new Scalars(out, in.single(), 1);
+        int lanes = WideSignProduct.ROW_BYTES / in.scalarBytes();
+        for (int layer = 0; layer < s.layers(); layer++) {
+            for (int r = 0; r < count; r++) {
+                int code = s.code(layer, first + r);
+                double sign = factor * SignPattern.real(code);
+                long from = (long) r * lanes;
+                long to = (long) SignPattern.row(code) * lanes;
+                for (int lane = 0; lane < lanes; lane++) {
+                    double term = sign * in.get(from + lane);
+                    sums.set(to + lane, sums.get(to + lane) + (in.single() ? (float) term : term));
+                }
             }
         }
     }

@@ -36,6 +36,10 @@ public final class TiledProduct {
 
     /** Multiplies by a multiple of a sign matrix, whose codes are in unconfined memory. */
     public static void multiply(double scale, SignPattern s, StridedStorage x, StridedStorage y) {
+        if (WideSignProduct.suits(s, x, y)) {
+            WideSignProduct.multiply(scale, s, x, y);
+            return;
+        }
         long entries = (long) s.columns() * s.layers();
         scatter(
                 (first, count, in, out) -> KernelChoice.BEST.scatterSigns(s, first, count, in, out),

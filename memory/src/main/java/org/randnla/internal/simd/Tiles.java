@@ -1,13 +1,14 @@
 package org.randnla.internal.simd;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Objects;
 
 /**
  * Moves panels of a dense matrix to and from tiles.
  *
  * <p>A tile's row is one cache line of float64: eight real entries or four complex ones. A nonzero of a sparse matrix
- * then costs one vector operation, whatever the dense operand's layout. Wider tiles are no faster. Float32 data is
- * summed in float64, so it is no faster than float64 either.
+ * then costs one vector operation, whatever the dense operand's layout. Float32 data is summed in float64.
+ * {@link WideSignProduct} has tiles of its own.
  */
 public final class Tiles {
     /** The doubles in a tile's row. */
@@ -17,6 +18,12 @@ public final class Tiles {
     static final int ROW_BYTES = WIDTH * Double.BYTES;
 
     private Tiles() {}
+
+    /** The address in {@link AddressSpace} of scratch, which must have at least so many bytes. */
+    static long checkedAddress(MemorySegment scratch, long bytes) {
+        Objects.checkFromIndexSize(0, bytes, scratch.byteSize());
+        return scratch.address() & AddressSpace.ADDRESSES;
+    }
 
     /** How many panels cover the columns of {@code a}. */
     static int panels(StridedStorage a) {

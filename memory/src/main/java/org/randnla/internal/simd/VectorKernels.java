@@ -20,10 +20,10 @@ import jdk.incubator.vector.VectorSpecies;
  * not be inlined: either would make the JIT box it. Products and sums are rounded separately, as in the scalar twins.
  */
 final class VectorKernels implements Kernels {
-    private static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.vectorByteSize() > ROW_BYTES
+    static final VectorSpecies<Double> DOUBLES = DoubleVector.SPECIES_PREFERRED.vectorByteSize() > ROW_BYTES
             ? DoubleVector.SPECIES_512
             : DoubleVector.SPECIES_PREFERRED;
-    private static final VectorSpecies<Float> FLOATS =
+    static final VectorSpecies<Float> FLOATS =
             VectorSpecies.of(float.class, VectorShape.forBitSize(Math.max(64, DOUBLES.vectorBitSize() / 2)));
     private static final int LANES = DOUBLES.length();
     private static final int BYTES = DOUBLES.vectorByteSize();
@@ -205,6 +205,24 @@ final class VectorKernels implements Kernels {
     }
 
     @Override
+    public void transpose(StridedStorage panel, MemorySegment tile, int step) {
+        int done = VectorPacking.transposeLeadingRows(panel, tile, step);
+        if (done < panel.rows()) {
+            KernelChoice.SCALAR.transpose(panel.below(done), tile.asSlice((long) done * step), step);
+        }
+    }
+
+    @Override
+    public void packWideRows(StridedStorage block, MemorySegment tiles) {
+        long done = VectorWideSigns.packWholePanels(block, tiles);
+        if (done < block.columns()) {
+            KernelChoice.SCALAR.packWideRows(
+                    block.block(0, done, block.rows(), block.columns() - done),
+                    tiles.asSlice(done * block.rows() * block.scalars().scalarBytes()));
+        }
+    }
+
+    @Override
     public void gather(CompressedStorage a, int first, int count, MemorySegment in, MemorySegment out) {
         for (int r = 0; r < count; r++) {
             long start = a.start(first + r);
@@ -314,6 +332,13 @@ final class VectorKernels implements Kernels {
                     scatterSignLayer(s.layer(layer, first, count), count, in, out, part);
                 }
             }
+        }
+    }
+
+    @Override
+    public void scatterWideSigns(SignPattern s, int first, int count, double factor, Scalars in, MemorySegment out) {
+        for (int layer = 0; layer < s.layers(); layer++) {
+            VectorWideSigns.scatter(s.layer(layer, first, count), count, factor, in, out);
         }
     }
 

@@ -38,15 +38,32 @@ final class VectorPacking {
             }
             return rows;
         }
+        if (!from.single()) {
+            return transposeLeadingRows(panel, tile, ROW_BYTES);
+        }
         int whole = rows - rows % WIDTH;
         for (int i = 0; i < whole; i += WIDTH) {
             long to = (long) i * ROW_BYTES;
-            if (from.single()) {
-                widenRows(from.data(), panel.at(i, 0) * bytes, panel.columnStep() * bytes, WIDTH, tile, to);
-                transpose(tile, to, ROW_BYTES, tile, to);
-            } else {
-                transpose(from.data(), panel.at(i, 0) * bytes, panel.columnStep() * bytes, tile, to);
-            }
+            widenRows(from.data(), panel.at(i, 0) * bytes, panel.columnStep() * bytes, WIDTH, tile, to);
+            transpose(tile, to, ROW_BYTES, tile, to, ROW_BYTES);
+        }
+        return whole;
+    }
+
+    /** The same for {@link Kernels#transpose}. */
+    static int transposeLeadingRows(StridedStorage panel, MemorySegment tile, int step) {
+        if (!AVAILABLE || panel.scalars().single() || panel.columns() < WIDTH) {
+            return 0;
+        }
+        int whole = (int) (panel.rows() - panel.rows() % WIDTH);
+        for (int i = 0; i < whole; i += WIDTH) {
+            transpose(
+                    panel.scalars().data(),
+                    panel.at(i, 0) * Double.BYTES,
+                    panel.columnStep() * Double.BYTES,
+                    tile,
+                    (long) i * step,
+                    step);
         }
         return whole;
     }
@@ -67,7 +84,8 @@ final class VectorPacking {
     }
 
     /** Three rounds of interleaving vector j with vector j + 4. Each interleaving is one instruction. */
-    private static void transpose(MemorySegment data, long from, long step, MemorySegment tile, long to) {
+    private static void transpose(
+            MemorySegment data, long from, long step, MemorySegment tile, long to, long tileStep) {
         DoubleVector a0 = DoubleVector.fromMemorySegment(ROW, data, from, NATIVE);
         DoubleVector a1 = DoubleVector.fromMemorySegment(ROW, data, from + step, NATIVE);
         DoubleVector a2 = DoubleVector.fromMemorySegment(ROW, data, from + 2 * step, NATIVE);
@@ -96,12 +114,12 @@ final class VectorPacking {
         a7 = HIGH.selectFrom(b3, b7);
 
         LOW.selectFrom(a0, a4).intoMemorySegment(tile, to, NATIVE);
-        HIGH.selectFrom(a0, a4).intoMemorySegment(tile, to + ROW_BYTES, NATIVE);
-        LOW.selectFrom(a1, a5).intoMemorySegment(tile, to + 2 * ROW_BYTES, NATIVE);
-        HIGH.selectFrom(a1, a5).intoMemorySegment(tile, to + 3 * ROW_BYTES, NATIVE);
-        LOW.selectFrom(a2, a6).intoMemorySegment(tile, to + 4 * ROW_BYTES, NATIVE);
-        HIGH.selectFrom(a2, a6).intoMemorySegment(tile, to + 5 * ROW_BYTES, NATIVE);
-        LOW.selectFrom(a3, a7).intoMemorySegment(tile, to + 6 * ROW_BYTES, NATIVE);
-        HIGH.selectFrom(a3, a7).intoMemorySegment(tile, to + 7 * ROW_BYTES, NATIVE);
+        HIGH.selectFrom(a0, a4).intoMemorySegment(tile, to + tileStep, NATIVE);
+        LOW.selectFrom(a1, a5).intoMemorySegment(tile, to + 2 * tileStep, NATIVE);
+        HIGH.selectFrom(a1, a5).intoMemorySegment(tile, to + 3 * tileStep, NATIVE);
+        LOW.selectFrom(a2, a6).intoMemorySegment(tile, to + 4 * tileStep, NATIVE);
+        HIGH.selectFrom(a2, a6).intoMemorySegment(tile, to + 5 * tileStep, NATIVE);
+        LOW.selectFrom(a3, a7).intoMemorySegment(tile, to + 6 * tileStep, NATIVE);
+        HIGH.selectFrom(a3, a7).intoMemorySegment(tile, to + 7 * tileStep, NATIVE);
     }
 }

@@ -37,6 +37,7 @@ class KernelsTest extends Fixture {
         compareSumsOfSquares(type);
         compareSparseKernels(type);
         comparePacking(type);
+        compareWideKernels(type);
         compareColumnKernels(type);
     }
 
@@ -114,6 +115,37 @@ class KernelsTest extends Fixture {
         }
     }
 
+    private void compareWideKernels(ElementType type) {
+        if (type.isComplex()) {
+            return;
+        }
+        int step = WideSignProduct.ROW_BYTES;
+        int lanes = step / type.bytes();
+        StridedStorage a = StridedStorage.of(scalars(type, 41 * 41), 41, 41, 41, true, false);
+        SignPattern signs = new SignPattern(arena.allocate(JAVA_INT, 3 * N), N, 3, false);
+        for (int e = 0; e < 3 * N; e++) {
+            signs.set(e % 3, e / 3, SignPattern.code(random.nextInt(5), random.nextLong(), false));
+        }
+        for (int rows : new int[] {1, 8, 15, N - 2}) {
+            Scalars in = scalars(type, N * lanes);
+            for (int columns = 1; columns <= Tiles.WIDTH; columns++) {
+                KernelChoice.BEST.transpose(a.block(2, 3, rows, columns), in.data(), step);
+                for (int e = 0; e < rows * columns; e++) {
+                    assertEquals(
+                            a.scalars().get(a.at(2 + e % rows, 3 + e / rows)), in.get(e % rows * lanes + e / rows));
+                }
+            }
+            StridedStorage wide = StridedStorage.of(scalars(type, 9 * 90), 9, 90, 90, false, false)
+                    .block(1, 3, 4, 2L * rows + 2);
+            assertTwins((kernels, tiles) -> kernels.packWideRows(wide.below(1), tiles));
+            MemorySegment scalar = arena.allocate(5 * WideSignProduct.ROW_BYTES, 8);
+            MemorySegment vector = arena.allocate(5 * WideSignProduct.ROW_BYTES, 8);
+            KernelChoice.SCALAR.scatterWideSigns(signs, 2, rows, 0.25, in, scalar);
+            KernelChoice.BEST.scatterWideSigns(signs, 2, rows, 0.25, in, vector);
+            assertArrayEquals(scalar.toArray(JAVA_INT), vector.toArray(JAVA_INT));
+        }
+    }
+
     private void assertTwins(BiConsumer<Kernels, MemorySegment> kernel) {
         assertTwins(kernel, 0);
     }
@@ -134,6 +166,7 @@ class KernelsTest extends Fixture {
                     test.compareSumsOfSquares(type);
                     test.compareSparseKernels(type);
                     test.comparePacking(type);
+                    test.compareWideKernels(type);
                     test.compareColumnKernels(type);
                 }
             }
