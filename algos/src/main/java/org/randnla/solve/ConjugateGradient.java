@@ -3,7 +3,6 @@ package org.randnla.solve;
 import java.lang.foreign.Arena;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
@@ -17,6 +16,7 @@ import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.RestartedCg;
 import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.RowScales;
 
 /**
  * Preconditioned conjugate gradients for (A + μI)X = B, with a Hermitian positive definite operator (§17.3).
@@ -142,20 +142,18 @@ public final class ConjugateGradient {
             RightHandSides rhs = new RightHandSides(a, b, scratch);
             int limit = maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n);
             Solution solution = new RestartedCg(
-                            shifted(a), preconditionerFor(a, scratch), rhs, tolerance, limit, context, scratch)
+                            Operators.shifted(a, shift),
+                            preconditionerFor(a, scratch),
+                            rhs,
+                            tolerance,
+                            limit,
+                            context,
+                            scratch)
+                    .withDiagonal(RowScales.diagonal(a, shift, context))
                     .solve(guess, Solution::new, arena);
             context.finish();
             return solution;
         }
-    }
-
-    private LinearOperator shifted(LinearOperator a) {
-        return shift == 0
-                ? a
-                : Operators.hermitian(a.type(), a.rows(), (x, y) -> {
-                    a.apply(x, y);
-                    Blas.add(shift, x, 1, y);
-                });
     }
 
     private @Nullable LinearOperator preconditionerFor(LinearOperator a, Scratch scratch) {

@@ -1,6 +1,7 @@
 package org.randnla.support.krylov;
 
 import java.lang.foreign.Arena;
+import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -12,12 +13,16 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.support.RunContext;
 import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.RowScales;
 
 /**
  * One solve by conjugate gradients. The updated residual drifts from the true one, so CG is restarted from the true
- * residual for as long as that keeps falling.
+ * residual for as long as that keeps falling. Given the diagonal, it must also bring down the {@link ScaledResidual}.
  */
 public final class RestartedCg {
+    /** A run that leaves more than this fraction of the true residual has stagnated. */
+    private static final double STAGNATION = 0.9;
+
     private final LinearOperator a;
     private final @Nullable LinearOperator preconditioner;
     private final RightHandSides rhs;
@@ -31,6 +36,10 @@ public final class RestartedCg {
     private final Matrix best;
 
     private double bestError = Double.POSITIVE_INFINITY;
+    private ScaledResidual scaled = ScaledResidual.NONE;
+
+    /** Jacobi's preconditioner, if the caller gave none and the diagonal is not uniform. */
+    private @Nullable LinearOperator jacobi;
 
     public RestartedCg(
             LinearOperator a,
@@ -52,34 +61,94 @@ public final class RestartedCg {
     }
 
     /**
+     * Also demands the tolerance of the residual scaled by A's diagonal. Without a preconditioner, Jacobi's then takes
+     * over wherever plain CG leaves that unmet.
+     */
+    public RestartedCg withDiagonal(double[] diagonal) {
+        scaled = ScaledResidual.byDiagonal(diagonal, rhs.b());
+        if (preconditioner == null && !RowScales.areUniform(diagonal)) {
+            jacobi = Operators.diagonal(a.type(), RowScales.weights(diagonal));
+        }
+        return this;
+    }
+
+    /**
      * Iterates from a guess, or from zero, and puts X in {@code arena}.
      *
      * @param wrap makes what is returned, or what a failure carries as its best result
      */
     public <T> T solve(@Nullable Matrix guess, Function<IterationResult, T> wrap, Arena arena) {
         double[] norms = guess == null ? Columns.norms(r) : startFrom(guess);
-        double error = rhs.relative(norms);
-        recordIterate(error);
-        boolean definite = true;
-        double previous = Double.POSITIVE_INFINITY;
-        while (error > tolerance && definite && error < 0.9 * previous && !convergence.isAtLimit()) {
-            definite = iterate(Double.isInfinite(previous) ? tolerance : tolerance / 2);
-            if (!Double.isFinite(x.frobeniusNorm())) {
-                x.copyFrom(best);
+        recordIterate(rhs.relative(norms));
+        boolean definite;
+        if (jacobi == null) {
+            definite = converge(preconditioner);
+        } else {
+            if (rhs.relative(norms) > tolerance) {
+                iterate(null, ScaledResidual.NONE, tolerance, Convergence.defaultLimit(a.rows()) / 2);
+                updateResidual();
             }
-            previous = error;
-            norms = rhs.residual(a, x, r);
-            error = rhs.relative(norms);
-            convergence.correct(error);
+            definite = converge(jacobi);
         }
-        if (error <= tolerance) {
-            return wrap.apply(rhs.result(x, norms, convergence, arena));
+        if (!isAcceptable()) {
+            keepTheBetterIterate();
+            if (!isAcceptable()) {
+                throw failure(definite, wrap.apply(rhs.result(x, Columns.norms(r), convergence, arena)));
+            }
         }
-        double[] bestNorms = rhs.residual(a, best, r);
-        IterationResult reached = rhs.relative(bestNorms) < error
-                ? rhs.result(best, bestNorms, convergence, arena)
-                : rhs.result(x, norms, convergence, arena);
-        throw failure(definite, reached.relativeResidual, wrap.apply(reached));
+        return wrap.apply(rhs.result(x, Columns.norms(r), convergence, arena));
+    }
+
+    /** Restarts while a measure is above the tolerance and falling. Returns false at a breakdown. */
+    private boolean converge(@Nullable LinearOperator inverse) {
+        double previous = Double.POSITIVE_INFINITY;
+        double previousScaled = Double.POSITIVE_INFINITY;
+        for (double target = tolerance; !convergence.isAtLimit(); target = tolerance / 2) {
+            double error = relativeResidual();
+            double scaledError = scaled.of(r);
+            if (!isFalling(error, previous) && !isFalling(scaledError, previousScaled)) {
+                break;
+            }
+            previous = Math.min(previous, error);
+            previousScaled = Math.min(previousScaled, scaledError);
+            boolean definite = iterate(inverse, scaled, target, Integer.MAX_VALUE);
+            updateResidual();
+            if (!definite) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean isFalling(double error, double previous) {
+        return error > tolerance && error < STAGNATION * previous;
+    }
+
+    private double relativeResidual() {
+        return rhs.relative(Columns.norms(r));
+    }
+
+    private boolean isAcceptable() {
+        return relativeResidual() <= tolerance && scaled.isAcceptable(r, tolerance, a, x, context);
+    }
+
+    /** Replaces the updated residual with the true one. */
+    private void updateResidual() {
+        if (!Double.isFinite(x.frobeniusNorm())) {
+            x.copyFrom(best);
+        }
+        convergence.correct(rhs.relative(rhs.residual(a, x, r)));
+    }
+
+    private void keepTheBetterIterate() {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix residual = r.toDense(scratch);
+            double error = Math.max(rhs.relative(rhs.residual(a, best, residual)), scaled.of(residual));
+            if (error < Math.max(relativeResidual(), scaled.of(r))) {
+                x.copyFrom(best);
+                r.copyFrom(residual);
+            }
+        }
     }
 
     private double[] startFrom(Matrix guess) {
@@ -90,13 +159,14 @@ public final class RestartedCg {
     }
 
     /** One run of CG. Returns false at a breakdown: a direction of curvature that is not positive. */
-    private boolean iterate(double relativeTarget) {
-        double[] targets = IntStream.range(0, rhs.count())
-                .mapToDouble(j -> relativeTarget * rhs.norm(j))
-                .toArray();
+    private boolean iterate(@Nullable LinearOperator inverse, ScaledResidual measure, double target, int steps) {
         try (Scratch scratch = Scratch.open()) {
-            Recurrence cg = new CgRecurrence(a, preconditioner, x, r, scratch);
-            while (!cg.meets(targets) && !convergence.isAtLimit()) {
+            Recurrence cg = new CgRecurrence(a, inverse, x, r, scratch);
+            for (int step = 0; step < steps && !convergence.isAtLimit(); step++) {
+                double[] targets = targets(cg.residualNorms(), measure, target);
+                if (cg.meets(targets)) {
+                    break;
+                }
                 if (!cg.step(targets)) {
                     return false;
                 }
@@ -104,6 +174,20 @@ public final class RestartedCg {
             }
             return true;
         }
+    }
+
+    /**
+     * The residual norm at which each column stops, which is 0 while its scaled residual is too large. That is only
+     * computed once it could decide.
+     */
+    private double[] targets(double[] norms, ScaledResidual measure, double relativeTarget) {
+        double[] targets = new double[norms.length];
+        Arrays.setAll(targets, j -> relativeTarget * rhs.norm(j));
+        if (IntStream.range(0, norms.length).anyMatch(j -> norms[j] <= targets[j])) {
+            double[] scaledErrors = measure.ofColumns(r);
+            Arrays.setAll(targets, j -> scaledErrors[j] <= relativeTarget ? targets[j] : 0);
+        }
+        return targets;
     }
 
     private void recordIterate(double error) {
@@ -114,7 +198,7 @@ public final class RestartedCg {
         }
     }
 
-    private NumericalException failure(boolean definite, double relativeResidual, Object reached) {
+    private NumericalException failure(boolean definite, Object reached) {
         if (!Operators.seemsHermitian(a, context)) {
             return new NotPositiveDefiniteException(
                     "conjugate gradients need a Hermitian matrix, and this one is not", reached);
@@ -126,6 +210,8 @@ public final class RestartedCg {
                             + " met a direction that is not positive",
                     reached);
         }
-        return convergence.failure("conjugate gradients", "relative residual", relativeResidual, reached);
+        return relativeResidual() > tolerance
+                ? convergence.failure("conjugate gradients", "relative residual", relativeResidual(), reached)
+                : convergence.failure("conjugate gradients", "scaled residual", scaled.of(r), reached);
     }
 }

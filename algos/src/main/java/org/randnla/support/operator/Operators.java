@@ -17,7 +17,7 @@ import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RunContext;
 
-/** Properties and checks of operators, beyond their products, and two simple operators. */
+/** Properties and checks of operators, beyond their products, and a few simple operators. */
 public final class Operators {
     private Operators() {}
 
@@ -65,6 +65,16 @@ public final class Operators {
     /** The operator of one callback that is its own adjoint. Its blocks are as in {@link LinearOperator#of}. */
     public static LinearOperator hermitian(ElementType type, int order, BiConsumer<Matrix, Matrix> apply) {
         return LinearOperator.of(type, order, order, apply, apply);
+    }
+
+    /** A + μI for a Hermitian A. */
+    public static LinearOperator shifted(LinearOperator a, double shift) {
+        return shift == 0
+                ? a
+                : hermitian(a.type(), a.rows(), (x, y) -> {
+                    a.apply(x, y);
+                    Blas.add(shift, x, 1, y);
+                });
     }
 
     /** Whether a square operator acts as a Hermitian one on a few random vectors, to half the digits. */
