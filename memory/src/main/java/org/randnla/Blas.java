@@ -13,7 +13,7 @@ import org.randnla.internal.simd.Entrywise;
  *
  * <p>All operands have one type, and an output is writable and overlaps no input; otherwise a method throws
  * {@link IllegalArgumentException} before it writes. With β = 0 the old output is ignored, even if it is NaN. Entries
- * are not checked for NaN or infinity.
+ * are not checked for NaN or infinity. In single precision, {@link #gemm} and {@link #gram} round α and β to a float.
  */
 public final class Blas {
     private Blas() {}

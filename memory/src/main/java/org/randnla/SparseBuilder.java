@@ -95,7 +95,7 @@ public final class SparseBuilder implements AutoCloseable {
      * entries, and may take more and build again.
      *
      * @return a CSR matrix in {@code arena}, independent of the builder
-     * @throws IllegalArgumentException if a sum of entries overflows single precision, or the machine lacks the memory
+     * @throws IllegalArgumentException if a sum of entries overflows the type, or the machine lacks the memory
      */
     public SparseMatrix build(Arena arena) {
         Objects.requireNonNull(arena, "arena");
@@ -138,8 +138,8 @@ public final class SparseBuilder implements AutoCloseable {
         double imaginary = 0;
         long next = 0;
         for (long e = 0; e < count; e++) {
-            real += collected.get(JAVA_DOUBLE, e * entryBytes + REAL);
-            imaginary += type.isComplex() ? collected.get(JAVA_DOUBLE, e * entryBytes + IMAGINARY) : 0;
+            real = addPart(real, e, REAL);
+            imaginary = type.isComplex() ? addPart(imaginary, e, IMAGINARY) : 0;
             if (isLastAtItsPosition(e)) {
                 type.checkHolds(real, imaginary);
                 indices.setAtIndex(JAVA_INT, next, collected.get(JAVA_INT, e * entryBytes + COLUMN));
@@ -153,6 +153,17 @@ public final class SparseBuilder implements AutoCloseable {
             }
         }
         return new SparseMatrix(type, rows, columns, Order.ROW_MAJOR, storage);
+    }
+
+    private double addPart(double sum, long e, int part) {
+        double term = collected.get(JAVA_DOUBLE, e * entryBytes + part);
+        if (Double.isInfinite(sum + term) && Double.isFinite(sum) && Double.isFinite(term)) {
+            throw new IllegalArgumentException("the sum of the entries at row "
+                    + collected.get(JAVA_INT, e * entryBytes + ROW)
+                    + ", column " + collected.get(JAVA_INT, e * entryBytes + COLUMN) + " (counting from 0) is past "
+                    + Double.MAX_VALUE + "; scale them down");
+        }
+        return sum + term;
     }
 
     /** Compares row and column at once. */

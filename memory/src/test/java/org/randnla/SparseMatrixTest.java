@@ -118,4 +118,19 @@ class SparseMatrixTest extends OperatorContract {
             assertEquals(1, a.times(ones, arena).get(0, 0));
         }
     }
+
+    @Test
+    void finiteEntriesNeverBecomeInfiniteSilently() {
+        try (SparseBuilder builder = SparseMatrix.builder(FLOAT64, 2, 2)) {
+            SparseMatrix huge = builder.add(0, 0, 1e308)
+                    .add(0, 1, 1e308)
+                    .add(1, 0, 1e308)
+                    .add(1, 1, 1e308)
+                    .build(arena);
+            for (StoredMatrix a : new StoredMatrix[] {huge, huge.toDense(arena)}) {
+                assertRefused(() -> a.convert(FLOAT32, arena), "too large");
+            }
+            assertRefused(() -> builder.add(1, 0, 1e308).build(arena), "row 1, column 0");
+        }
+    }
 }

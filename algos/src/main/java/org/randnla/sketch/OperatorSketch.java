@@ -27,8 +27,12 @@ final class OperatorSketch {
 
     /** Takes as few products with A as it can: one for each of A's columns, or of the sketch's rows. */
     static void byProducts(Embedding s, LinearOperator a, Matrix sketch) {
+        if (!fits(s, a, sketch)) {
+            throw new IllegalArgumentException("sketch must be a writable " + s.rows() + "x" + a.columns() + " "
+                    + s.type() + " matrix, but is " + (sketch.isReadOnly() ? "a read-only " : "") + sketch);
+        }
         try (Scratch scratch = Scratch.open()) {
-            if (s.rows() <= a.columns() || !fits(s, a, sketch)) {
+            if (s.rows() <= a.columns()) {
                 a.applyAdjoint(s.toDense(scratch).adjoint().asReadOnly(), sketch.adjoint());
                 return;
             }
