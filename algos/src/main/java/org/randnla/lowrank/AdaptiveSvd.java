@@ -2,7 +2,10 @@ package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import org.randnla.LinearOperator;
+import org.randnla.NotConvergedException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.lapack.DenseSvd;
@@ -21,13 +24,16 @@ final class AdaptiveSvd {
 
     private final SvdProblem problem;
     private final SvdStoppingRule stopping;
+    private final Function<Svd, NotConvergedException> failure;
     private final boolean seeksFullAccuracy;
 
     private int passes;
     private double flops;
     private double progress;
 
-    AdaptiveSvd(SvdProblem problem, SvdStoppingRule stopping) {
+    /** {@code failure} makes the exception from the SVD so far. */
+    AdaptiveSvd(SvdProblem problem, SvdStoppingRule stopping, Function<Svd, NotConvergedException> failure) {
+        this.failure = failure;
         this.problem = problem;
         this.stopping = stopping;
         this.seeksFullAccuracy = stopping.hasDefaultAccuracy() && Operators.storage(problem.a()) != null;
@@ -66,9 +72,10 @@ final class AdaptiveSvd {
                 }
                 converged = false;
             }
-            Svd svd = problem.fromProjection(lanczos, arena).withPasses(passes);
+            IntToDoubleFunction errors = converged && stopping.resolvesValues() ? _ -> 0 : lanczos.predictedErrors();
+            Svd svd = problem.fromProjection(lanczos, errors, arena).withPasses(passes);
             if (!converged) {
-                throw stopping.failure(passes, svd.relativeError(), svd);
+                throw failure.apply(svd);
             }
             return Optional.of(svd);
         }

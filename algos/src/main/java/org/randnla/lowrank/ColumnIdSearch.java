@@ -44,6 +44,9 @@ final class ColumnIdSearch {
         }
     }
 
+    /** A column ID, which is the best that was found unless it {@code meetsTarget}. */
+    record Outcome(ColumnId id, boolean meetsTarget) {}
+
     ColumnIdSearch(LinearOperator a, RandomizedId.Method method, RunContext context, Scratch scratch) {
         this.a = a;
         this.norm = Operators.normIfStored(a);
@@ -58,12 +61,12 @@ final class ColumnIdSearch {
         return finish(interpolate(fit(chosen, 0, scratch), rank, 0, scratch), arena);
     }
 
-    /** Doubles the number of columns until a leading subset meets the tolerance. A failure carries a {@link ColumnId}. */
-    ColumnId toTolerance(RankTarget.Tolerance target, Arena arena) {
+    /** Doubles the number of columns until a leading subset meets the tolerance. */
+    Outcome toTolerance(RankTarget.Tolerance target, Arena arena) {
         double tolerance = target.tolerance();
         int maxRank = target.largestRank(a.rows(), a.columns());
         if (maxRank == 0) {
-            return toRank(0, arena);
+            return new Outcome(toRank(0, arena), true);
         }
         double rounding = 100 * a.type().epsilon();
         for (int count = Math.min(FIRST_COUNT, maxRank), round = 1;
@@ -81,13 +84,11 @@ final class ColumnIdSearch {
                         k += 1 + (count - k) / 4) {
                     Candidate candidate = interpolate(fit, k, tolerance, attempt);
                     if (candidate.bound <= tolerance) {
-                        return finish(candidate, arena);
+                        return new Outcome(finish(remeasured(candidate, attempt), arena), true);
                     }
                 }
                 if (count == maxRank || (fit.independent() < count && fit.error(count) < rounding)) {
-                    ColumnId reached = finish(interpolate(fit, fit.independent(), tolerance, attempt), arena);
-                    throw target.outOfReach(
-                            reached.rank(), reached.rank() == target.maxRank(), reached.relativeError(), reached);
+                    return new Outcome(finish(interpolate(fit, fit.independent(), tolerance, attempt), arena), false);
                 }
             }
         }
@@ -118,12 +119,26 @@ final class ColumnIdSearch {
                 return new Candidate(indices, z, fit.error(rank), fit.bounds()[rank]);
             }
             if (refits == MAX_REFITS) {
-                ErrorEstimate error = probes().of(new Product(List.of(Selection.columns(a, indices, workspace), z)));
-                double normOfA = Double.isNaN(norm) ? probes().norm() : norm;
-                return new Candidate(indices, z, Math.min(1, error.likely() / normOfA), error.bound() / normOfA);
+                return byProbes(indices, z, workspace);
             }
             fit = fit(indices, tolerance, workspace);
         }
+    }
+
+    /** An error that is far below the tolerance may be too small to follow from ‖A‖, and is then measured again. */
+    private Candidate remeasured(Candidate candidate, Scratch workspace) {
+        return probes == null
+                        && norm > 0
+                        && !ErrorEstimate.followsFromNorm(
+                                candidate.error, a.type().epsilon())
+                ? byProbes(candidate.indices, candidate.z, workspace)
+                : candidate;
+    }
+
+    private Candidate byProbes(int[] indices, Matrix z, Scratch workspace) {
+        ErrorEstimate error = probes().of(new Product(List.of(Selection.columns(a, indices, workspace), z)));
+        double normOfA = Double.isNaN(norm) ? probes().norm() : norm;
+        return new Candidate(indices, z, Math.min(1, error.likely() / normOfA), error.bound() / normOfA);
     }
 
     private ColumnId finish(Candidate candidate, Arena arena) {

@@ -23,10 +23,20 @@ final class LargestSingularValue {
     /** Enough for an error of about 2% on the worst spectra, in which many values lie just below the largest. */
     private static final int PASSES = 16;
 
+    /** The most by which so many passes fall short, as a fraction. It falls with the square of their number. */
+    private static final double SHORTFALL = 0.03;
+
+    private static final int MAX_PASSES = 8 * PASSES;
+
     private LargestSingularValue() {}
 
     static double of(LinearOperator a, RunContext context) {
-        LanczosPlan plan = new LanczosPlan(BLOCK, 0, BLOCK * PASSES / 2);
+        return of(a, Double.POSITIVE_INFINITY, context);
+    }
+
+    /** Doubles the passes while the estimate is below the limit by less than it may fall short. */
+    private static double of(LinearOperator a, double limit, RunContext context) {
+        LanczosPlan plan = new LanczosPlan(BLOCK, 2 * BLOCK, BLOCK * PASSES / 2);
         RunContext independent =
                 RunContext.DEFAULT.withSeed(context.stream("spectral norm").seed());
         try (Scratch scratch = Scratch.open()) {
@@ -36,21 +46,26 @@ final class LargestSingularValue {
                         .orElse(0);
             }
             BlockGolubKahan lanczos = new BlockGolubKahan(a, plan, independent, scratch);
-            lanczos.passUntil(PASSES, independent);
-            return DenseSvd.valuesOf(lanczos.core())[0];
+            double shortfall = SHORTFALL;
+            for (int passes = PASSES; ; passes *= 2, shortfall /= 4) {
+                lanczos.passUntil(passes, independent);
+                double estimate = DenseSvd.valuesOf(lanczos.core())[0];
+                if (estimate > limit || estimate * (1 + shortfall) <= limit || passes == MAX_PASSES) {
+                    return estimate;
+                }
+            }
         }
     }
 
-    /** That of A − B. */
-    static double ofDifference(LinearOperator a, LinearOperator b, RunContext context) {
-        return of(
-                LinearOperator.of(
-                        a.type(),
-                        a.rows(),
-                        a.columns(),
-                        (x, y) -> subtract(a, b, x, y),
-                        (x, y) -> subtract(a.adjoint(), b.adjoint(), x, y)),
-                context);
+    /** Whether ‖A − B‖₂ is within the limit. */
+    static boolean isAtMost(LinearOperator a, LinearOperator b, double limit, RunContext context) {
+        LinearOperator difference = LinearOperator.of(
+                a.type(),
+                a.rows(),
+                a.columns(),
+                (x, y) -> subtract(a, b, x, y),
+                (x, y) -> subtract(a.adjoint(), b.adjoint(), x, y));
+        return of(difference, limit, context) <= limit;
     }
 
     private static void subtract(LinearOperator a, LinearOperator b, Matrix x, Matrix y) {

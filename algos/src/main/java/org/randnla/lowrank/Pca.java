@@ -42,10 +42,10 @@ public final class Pca {
 
     /**
      * The n entries of the diagonal D, as a new array: the standard deviations with the divisor m − 1, or 1 for a
-     * constant column and for data that is not scaled.
+     * {@linkplain RandomizedPca#scaled constant} column and for data that is not scaled.
      */
     public double[] scales() {
-        return centring.scales().clone();
+        return centring.scales();
     }
 
     /** The variance σⱼ²/(m − 1) along each component, in descending order, as a new array. */

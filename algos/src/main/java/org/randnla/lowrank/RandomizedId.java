@@ -105,7 +105,8 @@ public final class RandomizedId {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public ColumnId columns(LinearOperator a, Arena arena) {
-        return finished(search(a, target, context, arena));
+        ColumnIdSearch.Outcome outcome = search(a, target, context, arena);
+        return finished(outcome.id(), outcome.meetsTarget());
     }
 
     /**
@@ -121,7 +122,7 @@ public final class RandomizedId {
         // Checked on A itself, so that a message gives the caller's shape and positions, and not those of A*.
         int _ = target.largestRank(a.rows(), a.columns());
         Operators.requireFinite(a);
-        return finished(derive(a.adjoint(), id -> new RowId(id, arena)));
+        return derive(a.adjoint(), id -> new RowId(id, arena));
     }
 
     /**
@@ -134,8 +135,8 @@ public final class RandomizedId {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public TwoSidedId twoSided(LinearOperator a, Arena arena) {
-        return finished(derive(
-                a, id -> new TwoSidedId(id.indices(), rowsOf(id, arena), id.z().toDense(arena), id.relativeError())));
+        return derive(
+                a, id -> new TwoSidedId(id.indices(), rowsOf(id, arena), id.z().toDense(arena), id.relativeError()));
     }
 
     /**
@@ -149,11 +150,12 @@ public final class RandomizedId {
      */
     public Cur cur(LinearOperator a, Arena arena) {
         if (target instanceof RankTarget.Tolerance tolerance) {
-            return finished(curWithin(a, tolerance, arena));
+            Cur cur = curWithin(a, tolerance, arena);
+            return finished(cur, cur.relativeError() <= tolerance.tolerance());
         }
         try (Scratch scratch = Scratch.open()) {
-            ColumnId id = search(a, target, context.within(0, 0.5), scratch);
-            return finished(Cur.of(a, id, rowsOf(id, scratch).indices(), arena));
+            ColumnId id = search(a, target, context.within(0, 0.5), scratch).id();
+            return finished(Cur.of(a, id, rowsOf(id, scratch).indices(), arena), true);
         }
     }
 
@@ -167,48 +169,35 @@ public final class RandomizedId {
                 // A tolerance must be positive, and tightening the least one underflows.
                 RankTarget ofColumns =
                         new RankTarget.Tolerance(Math.max(columnTolerance, Double.MIN_VALUE), overall.maxRank());
-                ColumnId id;
-                boolean last = false;
-                try {
-                    id = search(a, ofColumns, stage, scratch);
-                } catch (NotConvergedException e) {
-                    id = e.reached(ColumnId.class);
-                    last = true;
-                }
+                ColumnIdSearch.Outcome outcome = search(a, ofColumns, stage, scratch);
+                ColumnId id = outcome.id();
                 int[] rows = rowsOf(id, scratch).indices();
-                double error = last ? 0 : Cur.of(a, id, rows, scratch).relativeError();
+                double error =
+                        outcome.meetsTarget() ? Cur.of(a, id, rows, scratch).relativeError() : 0;
                 if (error <= tolerance) {
-                    Cur cur = Cur.of(a, id, rows, arena);
-                    if (cur.relativeError() > tolerance) {
-                        throw overall.outOfReach(cur.rank(), cur.rank() == overall.maxRank(), cur.relativeError(), cur);
-                    }
-                    return cur;
+                    return Cur.of(a, id, rows, arena);
                 }
                 columnTolerance *= 0.8 * tolerance / error;
             }
         }
     }
 
-    private ColumnId search(LinearOperator a, RankTarget ofColumns, RunContext stage, Arena arena) {
+    private ColumnIdSearch.Outcome search(LinearOperator a, RankTarget ofColumns, RunContext stage, Arena arena) {
         int rank = ofColumns.largestRank(a.rows(), a.columns());
         stage.advance(0);
         try (Scratch scratch = Scratch.open()) {
             ColumnIdSearch search = new ColumnIdSearch(a, method, stage, scratch);
             return ofColumns instanceof RankTarget.Tolerance tolerance
                     ? search.toTolerance(tolerance, arena)
-                    : search.toRank(rank, arena);
+                    : new ColumnIdSearch.Outcome(search.toRank(rank, arena), true);
         }
     }
 
-    /** Makes another kind of result from the column ID, also from the one that a failure carries. */
+    /** Makes another kind of result from the column ID, also for a failure to carry. */
     private <S extends Skeleton> S derive(LinearOperator a, Function<ColumnId, S> conversion) {
         try (Scratch scratch = Scratch.open()) {
-            try {
-                return conversion.apply(search(a, target, context, scratch));
-            } catch (NotConvergedException e) {
-                throw new NotConvergedException(
-                        String.valueOf(e.getMessage()), conversion.apply(e.reached(ColumnId.class)));
-            }
+            ColumnIdSearch.Outcome outcome = search(a, target, context, scratch);
+            return finished(conversion.apply(outcome.id()), outcome.meetsTarget());
         }
     }
 
@@ -223,7 +212,13 @@ public final class RandomizedId {
         }
     }
 
-    private <S extends Skeleton> S finished(S result) {
+    private <S extends Skeleton> S finished(S result, boolean meetsTarget) {
+        if (!meetsTarget && target instanceof RankTarget.Tolerance tolerance) {
+            boolean limited =
+                    result.rank() == tolerance.maxRank() && result.rank() < Math.min(result.rows(), result.columns());
+            double error = result.relativeError();
+            throw tolerance.outOfReach(result.type(), result.rank(), limited, error, error, result);
+        }
         context.finish();
         return result;
     }

@@ -1,14 +1,17 @@
 package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
+import java.util.function.Function;
 import org.randnla.LinearOperator;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
+import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
+import org.randnla.support.krylov.SvdStoppingRule;
 import org.randnla.support.operator.Centring;
 import org.randnla.support.operator.Operators;
 
@@ -53,8 +56,11 @@ public final class RandomizedPca {
     }
 
     /**
-     * Also divides each column by its standard deviation, unless that is 0. By default columns are only centred. An
-     * operator that is not stored is then multiplied by n more vectors.
+     * Also divides each column by its standard deviation. By default columns are only centred. An operator that is not
+     * stored is then multiplied by n more vectors.
+     *
+     * <p>A constant column has the scale 1 and adds no variance. That includes one whose entries differ only by rounding:
+     * its standard deviation is at most 4ε times its mean, and no entry is further from the mean than 16ε times that.
      */
     public RandomizedPca scaled() {
         return new RandomizedPca(target, true, context);
@@ -94,28 +100,38 @@ public final class RandomizedPca {
         try (Scratch scratch = Scratch.open()) {
             LinearOperator centred = centring.centredSource(data, scratch);
             RunContext stage = context.within(0, 0.95);
-            Svd svd;
-            try {
-                svd = target instanceof RankTarget.Tolerance tolerance
-                        ? new ToleranceSvd(tolerance).with(stage).compute(centred, scratch)
-                        : RandomizedSvd.rank(rank).with(stage).compute(centred, scratch);
-            } catch (NotConvergedException e) {
-                throw new NotConvergedException(
-                        String.valueOf(e.getMessage()), finish(centred, centring, e.reached(Svd.class), arena));
-            }
-            Pca pca = finish(centred, centring, svd, arena);
+            double subtracted = centring.subtractedNorm(data);
+            Function<Svd, Pca> finish = svd -> finish(centred, centring, subtracted, svd, arena);
+            Pca pca = finish.apply(
+                    target instanceof RankTarget.Tolerance tolerance
+                            ? new ToleranceSvd(tolerance).with(stage).compute(centred, finish, scratch)
+                            : RandomizedSvd.rank(rank)
+                                    .with(stage)
+                                    .compute(centred, finish.andThen(reached -> unsettled(data, reached)), scratch));
             context.finish();
             return pca;
         }
     }
 
+    private static NotConvergedException unsettled(LinearOperator data, Pca reached) {
+        String advice = data instanceof StoredMatrix
+                ? "try another rank or seed"
+                : "means far above the standard deviations leave rounding errors in an operator's products, so pass a"
+                        + " stored matrix, or subtract them inside the operator";
+        return new NotConvergedException(
+                "the components have not settled in the limit of " + SvdStoppingRule.DEFAULT.maxPasses() + " passes; "
+                        + advice,
+                reached);
+    }
+
     /** One more product makes UΣ exactly the transform of the data. */
-    private Pca finish(LinearOperator centred, Centring centring, Svd svd, Arena arena) {
+    private Pca finish(LinearOperator centred, Centring centring, double subtractedNorm, Svd svd, Arena arena) {
         SvdProblem problem =
                 new SvdProblem(centred.adjoint(), svd.rank(), Operators.normIfStored(centred), context.forStep(0));
-        return new Pca(
-                problem.fromRange(svd.v(), arena).adjoint().withPasses(svd.passes() + 1),
-                centring,
-                centring.means(arena));
+        Svd refined = problem.fromRange(svd.v(), arena)
+                .adjoint()
+                .withPasses(svd.passes() + 1)
+                .withReliableValues(svd.reliableValues(), subtractedNorm);
+        return new Pca(refined, centring, centring.means(arena));
     }
 }

@@ -1,6 +1,7 @@
 package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
+import java.util.function.Function;
 import org.randnla.LinearOperator;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
@@ -141,6 +142,11 @@ public final class RandomizedSvd {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Svd compute(LinearOperator a, Arena arena) {
+        return compute(a, svd -> stopping.failure(svd.passes(), svd.relativeError(), svd), arena);
+    }
+
+    /** {@code failure} makes the exception from the SVD so far. */
+    Svd compute(LinearOperator a, Function<Svd, NotConvergedException> failure, Arena arena) {
         Checks.rankFits(rank, a.rows(), a.columns());
         LanczosPlan wide = LanczosPlan.withBlock(rank, (long) rank + oversampling);
         LanczosPlan plan = stopping.passes() > 0 ? wide.forPasses(stopping.passes()) : LanczosPlan.adaptive(a, rank);
@@ -152,7 +158,7 @@ public final class RandomizedSvd {
         if (stopping.passes() > 0) {
             svd = plan.exhausts(a) ? problem.byFullSvd(arena) : afterFixedPasses(problem, plan, arena);
         } else {
-            svd = new AdaptiveSvd(problem, stopping).compute(plan, wide, arena);
+            svd = new AdaptiveSvd(problem, stopping, failure).compute(plan, wide, arena);
         }
         context.finish();
         return svd;
@@ -182,7 +188,7 @@ public final class RandomizedSvd {
         try (Scratch scratch = Scratch.open()) {
             BlockGolubKahan lanczos = new BlockGolubKahan(problem.a(), plan, context, scratch);
             lanczos.passUntil(stopping.passes(), context);
-            return problem.fromProjection(lanczos, arena);
+            return problem.fromProjection(lanczos, lanczos.predictedErrors(), arena);
         }
     }
 }

@@ -4,7 +4,9 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
@@ -18,6 +20,8 @@ import org.randnla.support.RunContext;
 import org.randnla.support.error.ErrorEstimate;
 import org.randnla.support.error.ErrorProbes;
 import org.randnla.support.error.TruncationError;
+import org.randnla.support.error.ValueErrors;
+import org.randnla.support.krylov.BlockGolubKahan;
 import org.randnla.support.krylov.Projection;
 import org.randnla.support.krylov.RitzConvergence;
 import org.randnla.support.operator.Operators;
@@ -72,12 +76,21 @@ final class RankSearch {
     private final RankTarget.Tolerance target;
     private final int maxRank;
     private final Norm norm;
+    private final Function<Svd, ?> reached;
     private final RunContext context;
     private final Scratch scratch;
     private @Nullable ErrorProbes probes;
     private double progress;
 
-    RankSearch(LinearOperator a, RankTarget.Tolerance target, Norm norm, RunContext context, Scratch scratch) {
+    /** {@code reached} makes what a failure carries from the best SVD. */
+    RankSearch(
+            LinearOperator a,
+            RankTarget.Tolerance target,
+            Norm norm,
+            Function<Svd, ?> reached,
+            RunContext context,
+            Scratch scratch) {
+        this.reached = reached;
         this.a = a;
         this.normOfA = Operators.normIfStored(a);
         this.target = target;
@@ -168,17 +181,27 @@ final class RankSearch {
             ErrorEstimate error = current.error().withRounding(rounding(current.size()) * current.norm());
             RankBounds bounds = RankBounds.of(values, error, target.tolerance(), norm, convergence);
             int rank = bounds.sufficient();
+            IntToDoubleFunction valueErrors =
+                    projection instanceof BlockGolubKahan lanczos ? lanczos.predictedErrors() : ValueErrors.UNKNOWN;
             if (rank <= Math.min(current.size(), maxRank)
-                    && (last || rank <= RANK_SLACK * bounds.necessary())
+                    && (last
+                            || (rank <= RANK_SLACK * bounds.necessary()
+                                    && haveSettled(values, rank, error, valueErrors)))
                     && isConfirmed(projection, bounds, values[0])) {
                 Optional<Svd> better =
                         mayMissRepeatedValues(current, rank) ? onRepeatedValues.apply(rank) : Optional.empty();
-                return better.or(() -> Optional.of(truncated(projection, rank, error, arena)));
+                return better.or(() -> Optional.of(truncated(projection, rank, error, valueErrors, arena)));
             }
             if (last) {
-                throw failure(truncated(projection, numericalRank(values), error, arena));
+                throw failure(truncated(projection, numericalRank(values), error, valueErrors, arena));
             }
             return Optional.empty();
+        }
+
+        /** Under a loose tolerance a truncation can be good enough long before its values are. Only Lanczos improves them. */
+        private boolean haveSettled(double[] values, int rank, ErrorEstimate error, IntToDoubleFunction valueErrors) {
+            return !(projection instanceof BlockGolubKahan)
+                    || ValueErrors.reliableInProjection(values, rank, error.likely(), valueErrors) == rank;
         }
 
         private boolean mayMissRepeatedValues(Measurement current, int rank) {
@@ -225,12 +248,25 @@ final class RankSearch {
                     projection.leftBasis(),
                     truncatedCore,
                     projection.rightBasis().adjoint()));
-            return LargestSingularValue.ofDifference(a, subtrahend, context) <= target.tolerance() * largest;
+            return LargestSingularValue.isAtMost(a, subtrahend, target.tolerance() * largest, context);
         }
     }
 
-    private Svd truncated(Projection projection, int rank, ErrorEstimate error, Arena arena) {
-        return new SvdProblem(a, rank, normOfA, context).fromProjection(projection, error.likely(), arena);
+    /** An error that is far below the tolerance may be too small to follow from ‖A‖, and is then measured again. */
+    private Svd truncated(
+            Projection projection, int rank, ErrorEstimate error, IntToDoubleFunction valueErrors, Arena arena) {
+        SvdProblem problem = new SvdProblem(a, rank, normOfA, context);
+        double epsilon = a.type().epsilon();
+        double residual = error.likely();
+        if (probes == null
+                && normOfA > 0
+                && Double.isNaN(projection.exactError())
+                && !ErrorEstimate.followsFromNorm(residual / normOfA, epsilon)
+                && Double.isNaN(
+                        TruncationError.fromNorm(normOfA, DenseSvd.valuesOf(projection.core()), rank, epsilon))) {
+            residual = probes().of(projection.operator()).likely();
+        }
+        return problem.fromProjection(projection, residual, valueErrors, arena);
     }
 
     /** Truncates LAPACK's SVD of A, whose rounding errors count toward the tolerance. */
@@ -239,7 +275,8 @@ final class RankSearch {
         DenseSvd full = DenseSvd.of(Operators.entriesOf(a, scratch), scratch);
         double[] values = full.values();
         ErrorEstimate error = ErrorEstimate.exact(0).withRounding(rounding(values.length) * Norms.of(values));
-        RankBounds bounds = RankBounds.of(values, error, target.tolerance(), norm, RitzConvergence.NONE);
+        RitzConvergence noHistory = new RitzConvergence(a.type().epsilon(), normOfA);
+        RankBounds bounds = RankBounds.of(values, error, target.tolerance(), norm, noHistory);
         boolean met = bounds.sufficient() <= maxRank;
         Svd svd = new SvdProblem(a, met ? bounds.sufficient() : numericalRank(values), normOfA, context)
                 .fromFullSvd(full, error.likely(), arena);
@@ -261,9 +298,18 @@ final class RankSearch {
                 .count();
     }
 
-    private NotConvergedException failure(Svd reached) {
-        boolean limited = maxRank < Math.min(a.rows(), a.columns()) && reached.rank() == maxRank;
-        return target.outOfReach(reached.rank(), limited, reached.relativeError(), reached);
+    private NotConvergedException failure(Svd best) {
+        boolean limited = maxRank < Math.min(a.rows(), a.columns()) && best.rank() == maxRank;
+        double[] values = best.singularValues();
+        // The Frobenius error bounds the spectral one, but a spectral tolerance is a fraction of σ₁.
+        double ofNorm = norm == Norm.SPECTRAL && values.length > 0 ? Norms.of(values) / values[0] : 1;
+        return target.outOfReach(
+                a.type(),
+                best.rank(),
+                limited,
+                best.relativeError(),
+                ofNorm * best.relativeError(),
+                reached.apply(best));
     }
 
     private void report(double relativeError) {

@@ -21,7 +21,7 @@ import org.randnla.support.singleview.SketchShape;
  * {@link Kind} says, and the SVD O((m + n)ℓ²) operations.
  *
  * <p>The result is not a projection of A. Unless the spectrum decays well within ℓ, its singular values can far exceed
- * the true ones, so look at {@link Svd#relativeError}. Where the matrix can be read twice, {@link RandomizedSvd} is more
+ * the true ones, so look at {@link Svd#reliableValues}. Where the matrix can be read twice, {@link RandomizedSvd} is more
  * accurate. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class SingleViewSvd {

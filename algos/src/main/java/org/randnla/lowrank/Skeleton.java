@@ -29,8 +29,7 @@ public abstract sealed class Skeleton implements LinearOperator permits ColumnId
 
     /**
      * The error over ‖A‖ in the Frobenius norm, or 0 if A is zero. For a stored matrix it follows from ‖A‖. An error
-     * below about 50√ε, and that of any other operator, is estimated from 32 independent probes (§12.1). Where a looser
-     * tolerance was asked for, no probes are spent on so small an error, and the value may be off by about 5√ε.
+     * below about 50√ε, and that of any other operator, is estimated from 32 independent probes (§12.1).
      */
     public final double relativeError() {
         return relativeError;

@@ -32,6 +32,9 @@ import org.randnla.support.singleview.Sketches;
  * sketch with the same settings, and merge them.
  */
 public final class StreamingSketch {
+    /** A relative error below this multiple of ε is put down to rounding, which a larger sketch does not reduce. */
+    private static final double ROUNDING_EPSILONS = 100;
+
     private final SketchShape shape;
     private final SketchMaps maps;
     private final Sketches sketches;
@@ -148,7 +151,9 @@ public final class StreamingSketch {
         if (!(Math.abs(real) + Math.abs(imaginary) <= Finite.maxSafeNorm(shape.type()))
                 || (imaginary != 0 && !shape.type().isComplex())) {
             throw new IllegalArgumentException("a " + shape.type() + " sketch cannot take " + real
-                    + (imaginary == 0 ? "" : " + " + imaginary + "i") + " at row " + row + ", column " + column);
+                    + (imaginary == 0 ? "" : " + " + imaginary + "i") + " at row " + row + ", column " + column
+                    + "; a value must be " + (shape.type().isComplex() ? "" : "real and ") + "at most "
+                    + Finite.maxSafeNorm(shape.type()) + " in magnitude");
         }
         maps.addEntry(row, row, column, real, imaginary, sketches);
     }
@@ -162,7 +167,9 @@ public final class StreamingSketch {
         double largest =
                 sketches.all().stream().mapToDouble(Matrix::frobeniusNorm).max().orElse(0);
         if (!(Math.abs(factor) * largest <= Finite.maxSafeNorm(shape.type()))) {
-            throw new IllegalArgumentException("factor must be finite and keep the sketch so, but is " + factor);
+            throw new IllegalArgumentException(
+                    "factor must be finite and keep the sketch so, which allows a magnitude of "
+                            + Finite.maxSafeNorm(shape.type()) / largest + ", but is " + factor);
         }
         sketches.all().forEach(sketch -> Blas.scale(factor, sketch));
     }
@@ -174,6 +181,9 @@ public final class StreamingSketch {
      *     this sketch
      */
     public void merge(StreamingSketch other) {
+        if (this == other) {
+            throw new IllegalArgumentException("a sketch cannot merge into itself; scale(2) doubles it");
+        }
         if (!shape.hasSameMap(other.shape)) {
             throw new IllegalArgumentException("a sketch of " + other.shape + " cannot merge into one of " + shape);
         }
@@ -187,7 +197,7 @@ public final class StreamingSketch {
 
     /**
      * The SVD of the matrix so far, with its error from the error sketch (§15.4). Its {@linkplain Svd#singularValues
-     * singular values} may exceed the true ones. It needs as much memory again as the sketch, which can take more
+     * singular values} may exceed the true ones, and {@link Svd#reliableValues} tells which are close. It needs as much memory again as the sketch, which can take more
      * updates afterwards.
      *
      * @return U of m×k, k values and V of n×k, in {@code arena}; later updates do not change them
@@ -237,12 +247,21 @@ public final class StreamingSketch {
         throw new NotConvergedException(
                 String.format(
                         Locale.ROOT,
-                        "a sketch of size %d cannot certify the tolerance %.2e: its best relative Frobenius error is about %.2e, at rank %d",
+                        "a sketch of size %d cannot certify the tolerance %.2e: its best relative Frobenius error is about %.2e, at rank %d; %s",
                         maxRank,
                         tolerance,
                         leastError,
-                        best),
+                        best,
+                        advice(leastError)),
                 truncate(reconstruction, best, arena));
+    }
+
+    private String advice(double leastError) {
+        boolean rounding =
+                leastError < ROUNDING_EPSILONS * type().epsilon() || rangeSize() == Math.min(rows(), columns());
+        return rounding
+                ? "ask for a looser tolerance" + (type().isSingle() ? ", or use double precision" : "")
+                : "give the sketch more memory, or ask for a looser tolerance";
     }
 
     private static Svd truncate(Reconstruction reconstruction, int rank, Arena arena) {
@@ -250,7 +269,12 @@ public final class StreamingSketch {
         Matrix v = reconstruction.v(rank, arena);
         SignRule.apply(u, v);
         return new Svd(
-                u, reconstruction.values(rank), v, reconstruction.error(rank).likely(), 1);
+                u,
+                reconstruction.values(rank),
+                v,
+                reconstruction.error(rank).likely(),
+                1,
+                reconstruction.reliableValues(rank));
     }
 
     /** m, the rows of A. */

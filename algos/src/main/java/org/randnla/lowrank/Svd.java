@@ -5,6 +5,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Dense;
+import org.randnla.support.error.ValueErrors;
 
 /**
  * A truncated singular value decomposition A ≈ UΣV*, which is also the operator UΣV*. It lives in the arena of the call
@@ -20,13 +21,19 @@ public final class Svd implements LinearOperator {
     private final Matrix v;
     private final double relativeError;
     private final int passes;
+    private final int reliableValues;
 
     Svd(Matrix u, double[] values, Matrix v, double relativeError, int passes) {
+        this(u, values, v, relativeError, passes, values.length);
+    }
+
+    Svd(Matrix u, double[] values, Matrix v, double relativeError, int passes, int reliableValues) {
         this.u = u;
         this.values = values;
         this.v = v;
         this.relativeError = relativeError;
         this.passes = passes;
+        this.reliableValues = reliableValues;
     }
 
     /** U: m×k, column-major, with orthonormal columns. */
@@ -40,10 +47,19 @@ public final class Svd implements LinearOperator {
      * <p>Those from {@link RandomizedSvd}, {@link ToleranceSvd} and {@link RandomizedPca} belong to an orthogonal
      * projection of A, so each is at most the true one, up to rounding. Those from a {@link StreamingSketch} do not,
      * and may lie on either side of the true ones, by up to ‖A − UΣV*‖₂. If the spectrum is flat they can be more than
-     * twice too large.
+     * twice too large. {@link #reliableValues} tells which are close.
      */
     public double[] singularValues() {
         return values.clone();
+    }
+
+    /**
+     * How many of the leading singular values are judged to be within 10% of the true ones. The others may be further
+     * off, because they are at the level of rounding, below 32ε·σ₁, or because a single view or the passes that were
+     * allowed do not resolve them. It is an estimate from the error and the convergence, which errs toward too few.
+     */
+    public int reliableValues() {
+        return reliableValues;
     }
 
     /** V, not its adjoint: n×k, column-major, with orthonormal columns. */
@@ -64,8 +80,7 @@ public final class Svd implements LinearOperator {
      *
      * <p>For a stored matrix it follows from ‖A‖, to at least two digits if it is above about 50√ε. A smaller error,
      * and that of any other operator, is estimated from 16 or more independent probes, with a relative standard
-     * deviation of at most 18%. Where a looser tolerance was asked for, no probes are spent on so small an error, and
-     * the value may be off by about 5√ε.
+     * deviation of at most 18%.
      *
      * <p>From a {@link StreamingSketch}, both norms are estimated from its 16 probes, and the ratio can exceed 1.
      */
@@ -115,15 +130,21 @@ public final class Svd implements LinearOperator {
     /** The decomposition VΣU* of the adjoint, which shares this one's memory. */
     @Override
     public Svd adjoint() {
-        return new Svd(v, values, u, relativeError, passes);
+        return new Svd(v, values, u, relativeError, passes, reliableValues);
     }
 
     Svd withError(double error) {
-        return new Svd(u, values, v, error, passes);
+        return new Svd(u, values, v, error, passes, reliableValues);
     }
 
     Svd withPasses(int count) {
-        return new Svd(u, values, v, relativeError, count);
+        return new Svd(u, values, v, relativeError, count, reliableValues);
+    }
+
+    /** With so many reliable values, or fewer if rounding hides them in products with a matrix of this spectral norm. */
+    Svd withReliableValues(int count, double norm) {
+        int aboveRounding = ValueErrors.aboveRounding(values, norm, type().epsilon());
+        return new Svd(u, values, v, relativeError, passes, Math.min(count, aboveRounding));
     }
 
     /** The shape, rank and error. */

@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Function;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
@@ -62,7 +63,7 @@ public final class ToleranceSvd {
     /**
      * The norm of the error and of A in the tolerance. The default is Frobenius, which {@link Svd#relativeError}
      * reports either way. A spectral error that the Frobenius one does not bound is predicted from the Ritz values, and
-     * then checked by a Lanczos estimate from below, so it can exceed the tolerance by a few percent.
+     * then checked by Lanczos on the residual, which goes on until it is clear of the tolerance or within about 0.1%.
      */
     public ToleranceSvd norm(Norm norm) {
         return new ToleranceSvd(target, Objects.requireNonNull(norm, "norm"), blockSize, powerSteps, context);
@@ -128,7 +129,12 @@ public final class ToleranceSvd {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Svd compute(LinearOperator a, Arena arena) {
-        return run(a, false, arena);
+        return compute(a, svd -> svd, arena);
+    }
+
+    /** {@code reached} makes what a failure carries from the SVD so far. */
+    Svd compute(LinearOperator a, Function<Svd, ?> reached, Arena arena) {
+        return run(a, false, reached, arena);
     }
 
     /**
@@ -147,14 +153,14 @@ public final class ToleranceSvd {
         if (a.isReadOnly()) {
             throw new IllegalArgumentException("work in place needs a writable matrix, but got a read-only " + a);
         }
-        return run(a, true, arena);
+        return run(a, true, svd -> svd, arena);
     }
 
-    private Svd run(LinearOperator a, boolean updating, Arena arena) {
+    private Svd run(LinearOperator a, boolean updating, Function<Svd, ?> reached, Arena arena) {
         context.advance(0);
         int block = blockSize.orElse(Operators.isSparse(a) ? SPARSE_BLOCK : DENSE_BLOCK);
         try (Scratch scratch = Scratch.open()) {
-            RankSearch search = new RankSearch(a, target, norm, context, scratch);
+            RankSearch search = new RankSearch(a, target, norm, reached, context, scratch);
             Optional<Svd> found = updating || powerSteps.isPresent()
                     ? incrementally(a, updating, block, search, arena)
                     : byLanczos(a, block, true, search, arena);

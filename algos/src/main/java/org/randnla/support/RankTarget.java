@@ -1,6 +1,7 @@
 package org.randnla.support;
 
 import java.util.Locale;
+import org.randnla.ElementType;
 import org.randnla.NotConvergedException;
 import org.randnla.internal.Checks;
 
@@ -18,6 +19,12 @@ public sealed interface RankTarget {
 
     /** The least rank, up to {@code maxRank}, at which the relative error is within the tolerance. */
     record Tolerance(double tolerance, int maxRank) implements RankTarget {
+        /** A tolerance must be above a bound on the rounding errors, which is a few times their estimate. */
+        private static final double ROUNDING_MARGIN = 4;
+
+        /** An estimate of those errors below this multiple of ε is chance, and may not repeat. */
+        private static final double LEAST_EPSILONS = 8;
+
         public Tolerance {
             Checks.fraction("tolerance", tolerance);
         }
@@ -32,25 +39,39 @@ public sealed interface RankTarget {
         }
 
         /**
-         * The failure of a Frobenius tolerance. {@code limited} says that the limit on the rank is the cause, and not
-         * rounding.
+         * The failure of an approximation with this relative Frobenius error, and what to try.
+         *
+         * @param limited whether the limit on the rank is the cause, and not rounding
+         * @param comparable the error as the tolerance measures it, or a bound on that
          */
-        public NotConvergedException outOfReach(int rank, boolean limited, double error, Object reached) {
-            String cause = (limited ? "at the limit of rank " : "rounding sets in, and at rank ") + rank;
-            return outOfReach(cause, "Frobenius", error, reached);
+        public NotConvergedException outOfReach(
+                ElementType type, int rank, boolean limited, double error, double comparable, Object reached) {
+            String cause =
+                    (limited ? "at the limit of rank " : "rounding in " + type + " sets in, and at rank ") + rank;
+            String advice = limited
+                    ? "allow a higher rank, or ask for a looser tolerance"
+                    : String.format(
+                            Locale.ROOT,
+                            "ask for a tolerance of %.0e or more%s",
+                            ROUNDING_MARGIN
+                                    * Math.max(Math.max(comparable, tolerance), LEAST_EPSILONS * type.epsilon()),
+                            type.isSingle() ? ", or use double precision" : "");
+            return new NotConvergedException(describe(cause, "Frobenius", error) + "; " + advice, reached);
         }
 
         /** The failure for any cause, which is a clause that "the relative error is" can follow, and in any norm. */
         public NotConvergedException outOfReach(String cause, String norm, double error, Object reached) {
-            return new NotConvergedException(
-                    String.format(
-                            Locale.ROOT,
-                            "the tolerance %.2e is out of reach: %s the relative %s error is %.2e",
-                            tolerance,
-                            cause,
-                            norm,
-                            error),
-                    reached);
+            return new NotConvergedException(describe(cause, norm, error), reached);
+        }
+
+        private String describe(String cause, String norm, double error) {
+            return String.format(
+                    Locale.ROOT,
+                    "the tolerance %.2e is out of reach: %s the relative %s error is %.2e",
+                    tolerance,
+                    cause,
+                    norm,
+                    error);
         }
     }
 

@@ -33,7 +33,7 @@ final class CentredProjection implements Serializable {
         weights = new double[n][scoresAtOffsets.length];
         for (int j = 0; j < n; j++) {
             for (int c = 0; c < scoresAtOffsets.length; c++) {
-                weights[j][c] = w[c * n + j] / centring.scales()[j];
+                weights[j][c] = w[c * n + j] / centring.divisors()[j];
             }
             add(-centring.shifts()[j], weights[j], scoresAtOffsets);
         }

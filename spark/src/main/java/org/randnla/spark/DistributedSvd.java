@@ -62,6 +62,14 @@ public final class DistributedSvd {
         return factors.values().clone();
     }
 
+    /**
+     * How many of the leading singular values are judged to be within 10% of the true ones, as in {@link
+     * org.randnla.lowrank.Svd#reliableValues}. After a single view of a flat spectrum it is 0.
+     */
+    public int reliableValues() {
+        return factors.reliableValues();
+    }
+
     /** V, not its transpose: n×k with orthonormal columns, as a new matrix. */
     public DenseMatrix v() {
         return new DenseMatrix(columns(), rank(), factors.v().clone());

@@ -67,7 +67,10 @@ public final class SparkPca extends Estimator<SparkPcaModel> implements DefaultP
         return SharedParams.atLeast(this, "rank", "the number of components", 1);
     }
 
-    /** Whether each column is also divided by its standard deviation, unless that is 0. The default is false. */
+    /**
+     * Whether each column is also divided by its standard deviation, unless it is {@linkplain
+     * org.randnla.lowrank.RandomizedPca#scaled constant up to rounding}. The default is false.
+     */
     public BooleanParam scaled() {
         return new BooleanParam(this, "scaled", "whether columns are divided by their standard deviations");
     }

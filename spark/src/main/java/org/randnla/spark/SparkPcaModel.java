@@ -123,7 +123,7 @@ public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWrita
      * ones if not scaled.
      */
     public double[] scales() {
-        return centring.scales().clone();
+        return centring.scales();
     }
 
     /** The variance along each component, σⱼ²/(m − 1), in decreasing order, as a new array. */
@@ -198,7 +198,7 @@ public final class SparkPcaModel extends Model<SparkPcaModel> implements MLWrita
                 Map.ofEntries(
                         Map.entry("offsets", centring.offsets()),
                         Map.entry("shifts", centring.shifts()),
-                        Map.entry("scales", centring.scales()),
+                        Map.entry("scales", centring.divisors()),
                         Map.entry("components", components),
                         Map.entry("values", singularValues),
                         Map.entry("summary", summary.toArray())));

@@ -134,7 +134,7 @@ public final class SparkSvd {
     /**
      * Decomposes A from one view of each row (§15), as {@link org.randnla.lowrank.SingleViewSvd} does with the sizes
      * ℓ = min(4k + 8, n) and s = 4ℓ. Of the settings only the rank, the seed and the listener apply. It is less
-     * accurate than {@link #compute(SparkMatrix)}, and its singular values may exceed the true ones.
+     * accurate than {@link #compute(SparkMatrix)}, and its singular values may exceed the true ones: see {@link DistributedSvd#reliableValues}.
      *
      * <p>The test matrices follow the rows' indices if they have any, and otherwise their positions in the partitions. So
      * without indices another partitioning acts as another seed. Before the pass, a short job reads the first row, for n.

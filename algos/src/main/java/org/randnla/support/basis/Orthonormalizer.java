@@ -79,7 +79,9 @@ public final class Orthonormalizer {
             NextStep next = NextStep.PROJECT;
             for (int round = 0; next != NextStep.DONE; round++) {
                 if (round == MAX_ROUNDS) {
-                    throw new NumericalException("cannot extend a basis of " + q + " by " + b + " columns");
+                    throw new NumericalException("cannot extend a basis of " + q + " by " + b + " columns in "
+                            + MAX_ROUNDS + " rounds of orthogonalization; try another seed"
+                            + (w.type().isSingle() ? ", or double precision" : ""));
                 }
                 c.clear();
                 if (next == NextStep.PROJECT) {

@@ -57,7 +57,8 @@ public final class DistributedSingleView {
                     reconstruction.v(rank, scratch),
                     reconstruction.u(rank, scratch),
                     reconstruction.error(rank).likely(),
-                    1);
+                    1,
+                    reconstruction.reliableValues(rank));
         }
     }
 }

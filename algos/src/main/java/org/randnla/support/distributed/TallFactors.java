@@ -9,6 +9,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.simd.Norms;
 import org.randnla.support.basis.SignRule;
+import org.randnla.support.error.ValueErrors;
 
 /** An SVD whose V is on the driver, and whose U is the product BW of a distributed matrix with a small one. */
 public final class TallFactors {
@@ -24,9 +25,10 @@ public final class TallFactors {
     private final double[] w;
     private final double relativeError;
     private final int passes;
+    private final int reliableValues;
 
     /** Normalizes the signs of the columns of V and W, in place. */
-    TallFactors(long rows, double[] values, Matrix v, Matrix w, double relativeError, int passes) {
+    TallFactors(long rows, double[] values, Matrix v, Matrix w, double relativeError, int passes, int reliableValues) {
         SignRule.applyByV(w, v);
         this.rows = rows;
         this.values = values;
@@ -34,6 +36,7 @@ public final class TallFactors {
         this.w = WireArrays.of(w);
         this.relativeError = relativeError;
         this.passes = passes;
+        this.reliableValues = Math.min(reliableValues, ValueErrors.aboveRounding(values, values[0], FLOAT64.epsilon()));
     }
 
     /** The number of leading values that are above the level of rounding, in a matrix of this norm. */
@@ -91,6 +94,10 @@ public final class TallFactors {
 
     public double relativeError() {
         return relativeError;
+    }
+
+    public int reliableValues() {
+        return reliableValues;
     }
 
     public int passes() {

@@ -36,7 +36,7 @@ public final class TallMatrix {
 
     /**
      * Finds the number of rows and the column statistics in one pass. Centring takes up to two more if a mean is far larger
-     * than its column's standard deviation.
+     * than its column's standard deviation, and scaling one more if a column may vary only by rounding.
      */
     public TallMatrix(Partitions partitions, Preprocessing preprocessing) {
         this(partitions, preprocessing, 0, 0);
@@ -62,7 +62,8 @@ public final class TallMatrix {
         columnNorms = statistics.norms;
         if (!(norm() * Math.sqrt((double) rows) <= Finite.maxSafeNorm(FLOAT64))) {
             throw new IllegalArgumentException(
-                    "the norm of the matrix, " + norm() + ", is too close to overflow; scale it down");
+                    "the norm of the matrix, " + norm() + ", is too close to overflow: the limit for " + rows
+                            + " rows is " + Finite.maxSafeNorm(FLOAT64) / Math.sqrt((double) rows) + "; scale it down");
         }
         // The sample was taken before the norm was known, and so without scaling.
         firstSample = Math.abs(Math.getExponent(norm())) <= SAFE_EXPONENT ? sample : null;
@@ -73,12 +74,20 @@ public final class TallMatrix {
 
     private void centre(ColumnStatisticsPass.Totals firstPass, boolean scaled) {
         try (Scratch scratch = Scratch.open()) {
-            Centring.ColumnStatistics statistics = (offsets, sums) -> {
-                ColumnStatisticsPass.Totals totals = offsets == null
-                        ? firstPass
-                        : run(new ColumnStatisticsPass(), broadcast().withOperand(offsets.transpose()));
-                sums.copyFrom(WireArrays.matrix(totals.sums, 1, scratch));
-                return totals.norms;
+            Centring.ColumnStatistics statistics = new Centring.ColumnStatistics() {
+                @Override
+                public double[] sumsAndNorms(@Nullable Matrix offsets, Matrix sums) {
+                    ColumnStatisticsPass.Totals totals = offsets == null
+                            ? firstPass
+                            : run(new ColumnStatisticsPass(), broadcast().withOperand(offsets.transpose()));
+                    sums.copyFrom(WireArrays.matrix(totals.sums, 1, scratch));
+                    return totals.norms;
+                }
+
+                @Override
+                public double[] largestEntries(Matrix offsets) {
+                    return run(new LargestEntriesPass(), broadcast().withOperand(offsets.transpose()));
+                }
             };
             Centring found = Centring.of(FLOAT64, (double) rows, columns(), statistics, scaled, scratch);
             columnNorms = found.columnNorms();

@@ -18,8 +18,10 @@ import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.simd.Norms;
 import org.randnla.support.RunContext;
+import org.randnla.support.error.ErrorEstimate;
 import org.randnla.support.error.ErrorProbes;
 import org.randnla.support.error.TruncationError;
+import org.randnla.support.error.ValueErrors;
 import org.randnla.support.krylov.BlockLanczos;
 import org.randnla.support.krylov.LanczosPlan;
 import org.randnla.support.krylov.RitzConvergence;
@@ -46,6 +48,9 @@ public final class TallSvd {
 
     /** Down to this fraction of σ₁, a singular value that comes from a Ritz value of A*A has nine digits. */
     private static final double GRAM_RESOLUTION = 3e-4;
+
+    /** The precision of the values that come from a QR factorization instead, as a multiple of ε. */
+    private static final double QR_EPSILONS = 64;
 
     /** The singular values of A on a basis, and the coordinates of their right vectors. */
     private static final class RitzApproximation {
@@ -106,7 +111,8 @@ public final class TallSvd {
             return factors(
                     svd.values(),
                     svd.v().columnBlock(0, rank),
-                    TruncationError.relativeTailNorms(svd.values(), 0)[rank]);
+                    TruncationError.relativeTailNorms(svd.values(), 0)[rank],
+                    rank);
         }
     }
 
@@ -115,7 +121,7 @@ public final class TallSvd {
         NativeMemory.checkAvailable((double) a.columns() * (capacity + plan.keep()) * Double.BYTES);
         boolean adaptive = stopping.passes() == 0;
         int limit = adaptive ? stopping.maxPasses() : stopping.passes();
-        RitzConvergence convergence = new RitzConvergence(FLOAT64.epsilon() / GRAM_RESOLUTION, a.norm());
+        RitzConvergence convergence = new RitzConvergence(FLOAT64.epsilon(), a.norm());
         try (Scratch scratch = Scratch.open()) {
             BlockLanczos krylov = new BlockLanczos(FLOAT64, a.columns(), plan.block(), capacity, context, scratch);
             reportProgress();
@@ -125,14 +131,20 @@ public final class TallSvd {
                 krylov.extend(this::gram);
                 try (Scratch step = Scratch.open()) {
                     RitzApproximation ritz = rayleighRitz(krylov, step);
+                    boolean fromGram = isResolved(ritz.values, rank);
+                    convergence.setEpsilon(FLOAT64.epsilon() * (fromGram ? 1 / GRAM_RESOLUTION : QR_EPSILONS));
                     convergence.observe(ritz.values, restarted);
-                    if (adaptive && isResolved(ritz.values, rank)) {
+                    if (fromGram) {
                         convergence.observe(afterHalfStep(krylov, ritz, plan.keep()), restarted);
                     }
                     boolean converged = adaptive && SAFETY_FACTOR * convergence.excess(rank) <= stopping.accuracy();
                     if (converged || a.passes() >= limit) {
                         Matrix v = krylov.basis().times(ritz.vectors.columnBlock(0, rank), step);
-                        TallFactors factors = factors(ritz.values, v, error(ritz.values, v));
+                        double error = error(ritz.values, v);
+                        int reliable = converged && stopping.resolvesValues()
+                                ? rank
+                                : reliableValues(ritz.values, error, convergence);
+                        TallFactors factors = factors(ritz.values, v, error, reliable);
                         if (adaptive && !converged) {
                             throw stopping.failure(factors.passes(), factors.relativeError(), result.apply(factors));
                         }
@@ -167,8 +179,13 @@ public final class TallSvd {
         if (isResolved(values, rank)) {
             return new RitzApproximation(values, pairs.vectors);
         }
-        WireArrays.checkSize("the basis of " + krylov.size() + " vectors", (double)
-                krylov.basis().storedEntries());
+        int resolved = (int) Arrays.stream(values)
+                .filter(value -> value > GRAM_RESOLUTION * values[0])
+                .count();
+        WireArrays.checkSize(
+                "a rank above " + resolved + " needs a pass with the whole basis of " + krylov.size()
+                        + " vectors, which",
+                (double) krylov.basis().storedEntries());
         DenseSvd svd = DenseSvd.of(a.triangle(krylov.basis(), arena), arena);
         return new RitzApproximation(svd.values(), svd.v());
     }
@@ -220,12 +237,21 @@ public final class TallSvd {
         }
     }
 
-    private TallFactors factors(double[] ritzValues, Matrix v, double error) {
+    /** The error of the truncation and Pythagoras both bound the residual of the whole basis. */
+    private int reliableValues(double[] values, double error, RitzConvergence convergence) {
+        double residual = Math.min(
+                error * a.norm(),
+                ErrorEstimate.byPythagoras(a.norm(), Norms.of(values), FLOAT64.epsilon())
+                        .bound());
+        return ValueErrors.reliableInProjection(values, rank, residual, convergence::valueError);
+    }
+
+    private TallFactors factors(double[] ritzValues, Matrix v, double error, int reliableValues) {
         double[] values = Arrays.copyOf(ritzValues, rank);
         try (Scratch scratch = Scratch.open()) {
             Matrix w = v.toDense(scratch);
             Columns.scale(TallFactors.pseudoinverse(values, Norms.of(values, 0, rank)), w);
-            return new TallFactors(a.rows(), values, v, w, error, a.passes());
+            return new TallFactors(a.rows(), values, v, w, error, a.passes(), reliableValues);
         }
     }
 

@@ -33,11 +33,21 @@ public record ErrorEstimate(double likely, double bound) {
      * or rounding hides both the error and the relative tolerance.
      */
     public static Optional<ErrorEstimate> byPythagoras(double norm, double kept, double tolerance, double epsilon) {
-        double rounding = CANCELLATION_EPSILONS * epsilon;
-        double square = norm == 0 ? 0 : Math.max(0, 1 - (kept / norm) * (kept / norm));
-        return norm == 0 || Math.max(tolerance * tolerance, square) > 100 * rounding
-                ? Optional.of(new ErrorEstimate(norm * Math.sqrt(square), norm * Math.sqrt(square + rounding)))
+        ErrorEstimate error = byPythagoras(norm, kept, epsilon);
+        return norm == 0 || followsFromNorm(Math.max(tolerance, error.likely / norm), epsilon)
+                ? Optional.of(error)
                 : Optional.empty();
+    }
+
+    /** The same, however little of it rounding leaves. */
+    public static ErrorEstimate byPythagoras(double norm, double kept, double epsilon) {
+        double square = norm == 0 ? 0 : Math.max(0, 1 - (kept / norm) * (kept / norm));
+        return new ErrorEstimate(norm * Math.sqrt(square), norm * Math.sqrt(square + CANCELLATION_EPSILONS * epsilon));
+    }
+
+    /** Whether Pythagoras gives two digits of a relative error of this size. */
+    public static boolean followsFromNorm(double relativeError, double epsilon) {
+        return relativeError * relativeError > 100 * CANCELLATION_EPSILONS * epsilon;
     }
 
     /**

@@ -2,6 +2,7 @@ package org.randnla.support.krylov;
 
 import java.lang.foreign.Arena;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
@@ -168,6 +169,24 @@ public final class BlockGolubKahan implements Projection {
     @Override
     public int passes() {
         return passes;
+    }
+
+    /**
+     * The relative errors of the Ritz values, as the last three passes predict them. Their cores are the leading blocks of
+     * B, whose values are computed when an error is first asked for. That must be before the next pass.
+     */
+    public IntToDoubleFunction predictedErrors() {
+        RitzConvergence convergence = new RitzConvergence(core().type().epsilon(), Double.NaN);
+        return j -> {
+            if (passes >= 4 && convergence.isEmpty()) {
+                Matrix core = other().images.block(0, 0, newest().size, other().size);
+                convergence.observe(
+                        DenseSvd.valuesOf(core.block(0, 0, core.rows() - block, core.columns() - block)), false);
+                convergence.observe(DenseSvd.valuesOf(core.rowBlock(0, core.rows() - block)), false);
+                convergence.observe(DenseSvd.valuesOf(core), false);
+            }
+            return convergence.valueError(j);
+        };
     }
 
     public boolean hasRestarted() {

@@ -22,16 +22,16 @@ public final class RitzConvergence {
     /** The multiple of the last gain that is expected while its rate of decay is unknown. */
     private static final double MAX_REMAINDER = 1000;
 
+    /** A predicted error of one value is multiplied by this, since algebraic convergence looks geometric for a while. */
+    private static final double VALUE_SAFETY_FACTOR = 2;
+
     /** A run of Ritz values is a cluster if it spans less than this fraction of the drop from it to σₖ. */
     private static final double CLUSTER_WIDTH = 0.05;
 
     /** A restart slows convergence for a while, so gains are then taken over this many passes. */
     private static final int RESTARTED_WINDOW = 4;
 
-    /** One with no history, which predicts nothing. It must never be given values to observe. */
-    public static final RitzConvergence NONE = new RitzConvergence(0, Double.NaN);
-
-    private final double epsilon;
+    private double epsilon;
     private final double norm;
     private final List<double[]> history = new ArrayList<>();
     private double[] values = {};
@@ -42,6 +42,11 @@ public final class RitzConvergence {
     public RitzConvergence(double epsilon, double norm) {
         this.epsilon = epsilon;
         this.norm = norm;
+    }
+
+    /** Sets the precision of the values that follow, relative to the largest. */
+    public void setEpsilon(double epsilon) {
+        this.epsilon = epsilon;
     }
 
     /** Takes the Ritz values after a pass. */
@@ -55,6 +60,10 @@ public final class RitzConvergence {
         window = hasRestarted ? RESTARTED_WINDOW : 1;
     }
 
+    boolean isEmpty() {
+        return history.isEmpty();
+    }
+
     /** What further passes are predicted to add to the squares of the first k values, divided by σ₁². */
     public double remainingGain(int rank) {
         double gain = gain(0, rank);
@@ -62,6 +71,29 @@ public final class RitzConvergence {
         double rate = Math.max(gain / gain(1, rank), gain(1, rank) / gain(2, rank));
         double remainder = rate < 1 ? Math.clamp(rate / (1 - rate), MIN_REMAINDER, MAX_REMAINDER) : MAX_REMAINDER;
         return Double.isNaN(gain) ? Double.POSITIVE_INFINITY : gain * remainder;
+    }
+
+    /**
+     * The relative error that the last three observations predict for value j, or infinity if one of them lacks it. Its
+     * last change is extrapolated at the rate of the values up to it.
+     */
+    public double valueError(int j) {
+        if (history.size() < 3 || history.get(2).length <= j) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double last = 0;
+        double earlier = 0;
+        for (int i = 0; i <= j; i++) {
+            last += relativeChange(0, i);
+            earlier += relativeChange(1, i);
+        }
+        double remainder = last < earlier ? Math.clamp(last / (earlier - last), 1, MAX_REMAINDER) : MAX_REMAINDER;
+        return VALUE_SAFETY_FACTOR * remainder * relativeChange(0, j);
+    }
+
+    private double relativeChange(int age, int j) {
+        double change = history.get(age)[j] - history.get(age + 1)[j];
+        return change > noise(j) ? change / values[j] : 0;
     }
 
     /** The gain over a window of passes, which is the latest if {@code age} is 0. */

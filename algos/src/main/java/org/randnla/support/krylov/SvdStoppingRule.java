@@ -24,6 +24,11 @@ public record SvdStoppingRule(double requestedAccuracy, int maxPasses, int passe
         return requestedAccuracy == 0;
     }
 
+    /** Whether the accuracy is as tight as the default, so that convergence leaves no value off by 10%. */
+    public boolean resolvesValues() {
+        return accuracy() <= DEFAULT_ACCURACY;
+    }
+
     public SvdStoppingRule withAccuracy(double accuracy) {
         return new SvdStoppingRule(Checks.fraction("accuracy", accuracy), maxPasses, 0);
     }
@@ -41,7 +46,8 @@ public record SvdStoppingRule(double requestedAccuracy, int maxPasses, int passe
         return new NotConvergedException(
                 String.format(
                         Locale.ROOT,
-                        "the SVD has not settled to an accuracy of %.1e in %d passes; its relative error is %.6g",
+                        "the SVD has not settled to an accuracy of %.1e in %d passes; its relative error is %.6g;"
+                                + " allow more passes, or ask for less accuracy",
                         accuracy(),
                         taken,
                         relativeError),

@@ -13,12 +13,12 @@ public final class CentringArrays implements Serializable {
 
     private final double[] offsets;
     private final double[] shifts;
-    private final double[] scales;
+    private final double[] divisors;
 
-    public CentringArrays(double[] offsets, double[] shifts, double[] scales) {
+    public CentringArrays(double[] offsets, double[] shifts, double[] divisors) {
         this.offsets = offsets;
         this.shifts = shifts;
-        this.scales = scales;
+        this.divisors = divisors;
     }
 
     /** With zero shifts, and D = I. */
@@ -38,9 +38,14 @@ public final class CentringArrays implements Serializable {
         return shifts;
     }
 
-    /** The diagonal of D. */
+    /** The diagonal of D as a new array, with 1 for a constant column. */
     public double[] scales() {
-        return scales;
+        return Centring.scalesOf(divisors);
+    }
+
+    /** What the columns are divided by: the scales, but infinity for a column that varies only by rounding. */
+    public double[] divisors() {
+        return divisors;
     }
 
     /** μ, as a new array. */

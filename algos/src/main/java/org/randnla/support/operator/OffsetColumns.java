@@ -78,6 +78,27 @@ public final class OffsetColumns {
         }
     }
 
+    /** The largest magnitude in each column, less its offset. */
+    public static double[] largestEntries(StoredMatrix a, Matrix offsets) {
+        double[] largest = new double[a.columns()];
+        try (Scratch scratch = Scratch.open()) {
+            OffsetColumns columns = new OffsetColumns(a, offsets, scratch);
+            if (columns.a instanceof SparseMatrix sparse) {
+                sparse.forEach(
+                        (_, j, real, imaginary) -> largest[j] = Math.max(largest[j], Math.hypot(real, imaginary)));
+            } else {
+                columns.forEachPanel((panel, _) -> {
+                    for (int j = 0; j < largest.length; j++) {
+                        for (int i = 0; i < panel.rows(); i++) {
+                            largest[j] = Math.max(largest[j], Dense.magnitude(panel, i, j));
+                        }
+                    }
+                });
+            }
+        }
+        return largest;
+    }
+
     private double[] sumsAndNorms(Matrix sums) {
         if (a instanceof SparseMatrix sparse) {
             sparse.forEach((_, j, real, imaginary) ->

@@ -14,6 +14,7 @@ import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
 import org.randnla.support.error.ErrorEstimate;
 import org.randnla.support.error.ErrorProbes;
+import org.randnla.support.error.ValueErrors;
 import org.randnla.support.qr.QrDriver;
 
 /** The approximation QCP* of §15.1, with C = (ΦQ)⁺·Z·(P*Ψ*)⁺, and its truncations. */
@@ -80,11 +81,28 @@ public final class Reconstruction {
         return p.times(core.v().columnBlock(0, rank), arena);
     }
 
+    /** How many of the first {@code rank} values are within 10% of the true ones, judging by the error of all terms. */
+    public int reliableValues(int rank) {
+        try (Scratch scratch = Scratch.open()) {
+            Matrix difference = errorSketchOfTruncation(values.length, scratch);
+            Blas.add(1, errorSketch, -1, difference);
+            double residual = difference.frobeniusNorm();
+            double directions = Math.max(1, ErrorEstimate.directions(difference));
+            return ValueErrors.reliable(
+                    ValueErrors.aboveRounding(values(rank), values[0], q.type().epsilon()),
+                    j -> ValueErrors.ofSingleView(values[j], residual, directions, values.length));
+        }
+    }
+
+    /** (ΘÂ)* for the truncation Â to this rank. */
+    private Matrix errorSketchOfTruncation(int rank, Scratch scratch) {
+        return p.times(core.v().columnBlock(0, rank).times(errorSketchFactor.rowBlock(0, rank), scratch), scratch);
+    }
+
     /** The relative Frobenius error of the truncation to this rank, estimated from the error sketch. */
     public ErrorEstimate error(int rank) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix difference =
-                    p.times(core.v().columnBlock(0, rank).times(errorSketchFactor.rowBlock(0, rank), scratch), scratch);
+            Matrix difference = errorSketchOfTruncation(rank, scratch);
             double norm = ErrorProbes.controlledNorm(
                     errorSketch.frobeniusNorm(), difference.frobeniusNorm(), Norms.of(values, 0, rank));
             Blas.add(1, errorSketch, -1, difference);

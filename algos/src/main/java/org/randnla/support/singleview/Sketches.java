@@ -61,7 +61,10 @@ public record Sketches(Matrix corange, Matrix range, Matrix core, Matrix error) 
      */
     static void checkNorm(double norm, ElementType type) {
         if (!(norm <= 32 * Finite.maxSafeNorm(type))) {
-            throw new NumericalException("the sum of the updates has overflowed " + type + ", or is about to");
+            throw new NumericalException(
+                    "the sum of the updates has overflowed " + type + ", or is about to: its sketch has the norm "
+                            + norm + ", past the limit of " + 32 * Finite.maxSafeNorm(type) + "; scale the data down"
+                            + (type.isSingle() ? ", or use double precision" : ""));
         }
     }
 }
