@@ -12,6 +12,7 @@ import org.randnla.factor.PivotedQr;
 import org.randnla.io.Npy;
 import org.randnla.lowrank.ColumnId;
 import org.randnla.lowrank.RandomizedId;
+import org.randnla.support.error.ErrorEstimate;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -61,10 +62,15 @@ final class IdCommand extends MatrixCommand {
                     .limit(SHOWN_INDICES)
                     .mapToObj(Integer::toString)
                     .collect(Collectors.joining(" "));
+            double error = id.relativeError();
             report.add("rank", "rank", id.rank())
                     .add("indices", id.indices())
                     .addLine("columns, from 0", shown + (id.rank() > SHOWN_INDICES ? " ..." : ""))
-                    .addError(id.relativeError());
+                    .addError(
+                            error,
+                            error > 0
+                                    && !ErrorEstimate.followsFromNorm(
+                                            error, id.type().epsilon()));
         }
 
         @Override

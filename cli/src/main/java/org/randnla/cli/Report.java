@@ -43,6 +43,15 @@ final class Report {
         return add("relativeError", error).addLine("relative error", number(error, 4) + " (Frobenius)");
     }
 
+    /** The same, with a mark on an error that is {@code estimated} from probes, and so may be off by 10% or more. */
+    Report addError(double error, boolean estimated) {
+        Report report = estimated
+                ? add("relativeError", error)
+                        .addLine("relative error", number(error, 4) + " (Frobenius; an estimate, to about 20%)")
+                : addError(error);
+        return report.add("relativeErrorIsEstimate", estimated);
+    }
+
     /** The first few values and the last. */
     static String abridged(double[] values, int digits) {
         int shown = values.length <= SHOWN_VALUES + 1 ? values.length : SHOWN_VALUES;

@@ -42,7 +42,9 @@ final class SinglePassSvd {
             Matrix mean = centre ? receiver.centre() : null;
             StreamingSketch sketch = receiver.sketch();
             Result result = MatrixCommand.attempt(
-                    Svd.class, () -> finish.apply(sketch), (svd, failure) -> new SvdResult(svd, mean, null, failure));
+                    Svd.class,
+                    () -> finish.apply(sketch),
+                    (svd, failure) -> new SvdResult(svd, mean, null, true, failure));
             Report about = MatrixCommand.about(
                     name,
                     sketch.rows(),

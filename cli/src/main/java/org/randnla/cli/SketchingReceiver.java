@@ -25,11 +25,18 @@ final class SketchingReceiver implements MatrixReceiver {
     private final ProgressListener progress;
     private final Arena arena;
     private @Nullable State state;
+
+    /**
+     * For each column, the leading rows that have come as single entries, in order, and have had the offset subtracted.
+     * Others keep their values, since they may be repeated or missing.
+     */
+    private int[] offsetRows = {};
+
     private double entries;
     private long nanoseconds;
 
     /**
-     * @param offsets the first entry of each column, which is subtracted from dense blocks so that a large mean does not
+     * @param offsets the first entry of each column, which is subtracted from the others so that a large mean does not
      *     cancel digits in the sketch
      * @param sums the column sums after that subtraction
      */
@@ -51,6 +58,7 @@ final class SketchingReceiver implements MatrixReceiver {
     @Override
     public void begin(ElementType type, int rows, int columns) {
         StreamingSketch sketch = settings.open(precision == null ? type : precision.of(type), rows, columns, arena);
+        offsetRows = new int[centre ? columns : 0];
         state = new State(
                 sketch,
                 Matrix.zeros(type.toDouble(), 1, columns, arena),
@@ -88,14 +96,41 @@ final class SketchingReceiver implements MatrixReceiver {
     @Override
     public void entry(int row, int column, double real, double imaginary) {
         long start = System.nanoTime();
+        if (centre && row == offsetRows[column] && Double.isFinite(real + imaginary)) {
+            Matrix offsets = state().offsets();
+            if (row == 0) {
+                offsets.set(0, column, real, imaginary);
+            }
+            add(row, column, real - offsets.getReal(0, column), imaginary - offsets.getImaginary(0, column));
+            offsetRows[column]++;
+        } else {
+            add(row, column, real, imaginary);
+        }
+        nanoseconds += System.nanoTime() - start;
+    }
+
+    private void add(int row, int column, double real, double imaginary) {
         sketch().add(row, column, real, imaginary);
         Matrix sums = state().sums();
         sums.set(0, column, sums.getReal(0, column) + real, sums.getImaginary(0, column) + imaginary);
-        nanoseconds += System.nanoTime() - start;
+    }
+
+    /** Adds an offset back where it was subtracted from only some rows of a column. */
+    private void undoPartialOffsets() {
+        Matrix offsets = state().offsets();
+        for (int column = 0; column < offsetRows.length; column++) {
+            if (offsetRows[column] > 0 && offsetRows[column] < sketch().rows()) {
+                for (int row = 0; row < offsetRows[column]; row++) {
+                    add(row, column, offsets.getReal(0, column), offsets.getImaginary(0, column));
+                }
+                offsets.set(0, column, 0);
+            }
+        }
     }
 
     /** Subtracts the remainder of the means from the sketch, as one update of rank 1, and returns the whole means as a row. */
     Matrix centre() {
+        undoPartialOffsets();
         StreamingSketch sketch = sketch();
         Matrix means = state().sums();
         Blas.scale(1.0 / sketch.rows(), means);

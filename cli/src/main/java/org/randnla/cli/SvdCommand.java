@@ -105,7 +105,8 @@ final class SvdCommand extends MatrixCommand {
             return (a, progress, arena) -> attempt(
                     Pca.class,
                     () -> pca.progress(progress).compute(a, arena),
-                    (result, failure) -> new SvdResult(result.svd(), result.mean(), scale ? result : null, failure));
+                    (result, failure) ->
+                            new SvdResult(result.svd(), result.mean(), scale ? result : null, false, failure));
         }
         if (target.tolerance != null) {
             ToleranceSvd unlimited = RandomizedSvd.tolerance(target.tolerance).seed(seed);

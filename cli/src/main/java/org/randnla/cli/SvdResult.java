@@ -10,6 +10,8 @@ import org.randnla.cli.output.OutputFiles;
 import org.randnla.io.Npy;
 import org.randnla.lowrank.Pca;
 import org.randnla.lowrank.Svd;
+import org.randnla.support.error.ErrorEstimate;
+import org.randnla.support.error.ValueErrors;
 import org.randnla.support.operator.Centring;
 
 /**
@@ -17,14 +19,16 @@ import org.randnla.support.operator.Centring;
  *
  * @param mean the row that was subtracted, if any
  * @param scaled the analysis whose scales the columns were divided by, if any
+ * @param singleView whether the matrix was read only once
  */
 record SvdResult(
         Svd svd,
         @Nullable Matrix mean,
         @Nullable Pca scaled,
+        boolean singleView,
         @Nullable String failure) implements MatrixCommand.Result {
     SvdResult(Svd svd, @Nullable String failure) {
-        this(svd, null, null, failure);
+        this(svd, null, null, false, failure);
     }
 
     @Override
@@ -35,7 +39,35 @@ record SvdResult(
         if (mean != null && Arrays.stream(variances).allMatch(Double::isFinite)) {
             report.addValues("variances", "variances", variances, svd.type());
         }
-        report.addError(svd.relativeError()).add("passes", "passes", svd.passes());
+        report.add("reliableValues", svd.reliableValues());
+        if (svd.reliableValues() < svd.rank()) {
+            report.add("warning", "warning", warning(values));
+        }
+        double error = svd.relativeError();
+        boolean estimated =
+                singleView || !ErrorEstimate.followsFromNorm(error, svd.type().epsilon());
+        report.addError(error, error > 0 && estimated).add("passes", "passes", svd.passes());
+    }
+
+    /** Which values are not reliable, why, and what to try. */
+    private String warning(double[] values) {
+        int reliable = svd.reliableValues();
+        String which = reliable == 0 ? "the singular values" : "the singular values after the first " + reliable;
+        String why;
+        // PCA always converges or fails, and its rounding errors also grow with the means.
+        boolean convergedPca = mean != null && !singleView && failure == null;
+        if (convergedPca
+                || reliable
+                        == ValueErrors.aboveRounding(
+                                values, values[0], svd.type().epsilon())) {
+            why = "they are at the level of rounding in " + svd.type() + ", and may be zero"
+                    + (svd.type().isSingle() ? "; try --precision double" : "");
+        } else if (singleView) {
+            why = "the sketch is too small to resolve them; give it more --memory, or leave out --single-pass";
+        } else {
+            why = "they have not converged; use --rank alone, without --passes, --max-passes or --accuracy";
+        }
+        return which + " may be off by 10% or more: " + why;
     }
 
     @Override
