@@ -1,24 +1,13 @@
 package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
-import java.util.Arrays;
 import java.util.Objects;
 import org.randnla.LinearOperator;
-import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
-import org.randnla.internal.Scratch;
-import org.randnla.internal.lapack.DenseEigen;
 import org.randnla.support.RunContext;
-import org.randnla.support.basis.Orthonormalizer;
-import org.randnla.support.basis.SignRule;
-import org.randnla.support.krylov.EigenIteration;
-import org.randnla.support.krylov.PowerIteration;
 import org.randnla.support.krylov.RitzPairs;
-import org.randnla.support.krylov.ThickRestartLanczos;
-import org.randnla.support.operator.CountingOperator;
-import org.randnla.support.operator.Operators;
 
 /**
  * Finds the largest or the smallest eigenvalues of a Hermitian operator, with their vectors and residuals (§6).
@@ -27,9 +16,18 @@ import org.randnla.support.operator.Operators;
  * double least = ExtremeEigenvalues.smallest(1).compute(a, arena).eigenvalues()[0];
  * }
  *
- * <p>"Largest" is by value, not by magnitude. Lanczos holds max(60, 2k + 8b) + b vectors for k pairs in blocks of b,
- * and half as many again at a restart. A matrix whose order is no more than that goes to LAPACK. Settings are immutable
- * and thread-safe; each method returns a new object.
+ * <p>Each eigenvalue is accurate relative to itself, or else {@linkplain Eigenpairs#atRoundingFloor at the floor} that
+ * rounding sets. For an iteration that is about ε‖A‖₂, and two things lower it:
+ *
+ * <ul>
+ *   <li>A stored matrix in single precision, of up to 2²⁷ entries, is solved again as a copy in double precision.
+ *   <li>A matrix or operator of order up to 4,096 is solved densely, in about 6n² numbers of double precision, if its
+ *       scaling or precision sets the floor, or once the iteration has cost as much as that will.
+ * </ul>
+ *
+ * <p>Lanczos holds max(60, 2k + 8b) + b vectors for k pairs in blocks of b, and half as many again at a restart. A
+ * matrix whose order is no more than that is solved densely at once. Settings are immutable and thread-safe; each
+ * method returns a new object.
  *
  * <p>An iteration is one product with b vectors, which are then orthogonalized against the basis.
  */
@@ -93,6 +91,17 @@ public final class ExtremeEigenvalues {
         return new ExtremeEigenvalues(count, -1, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, RunContext.DEFAULT);
     }
 
+    /**
+     * Asks for the eigenvalues of largest magnitude, of either sign. If no {@link #tolerance} is set and the order is
+     * above 4,096, a slow iteration settles for 10⁻⁴ after 1,000 to 10,000 steps, the fewer the more they cost.
+     *
+     * @param count from 1 to n
+     */
+    public static ExtremeEigenvalues largestMagnitude(int count) {
+        return new ExtremeEigenvalues(
+                count, RitzPairs.BY_MAGNITUDE, Method.LANCZOS, DEFAULT, DEFAULT, 20_000, RunContext.DEFAULT);
+    }
+
     /** The iteration. The default is {@link Method#LANCZOS}. */
     public ExtremeEigenvalues method(Method method) {
         return new ExtremeEigenvalues(
@@ -112,7 +121,8 @@ public final class ExtremeEigenvalues {
 
     /**
      * The largest residual ‖Au − λu‖ allowed, as a fraction of ‖A‖₂. The default is 10⁻¹⁰, or 10⁻⁵ in single precision.
-     * Since it is not relative to λ, an eigenvalue far smaller than ‖A‖₂ may have fewer correct digits.
+     * It is also the error allowed in each eigenvalue, as a fraction of that value. That error is estimated from the
+     * residual and the gap to the other Ritz values; the residual alone, which is a bound, is held to √tolerance·|λ|.
      *
      * @param tolerance above 0 and below 1
      */
@@ -123,7 +133,7 @@ public final class ExtremeEigenvalues {
 
     /**
      * The limit on the products with a block. The default is 20,000. A limit too low to generate as many vectors as the
-     * count is raised to that.
+     * count is raised to that. It applies to each precision that is tried.
      *
      * @param maxIterations at least 1
      */
@@ -151,70 +161,27 @@ public final class ExtremeEigenvalues {
      * @throws IllegalArgumentException if the count exceeds n, or A is not Hermitian, or holds or returns NaN or
      *     infinity
      * @throws NotConvergedException with the {@link Eigenpairs} so far, at the limit or if rounding rules out the
-     *     tolerance
+     *     tolerance even as a fraction of ‖A‖₂
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Eigenpairs compute(LinearOperator matrix, Arena arena) {
         int n = Checks.square("the matrix", matrix.rows(), matrix.columns());
         Checks.between("count", count, 1, n);
-        int block = blockSize == DEFAULT || (method == Method.POWER && blockSize < count) ? count : blockSize;
-        long basisSize = method == Method.POWER ? 2L * block : ThickRestartLanczos.capacity(count, block);
-        DenseEigen.checkSize((int) Math.min(n, basisSize));
-        double relativeTolerance =
-                tolerance != DEFAULT ? tolerance : matrix.type().isSingle() ? 1e-5 : 1e-10;
-        context.advance(0);
-        CountingOperator a = CountingOperator.hermitian(matrix, context);
-        Matrix u = Matrix.zeros(a.type(), n, count, arena);
-        double norm;
-        try (Scratch scratch = Scratch.open()) {
-            if (n <= basisSize) {
-                RitzPairs all = new RitzPairs(Operators.entriesOf(a, scratch), sign, scratch);
-                u.copyFrom(all.vectors.columnBlock(0, count));
-                norm = all.norm();
-            } else {
-                EigenIteration iteration = method == Method.POWER
-                        ? new PowerIteration(a, count, sign, block, context, scratch)
-                        : new ThickRestartLanczos(a, count, sign, block, context, scratch);
-                // Half the tolerance, since an iteration's own estimate of the residual leaves out rounding errors.
-                iterate(
-                        iteration,
-                        Math.max(relativeTolerance / 2, a.type().epsilon()),
-                        Math.max(maxIterations, Math.ceilDiv(count, block)));
-                iteration.vectorsInto(u);
-                norm = iteration.norm();
-            }
-        }
-        Eigenpairs pairs = rayleighRitz(a, u);
-        double worst = Arrays.stream(pairs.residualNorms()).max().orElseThrow();
-        if (worst > relativeTolerance * norm) {
-            throw new NotConvergedException(
-                    "the eigenpairs did not converge: after " + a.products() + " products a residual is "
-                            + (float) (worst / norm) + " of the norm, above the tolerance " + relativeTolerance,
-                    pairs);
-        }
+        EigenTolerance goal = new EigenTolerance(
+                tolerance != DEFAULT ? tolerance : matrix.type().isSingle() ? 1e-5 : 1e-10);
+        boolean maySettle = tolerance == DEFAULT && sign == RitzPairs.BY_MAGNITUDE;
+        EigenSearch.Plan plan = new EigenSearch.Plan(count, sign, method, block(), maxIterations);
+        Eigenpairs pairs =
+                new EigenSearch(plan, goal, maySettle ? new EigenTolerance(1e-4) : goal, context).run(matrix, arena);
         context.finish();
         return pairs;
     }
 
-    private void iterate(EigenIteration iteration, double target, int limit) {
-        double smallestResidual = 1;
-        for (int step = 0; step < limit && smallestResidual > target; step++) {
-            context.advanceByDigits(smallestResidual, target, 0);
-            smallestResidual = Math.min(smallestResidual, iteration.step());
+    private int block() {
+        if (method == Method.LANCZOS) {
+            return blockSize == DEFAULT ? count : blockSize;
         }
-    }
-
-    /** The Ritz pairs on the span of u, which they overwrite, with their true residuals. It takes one more product. */
-    private Eigenpairs rayleighRitz(CountingOperator a, Matrix u) {
-        try (Scratch scratch = Scratch.open()) {
-            Matrix q = u.toDense(scratch);
-            new Orthonormalizer(context).orthonormalize(q);
-            Matrix y = a.times(q, scratch);
-            RitzPairs pairs = new RitzPairs(q.adjoint().times(y, scratch), sign, scratch);
-            pairs.lift(q, u);
-            double[] residuals = pairs.residuals(u, y.times(pairs.vectors, scratch));
-            SignRule.apply(u, u.rowBlock(0, 0));
-            return new Eigenpairs(pairs.values, u, residuals, a.products());
-        }
+        // Powers cannot part λ from −λ, so the block must hold both.
+        return Math.max(blockSize, sign == RitzPairs.BY_MAGNITUDE ? count + 1 : count);
     }
 }
