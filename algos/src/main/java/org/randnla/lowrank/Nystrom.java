@@ -22,7 +22,11 @@ import org.randnla.support.operator.Operators;
  * }
  *
  * <p>It takes q + 1 products with k + p vectors and one for the error estimate, never A*, and O(n(k + p)) memory. Each
- * eigenvalue is at least 0 and, up to rounding, at most the true one. Settings are immutable and thread-safe; each
+ * eigenvalue is at least 0 and, up to rounding, at most the true one. Nothing tests for convergence, so where the
+ * spectrum decays slowly the values may be far too low, and those below about √n·ε‖A‖ have no correct digit; {@code
+ * ExtremeEigenvalues} finds them to a tolerance.
+ *
+ * <p>Settings are immutable and thread-safe; each
  * method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class Nystrom {

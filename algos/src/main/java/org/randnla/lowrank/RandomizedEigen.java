@@ -2,8 +2,6 @@ package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
@@ -16,6 +14,7 @@ import org.randnla.internal.matrix.Selection;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
+import org.randnla.support.krylov.RitzPairs;
 import org.randnla.support.operator.Operators;
 
 /**
@@ -25,6 +24,9 @@ import org.randnla.support.operator.Operators;
  * {@snippet :
  * Eigendecomposition eig = RandomizedEigen.rank(50).compute(a, arena);
  * }
+ *
+ * <p>It seeks a good approximation of A, so the values have as few as three digits by default, and those below a few times
+ * ε‖A‖₂ have none. {@code ExtremeEigenvalues.largestMagnitude} finds each to a tolerance.
  *
  * <p>It costs that SVD and one product with 2k vectors, in O(nk) memory. For a semidefinite operator {@link Nystrom}
  * takes fewer products. Settings are immutable and thread-safe; each method returns a new object, or throws {@link
@@ -87,18 +89,37 @@ public final class RandomizedEigen {
         DenseEigen.checkSize((int) Math.min(n, 2L * rank));
         double norm = Operators.normIfStored(a);
         Operators.checkHermitian(a, context);
-        LinearOperator hermitian = a instanceof StoredMatrix ? a : Operators.hermitian(a.type(), n, a::apply);
+        Callbacks callbacks = new Callbacks();
+        LinearOperator hermitian = a instanceof StoredMatrix
+                ? a
+                : Operators.hermitian(a.type(), n, (x, y) -> callbacks.run(() -> a.apply(x, y)));
+        ProgressListener listener = context.within(0, 0.9).listener();
         try (Scratch scratch = Scratch.open()) {
             Svd svd;
             try {
-                svd = range.progress(context.within(0, 0.9).listener()).compute(hermitian, scratch);
+                svd = range.progress(fraction -> callbacks.run(() -> listener.advanced(fraction)))
+                        .compute(hermitian, scratch);
             } catch (NotConvergedException e) {
+                if (callbacks.hasFailed) {
+                    throw e;
+                }
                 throw new NotConvergedException(
                         String.valueOf(e.getMessage()), rayleighRitz(hermitian, norm, e.reached(Svd.class), arena));
             }
             Eigendecomposition result = rayleighRitz(hermitian, norm, svd, arena);
             context.finish();
             return result;
+        }
+    }
+
+    /** Tells an exception of the caller's operator or listener from one of the SVD. */
+    private static final class Callbacks {
+        private boolean hasFailed;
+
+        void run(Runnable callback) {
+            hasFailed = true;
+            callback.run();
+            hasFailed = false;
         }
     }
 
@@ -113,13 +134,7 @@ public final class RandomizedEigen {
             }
             DenseEigen small = DenseEigen.of(q.adjoint().times(a.times(q.asReadOnly(), scratch), scratch), scratch);
             double[] all = small.values();
-            int[] leading = IntStream.range(0, all.length)
-                    .boxed()
-                    .sorted(Comparator.comparingDouble((Integer j) -> -Math.abs(all[j]))
-                            .thenComparing(Comparator.reverseOrder()))
-                    .limit(rank)
-                    .mapToInt(j -> j)
-                    .toArray();
+            int[] leading = Arrays.copyOf(RitzPairs.order(all, RitzPairs.BY_MAGNITUDE), rank);
             Matrix u = q.times(Selection.columns(small.vectors(), leading, scratch), arena);
             return Eigendecomposition.of(
                     a, norm, u, Arrays.stream(leading).mapToDouble(j -> all[j]).toArray(), context.forStep(0));

@@ -2,6 +2,7 @@ package org.randnla.lowrank;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.randnla.ElementType.COMPLEX64;
 import static org.randnla.ElementType.FLOAT64;
@@ -22,6 +23,7 @@ import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.random.SyntheticMatrices;
+import org.randnla.support.operator.Operators;
 import org.randnla.testing.Fixture;
 
 class RandomizedEigenTest extends Fixture {
@@ -56,6 +58,25 @@ class RandomizedEigenTest extends Fixture {
                 assertEquals(1, eig.relativeError() * a.frobeniusNorm() / distance(a, entriesOf(eig)), 0.25);
             }
         }
+    }
+
+    @Test
+    void aFailureOfTheCallersOperatorOrListenerPassesThrough() {
+        Matrix a = hermitian(FLOAT64, 300, j -> 1.0 / j);
+        NotConvergedException inner = new NotConvergedException("an inner solve", "its result");
+        int[] calls = {0};
+        LinearOperator failing = Operators.hermitian(FLOAT64, 300, (x, y) -> {
+            if (++calls[0] == 3) {
+                throw inner;
+            }
+            a.apply(x, y);
+        });
+        RandomizedEigen settings = RandomizedEigen.rank(3);
+        assertSame(inner, assertThrows(NotConvergedException.class, () -> settings.compute(failing, arena)));
+        RandomizedEigen listening = settings.progress(_ -> {
+            throw inner;
+        });
+        assertSame(inner, assertThrows(NotConvergedException.class, () -> listening.compute(a, arena)));
     }
 
     @Test

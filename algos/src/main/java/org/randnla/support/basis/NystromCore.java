@@ -13,6 +13,8 @@ import org.randnla.support.operator.Operators;
 
 /** The eigendecomposition of the Nyström approximation Y(Ω*Y)⁺Y*, from a sample Y = AΩ (§14.3). */
 public final class NystromCore {
+    private static final String ADVICE = "; RandomizedEigen and ExtremeEigenvalues take an indefinite matrix";
+
     private NystromCore() {}
 
     /** Fills {@code values} with the leading eigenvalues, and returns their vectors. Ω is orthonormal, and Y is destroyed. */
@@ -38,13 +40,16 @@ public final class NystromCore {
             if (smallest < -Math.sqrt(epsilon)) {
                 throw new NotPositiveDefiniteException(
                         "the matrix is not positive semidefinite: it has an eigenvalue of " + (float) (smallest * scale)
-                                + " or less");
+                                + " or less, where rounding explains no less than "
+                                + (float) (-Math.sqrt(epsilon) * scale)
+                                + ADVICE);
             }
             double shift = Math.sqrt(y.rows()) * epsilon + 2 * Math.max(0, -smallest);
             Matrix gram = Matrix.identity(y.type(), core.rows(), core.rows(), scratch);
             ShiftedCholesky.of(core, gram, new double[] {shift}, scratch)
-                    .orElseThrow(() -> new NotPositiveDefiniteException(
-                            "the matrix is not positive semidefinite after a shift of " + (float) (shift * scale)))
+                    .orElseThrow(() ->
+                            new NotPositiveDefiniteException("the matrix is not positive semidefinite after a shift of "
+                                    + (float) (shift * scale) + ADVICE))
                     .toNystromFactorInPlace(omega, y);
             return shift;
         }
