@@ -24,6 +24,7 @@ final class EnumNames {
         register(line, SparseCholesky.Method.class);
         register(line, SparseCholesky.Ordering.class);
         register(line, CompressCommand.Format.class);
+        register(line, EigCommand.Method.class);
         register(line, Trace.Method.class);
         register(line, Interval.class);
         register(line, TraceCommand.Function.class);

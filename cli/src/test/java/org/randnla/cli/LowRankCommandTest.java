@@ -168,7 +168,10 @@ class LowRankCommandTest extends CommandFixture {
                         .getAsDouble(),
                 1e-7);
         Matrix swap = Matrix.copyOf(new double[][] {{0, 1}, {1, 0}}, arena);
-        assertBadInput(run("eig", save("a", swap), "--rank", 1), "not positive semidefinite", "--indefinite");
+        assertBadInput(
+                run("eig", save("a", swap), "--rank", 1, "--method", "nystrom"),
+                "not positive semidefinite",
+                "--indefinite");
         assertEquals(
                 0,
                 run(
