@@ -63,6 +63,7 @@ final class EigenSearch {
      * @param isClear whether each value is clear of the floor
      * @param hasConverged whether each that is clear meets the tolerance relative to itself
      */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Attempt(
             Matrix u, double[] values, double[] residuals, boolean[] isClear, double norm, boolean hasConverged) {
         IntStream atFloor() {

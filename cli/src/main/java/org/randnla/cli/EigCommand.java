@@ -150,6 +150,7 @@ final class EigCommand extends MatrixCommand {
     }
 
     /** The pairs of either method, with what that method can say of their accuracy. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record EigResult(
             Matrix u,
             double[] values,

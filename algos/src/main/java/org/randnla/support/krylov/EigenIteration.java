@@ -11,6 +11,7 @@ public interface EigenIteration {
      * @param residuals their norms, which may leave out rounding errors
      * @param gaps from each value to the nearest unwanted one, or 0 if that is unknown
      */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Estimates(double[] values, double[] residuals, double[] gaps) {}
 
     /** Takes one product with a block, and returns the estimates if this step has computed them. */
