@@ -1,8 +1,10 @@
 package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
+import java.util.Optional;
 import java.util.function.Function;
 import org.randnla.LinearOperator;
+import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
@@ -13,6 +15,7 @@ import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.SvdStoppingRule;
 import org.randnla.support.operator.Centring;
+import org.randnla.support.operator.Covariance;
 import org.randnla.support.operator.Operators;
 
 /**
@@ -27,7 +30,8 @@ import org.randnla.support.operator.Operators;
  * stored matrix, a mean far larger than the standard deviation costs no accuracy.
  *
  * <p>It costs what {@link RandomizedSvd} does (§11.7) and two more passes, or up to four with such a mean, in O((m +
- * n)k) memory. Settings are immutable and thread-safe; each method returns a new object, or throws {@link
+ * n)k) memory. Narrow dense data takes two passes in all, through its covariance matrix, unless the last variance is below 10⁻⁶ of the
+ * first or an {@link #embedding} is set. Settings are immutable and thread-safe; each method returns a new object, or throws {@link
  * IllegalArgumentException} for a value out of range.
  */
 public final class RandomizedPca {
@@ -96,20 +100,41 @@ public final class RandomizedPca {
         int rank = target.largestRank(data.rows(), data.columns());
         Checks.atLeast("the number of rows", data.rows(), 2);
         context.advance(0);
+        Optional<Pca> direct = target instanceof RankTarget.Fixed && GramSvd.suits(data, rank, context)
+                ? byCovariance((Matrix) data, rank, arena)
+                : Optional.empty();
+        Pca pca = direct.orElseGet(() -> byLanczos(data, rank, arena));
+        context.finish();
+        return pca;
+    }
+
+    /** Nothing if the covariance matrix would lose digits. */
+    private Optional<Pca> byCovariance(Matrix data, int rank, Arena arena) {
+        try (Scratch scratch = Scratch.open()) {
+            return Covariance.of(data, context.within(0, 0), scratch).flatMap(covariance -> {
+                Centring centring = Centring.of(data.type(), data.rows(), data.columns(), covariance, scaled, arena);
+                LinearOperator centred = centring.centredSource(data, scratch);
+                centring.scaleGram(covariance.gram());
+                SvdProblem problem = new SvdProblem(centred, rank, Operators.normIfStored(centred), context);
+                return GramSvd.fromGram(problem, covariance.gram(), arena)
+                        .map(svd -> new Pca(svd, centring, centring.means(arena)));
+            });
+        }
+    }
+
+    private Pca byLanczos(LinearOperator data, int rank, Arena arena) {
         Centring centring = Centring.of(data, scaled, arena);
         try (Scratch scratch = Scratch.open()) {
             LinearOperator centred = centring.centredSource(data, scratch);
             RunContext stage = context.within(0, 0.95);
             double subtracted = centring.subtractedNorm(data);
             Function<Svd, Pca> finish = svd -> finish(centred, centring, subtracted, svd, arena);
-            Pca pca = finish.apply(
+            return finish.apply(
                     target instanceof RankTarget.Tolerance tolerance
                             ? new ToleranceSvd(tolerance).with(stage).compute(centred, finish, scratch)
                             : RandomizedSvd.rank(rank)
                                     .with(stage)
                                     .compute(centred, finish.andThen(reached -> unsettled(data, reached)), scratch));
-            context.finish();
-            return pca;
         }
     }
 

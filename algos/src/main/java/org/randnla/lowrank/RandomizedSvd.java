@@ -1,6 +1,7 @@
 package org.randnla.lowrank;
 
 import java.lang.foreign.Arena;
+import java.util.Optional;
 import java.util.function.Function;
 import org.randnla.LinearOperator;
 import org.randnla.NotConvergedException;
@@ -35,6 +36,9 @@ import org.randnla.support.operator.Operators;
  * product with a block of at most about k + 16 vectors, and O((m + n)k²) further operations. Extra memory is off the
  * heap: two bases of up to about 5k + 100 vectors, or 7(k + p) with fixed passes or repeated values. If that is
  * min(m, n) or more, LAPACK decomposes a dense copy of A instead.
+ *
+ * <p>A narrow dense matrix takes two passes instead, through its Gram matrix, unless σₖ is below 10⁻³σ₁. Setting {@link
+ * #passes}, {@link #maxPasses} or {@link #embedding} rules that out.
  *
  * <p>Settings are immutable and thread-safe; each method returns a new object, or throws {@link
  * IllegalArgumentException} for a value out of range.
@@ -148,20 +152,25 @@ public final class RandomizedSvd {
     /** {@code failure} makes the exception from the SVD so far. */
     Svd compute(LinearOperator a, Function<Svd, NotConvergedException> failure, Arena arena) {
         Checks.rankFits(rank, a.rows(), a.columns());
+        context.advance(0);
+        Optional<Svd> byGram =
+                stopping.limitsPasses() ? Optional.empty() : GramSvd.tryCompute(a, rank, context.within(0, 0), arena);
+        Svd svd = byGram.orElseGet(() -> byLanczos(a, failure, arena));
+        context.finish();
+        return svd;
+    }
+
+    private Svd byLanczos(LinearOperator a, Function<Svd, NotConvergedException> failure, Arena arena) {
         LanczosPlan wide = LanczosPlan.withBlock(rank, (long) rank + oversampling);
         LanczosPlan plan = stopping.passes() > 0 ? wide.forPasses(stopping.passes()) : LanczosPlan.adaptive(a, rank);
         if (plan.exhausts(a)) {
             DenseSvd.checkSize(a.type(), a.rows(), a.columns());
         }
         SvdProblem problem = begin(a);
-        Svd svd;
         if (stopping.passes() > 0) {
-            svd = plan.exhausts(a) ? problem.byFullSvd(arena) : afterFixedPasses(problem, plan, arena);
-        } else {
-            svd = new AdaptiveSvd(problem, stopping, failure).compute(plan, wide, arena);
+            return plan.exhausts(a) ? problem.byFullSvd(arena) : afterFixedPasses(problem, plan, arena);
         }
-        context.finish();
-        return svd;
+        return new AdaptiveSvd(problem, stopping, failure).compute(plan, wide, arena);
     }
 
     /**

@@ -68,6 +68,20 @@ record SvdProblem(LinearOperator a, int rank, double norm, RunContext context) {
         }
     }
 
+    /** From triplets that are accurate as they are. It fixes the signs in U and V themselves. */
+    Svd fromTriplets(Matrix u, double[] values, Matrix v, int passes) {
+        SignRule.apply(u, v);
+        Svd svd = new Svd(u, values, v, Double.NaN, passes);
+        double error = TruncationError.fromNorm(norm, values, rank, a.type().epsilon());
+        if (!Double.isNaN(error)) {
+            return svd.withError(error);
+        }
+        try (Scratch scratch = Scratch.open()) {
+            ErrorProbes probes = new ErrorProbes(a, ErrorProbes.FOR_REPORT, context, scratch);
+            return svd.withError(TruncationError.relative(probes.of(svd).likely(), Norms.of(values)));
+        }
+    }
+
     /** The truncated SVD of all of A, for a matrix that is hardly larger than the bases would be. */
     Svd byFullSvd(Arena arena) {
         DenseSvd.checkSize(a.type(), a.rows(), a.columns());

@@ -20,6 +20,11 @@ public record SvdStoppingRule(double requestedAccuracy, int maxPasses, int passe
         return hasDefaultAccuracy() ? DEFAULT_ACCURACY : requestedAccuracy;
     }
 
+    /** Whether the caller has set the passes or their limit, and so asked for an iteration. */
+    public boolean limitsPasses() {
+        return passes > 0 || maxPasses != DEFAULT.maxPasses;
+    }
+
     public boolean hasDefaultAccuracy() {
         return requestedAccuracy == 0;
     }

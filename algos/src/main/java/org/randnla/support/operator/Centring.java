@@ -283,6 +283,12 @@ public final class Centring {
         }
     }
 
+    /** Overwrites the Gram matrix G of the centred columns with D⁻¹GD⁻¹. */
+    public void scaleGram(Matrix gram) {
+        Dense.scaleRows(Columns.reciprocals(divisors), gram);
+        Columns.scale(Columns.reciprocals(divisors), gram);
+    }
+
     /** Undoes the centring in place: C becomes CD + 1μ. */
     public void restore(Matrix centred) {
         try (Scratch scratch = Scratch.open()) {

@@ -14,6 +14,7 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.ShiftedMatrix;
 
 /**
  * A matrix less an offset in each column, subtracted entry by entry. The subtraction is exact where the offset is close to
@@ -50,15 +51,7 @@ public final class OffsetColumns {
     }
 
     LinearOperator operator() {
-        return pendingOffsets == null
-                ? a
-                : LinearOperator.of(
-                        a.type(),
-                        a.rows(),
-                        a.columns(),
-                        (x, y) -> forEachPanel((panel, first) -> panel.apply(x, y.rowBlock(first, panel.rows()))),
-                        (x, y) -> forEachPanel((panel, first) ->
-                                Blas.gemm(1, panel.adjoint(), x.rowBlock(first, panel.rows()), 1, y)));
+        return pendingOffsets == null ? a : ShiftedMatrix.of((Matrix) a, pendingOffsets);
     }
 
     /** The entries themselves, for which a dense matrix may be copied. */
