@@ -16,7 +16,7 @@ public final class RootsOfUnity {
         double[] table = new double[2 * count];
         for (int i = 0; i < count; i++) {
             // An angle within ±π has the smaller rounding error.
-            long power = 2 * i * step > order ? i * step - order : i * step;
+            long power = 2L * i * step > order ? i * step - order : i * step;
             table[2 * i] = StrictMath.cos(2 * Math.PI * (double) power / order);
             table[2 * i + 1] = -StrictMath.sin(2 * Math.PI * (double) power / order);
         }

@@ -140,7 +140,7 @@ public final class TiledHartley {
         Parallel.run(Parallel.workers(pairs, 32L * pairs * count), pairs, (_, pair) -> {
             for (int place = 0; place < count; place++) {
                 long k = SignPattern.row(outputs[(int) order[place]]);
-                int even = (int) (2 * pair * k % length);
+                int even = (int) (2L * pair * k % length);
                 int odd = (int) ((even + k) % length);
                 double evenDifference = (roots.real(even) - roots.imaginary(even)) / 2;
                 double evenSum = (roots.real(even) + roots.imaginary(even)) / 2;

@@ -137,7 +137,7 @@ final class VectorFourier {
         int taken = 1 << levels <= CACHED_ROWS ? levels : 2;
         for (int level = 0; level < taken; level += 2) {
             long first = twiddles + ((long) block << level) * TWIDDLE_BYTES;
-            radixFour(re + offset, im + offset, bytes / 4, bytes / 4 >> level, first);
+            radixFour(re + offset, im + offset, bytes / 4, bytes >> (level + 2), first);
         }
         for (int child = 0; child < 4 && taken < levels; child++) {
             transformBlock(re, im, twiddles, 4 * block + child, levels - 2);

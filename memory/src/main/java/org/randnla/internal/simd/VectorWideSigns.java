@@ -70,10 +70,10 @@ final class VectorWideSigns {
             DoubleVector.fromMemorySegment(DOUBLES, data, from + BYTES, NATIVE)
                     .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
             if (2 * BYTES < ROW_BYTES) {
-                DoubleVector.fromMemorySegment(DOUBLES, data, from + 2 * BYTES, NATIVE)
-                        .intoMemorySegment(MEMORY, to + 2 * BYTES, NATIVE);
-                DoubleVector.fromMemorySegment(DOUBLES, data, from + 3 * BYTES, NATIVE)
-                        .intoMemorySegment(MEMORY, to + 3 * BYTES, NATIVE);
+                DoubleVector.fromMemorySegment(DOUBLES, data, from + 2L * BYTES, NATIVE)
+                        .intoMemorySegment(MEMORY, to + 2L * BYTES, NATIVE);
+                DoubleVector.fromMemorySegment(DOUBLES, data, from + 3L * BYTES, NATIVE)
+                        .intoMemorySegment(MEMORY, to + 3L * BYTES, NATIVE);
             }
             if (++panel == panels) {
                 panel = 0;
@@ -112,14 +112,14 @@ final class VectorWideSigns {
                     .add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to + BYTES, NATIVE))
                     .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
             if (2 * BYTES < ROW_BYTES) {
-                DoubleVector.fromMemorySegment(DOUBLES, MEMORY, from + 2 * BYTES, NATIVE)
+                DoubleVector.fromMemorySegment(DOUBLES, MEMORY, from + 2L * BYTES, NATIVE)
                         .mul(sign)
-                        .add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to + 2 * BYTES, NATIVE))
-                        .intoMemorySegment(MEMORY, to + 2 * BYTES, NATIVE);
-                DoubleVector.fromMemorySegment(DOUBLES, MEMORY, from + 3 * BYTES, NATIVE)
+                        .add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to + 2L * BYTES, NATIVE))
+                        .intoMemorySegment(MEMORY, to + 2L * BYTES, NATIVE);
+                DoubleVector.fromMemorySegment(DOUBLES, MEMORY, from + 3L * BYTES, NATIVE)
                         .mul(sign)
-                        .add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to + 3 * BYTES, NATIVE))
-                        .intoMemorySegment(MEMORY, to + 3 * BYTES, NATIVE);
+                        .add(DoubleVector.fromMemorySegment(DOUBLES, MEMORY, to + 3L * BYTES, NATIVE))
+                        .intoMemorySegment(MEMORY, to + 3L * BYTES, NATIVE);
             }
         }
     }
@@ -139,14 +139,14 @@ final class VectorWideSigns {
                     .add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to + BYTES, NATIVE))
                     .intoMemorySegment(MEMORY, to + BYTES, NATIVE);
             if (2 * BYTES < ROW_BYTES) {
-                FloatVector.fromMemorySegment(FLOATS, MEMORY, from + 2 * BYTES, NATIVE)
+                FloatVector.fromMemorySegment(FLOATS, MEMORY, from + 2L * BYTES, NATIVE)
                         .mul(sign)
-                        .add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to + 2 * BYTES, NATIVE))
-                        .intoMemorySegment(MEMORY, to + 2 * BYTES, NATIVE);
-                FloatVector.fromMemorySegment(FLOATS, MEMORY, from + 3 * BYTES, NATIVE)
+                        .add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to + 2L * BYTES, NATIVE))
+                        .intoMemorySegment(MEMORY, to + 2L * BYTES, NATIVE);
+                FloatVector.fromMemorySegment(FLOATS, MEMORY, from + 3L * BYTES, NATIVE)
                         .mul(sign)
-                        .add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to + 3 * BYTES, NATIVE))
-                        .intoMemorySegment(MEMORY, to + 3 * BYTES, NATIVE);
+                        .add(FloatVector.fromMemorySegment(FLOATS, MEMORY, to + 3L * BYTES, NATIVE))
+                        .intoMemorySegment(MEMORY, to + 3L * BYTES, NATIVE);
             }
         }
     }
