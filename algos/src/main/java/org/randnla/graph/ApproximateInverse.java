@@ -20,6 +20,7 @@ import org.randnla.internal.simd.StridedStorage;
  */
 final class ApproximateInverse {
     private final Components components;
+    private final OffHeapDoubles diagonal;
     private final LdlFactor factor;
     private final int sheets;
 
@@ -28,6 +29,7 @@ final class ApproximateInverse {
 
     ApproximateInverse(SddMatrix a, GrembanReduction reduction, LdlFactor factor, Arena arena) {
         this.components = a.components;
+        diagonal = a.diagonal;
         this.factor = factor;
         sheets = reduction.sheets();
         positions = OffHeapInts.zeros((long) sheets * a.order(), arena);
@@ -45,6 +47,22 @@ final class ApproximateInverse {
     void apply(Matrix x, Matrix y) {
         y.copyFrom(x);
         components.project(y);
+        substitute(y);
+        components.project(y);
+    }
+
+    /**
+     * The same up to a null vector, for an x in the range of A. Its projections are orthogonal in the inner product of
+     * the diagonal, so that they do not move the rounding errors of heavy rows into light ones.
+     */
+    void applyWeighted(Matrix x, Matrix y) {
+        y.copyFrom(x);
+        components.project(y, diagonal::get, _ -> 1);
+        substitute(y);
+        components.project(y, _ -> 1, diagonal::get);
+    }
+
+    private void substitute(Matrix y) {
         StridedStorage block = Dense.entries(y).unconfined();
         Consumer<MemorySegment> solver = factor.solver();
         OffHeapInts sharedPositions = positions.forParallelUse();
@@ -67,7 +85,6 @@ final class ApproximateInverse {
                                 gather(vector, sharedPositions, block.scalars(), block.at(0, j), (int) row, count));
             });
         }
-        components.project(y);
     }
 
     private void scatter(Scalars from, long origin, int first, int count, OffHeapInts at, ScratchArray vector) {

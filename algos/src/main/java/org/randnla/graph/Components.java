@@ -13,6 +13,9 @@ import org.randnla.internal.simd.StridedStorage;
  * ones, with signs flipped across positive entries.
  */
 final class Components {
+    /** A sum within this multiple of ε times the sum of its terms' magnitudes is zero but for rounding. */
+    private static final double ROUNDING_EPSILONS = 4;
+
     /** For each vertex, its component counted from 1, and negative if its sign is flipped. */
     private final OffHeapInts labels;
 
@@ -88,6 +91,69 @@ final class Components {
         }
     }
 
+    /**
+     * An oblique projection. With S for the null vector's signs on a diagonal, it subtracts from each column the multiple
+     * of S·{@code direction} that leaves it orthogonal to S·{@code normal}, on each singular component.
+     */
+    void project(Matrix x, IntToDoubleFunction direction, IntToDoubleFunction normal) {
+        for (int j = 0; j < x.columns() && singular > 0; j++) {
+            try (Scratch scratch = Scratch.open()) {
+                StridedStorage column = Dense.entries(x.columnBlock(j, 1));
+                OffHeapDoubles products = sums(i -> normal.applyAsDouble(i) * signed(column, i), scratch);
+                OffHeapDoubles totals = sums(i -> normal.applyAsDouble(i) * direction.applyAsDouble(i), scratch);
+                subtract(
+                        column,
+                        i -> totals.get(of(i)) == 0
+                                ? signed(column, i)
+                                : products.get(of(i)) * (direction.applyAsDouble(i) / totals.get(of(i))));
+            }
+        }
+    }
+
+    /**
+     * Projects as {@link #project(Matrix)} does, but not on a component where a column sums to zero but for rounding.
+     * There the mean is the rounding error of the heavy rows, and would overwhelm the light ones.
+     */
+    void makeConsistent(Matrix b) {
+        double rounding = ROUNDING_EPSILONS * b.type().epsilon();
+        for (int j = 0; j < b.columns() && singular > 0; j++) {
+            try (Scratch scratch = Scratch.open()) {
+                StridedStorage column = Dense.entries(b.columnBlock(j, 1));
+                OffHeapDoubles means = means(column, scratch);
+                OffHeapDoubles magnitudes = sums(i -> Math.abs(signed(column, i)), scratch);
+                subtract(column, i -> {
+                    int c = of(i);
+                    return Math.abs(means.get(c)) * size(c) > rounding * magnitudes.get(c) ? means.get(c) : 0;
+                });
+            }
+        }
+    }
+
+    private double signed(StridedStorage column, int vertex) {
+        return Integer.signum(labels.get(vertex)) * column.scalars().get(column.at(vertex, 0));
+    }
+
+    /** Subtracts the terms, with the null vector's signs, on the singular components. */
+    private void subtract(StridedStorage column, IntToDoubleFunction term) {
+        for (int i = 0; i < vertices; i++) {
+            if (isSingular(of(i))) {
+                column.scalars()
+                        .set(
+                                column.at(i, 0),
+                                Integer.signum(labels.get(i)) * (signed(column, i) - term.applyAsDouble(i)));
+            }
+        }
+    }
+
+    /** For each component, the sum of its vertices' terms. */
+    private OffHeapDoubles sums(IntToDoubleFunction term, Scratch scratch) {
+        OffHeapDoubles sums = OffHeapDoubles.zeros(count, scratch);
+        for (int i = 0; i < vertices; i++) {
+            sums.set(of(i), sums.get(of(i)) + term.applyAsDouble(i));
+        }
+        return sums;
+    }
+
     /** The coefficient of each component's null vector in a column, or 0 where there is none. */
     private OffHeapDoubles means(StridedStorage column, Scratch scratch) {
         OffHeapDoubles means = OffHeapDoubles.zeros(count, scratch);
@@ -124,6 +190,30 @@ final class Components {
                             .reduce((c, d) -> nullNorm.applyAsDouble(d) > nullNorm.applyAsDouble(c) ? d : c)
                             .orElseThrow();
                     throw unsolvable(j, worst, means.get(worst) * size(worst));
+                }
+            }
+        }
+    }
+
+    /**
+     * Refuses a right-hand side that has no solution on one component, though heavier rows of others hide that from
+     * {@link #checkSolvable}. Each row is measured in units of its diagonal entry.
+     */
+    void checkSolvableWhenScaled(Matrix b, OffHeapDoubles diagonal, double fraction) {
+        for (int j = 0; j < b.columns() && singular > 0 && count > 1; j++) {
+            try (Scratch scratch = Scratch.open()) {
+                StridedStorage column = Dense.entries(b.columnBlock(j, 1));
+                OffHeapDoubles sums = sums(i -> signed(column, i), scratch);
+                OffHeapDoubles traces = sums(diagonal::get, scratch);
+                double largest = IntStream.range(0, vertices)
+                        .filter(i -> diagonal.get(i) > 0)
+                        .mapToDouble(i -> Math.abs(signed(column, i)) / diagonal.get(i))
+                        .max()
+                        .orElse(0);
+                for (int c = 0; c < count; c++) {
+                    if (isSingular(c) && size(c) > 1 && Math.abs(sums.get(c)) > fraction * largest * traces.get(c)) {
+                        throw unsolvable(j, c, sums.get(c));
+                    }
                 }
             }
         }

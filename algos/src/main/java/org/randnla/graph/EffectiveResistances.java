@@ -3,8 +3,8 @@ package org.randnla.graph;
 import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
+import java.util.Locale;
 import org.randnla.Matrix;
-import org.randnla.NotConvergedException;
 import org.randnla.NumericalException;
 import org.randnla.Order;
 import org.randnla.ProgressListener;
@@ -25,6 +25,12 @@ public final class EffectiveResistances {
 
     /** The solves' errors are then far below those of the sketch. */
     private static final double TOLERANCE = 1e-6;
+
+    /** The error of a solve in energy, times √k, bounds its relative error in the potential between any two vertices. */
+    private static final double MAX_ERROR = 0.01;
+
+    /** That bound is far from sharp for rounding errors, which are spread over all edges. */
+    private static final double MAX_ROUNDING_ERROR = 0.1;
 
     private final int samples;
     private final RunContext context;
@@ -61,31 +67,44 @@ public final class EffectiveResistances {
      *
      * @param graph must stay alive while the result is used, since that reads its components
      * @param arena owns the n×k sketch; the factor is freed on return
-     * @throws NumericalException if a solve does not converge to a relative residual of 10⁻⁶
+     * @throws NumericalException if the resistances span more than the sketch can hold, which is about 24 decades
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Resistances compute(Graph graph, Arena arena) {
         Matrix points = Matrix.zeros(FLOAT64, graph.vertices(), samples, Order.ROW_MAJOR, arena);
         try (Scratch scratch = Scratch.open()) {
-            LaplacianSolver solver = SparseCholesky.defaults()
+            Graph inDouble = graph.inDouble(scratch);
+            CheckedSolve solver = SparseCholesky.defaults()
                     .seed(context.seed())
                     .progress(context.within(0, 0.1).listener())
-                    .factor(graph.inDouble(scratch), scratch)
+                    .factor(inDouble, scratch)
                     .tolerance(TOLERANCE)
-                    .projecting();
+                    .checkedSolve();
             for (int first = 0; first < samples; first += BLOCK) {
                 context.advance(0.1 + 0.9 * first / samples);
                 try (Scratch block = Scratch.open()) {
                     Matrix currents = currents(graph, first, Math.min(BLOCK, samples - first), block);
-                    points.columnBlock(first, currents.columns())
-                            .copyFrom(solver.solve(currents, block).x());
+                    Matrix potentials = points.columnBlock(first, currents.columns());
+                    double error = Math.sqrt(samples)
+                            * solver.solveInEnergy(currents, MAX_ERROR / Math.sqrt(samples), potentials);
+                    if (!(error <= MAX_ROUNDING_ERROR)) {
+                        throw tooWide(inDouble, error);
+                    }
                 }
             }
-        } catch (NotConvergedException e) {
-            throw new NumericalException("cannot sketch the resistances: " + e.getMessage());
         }
         context.finish();
         return new Resistances(graph, points);
+    }
+
+    private static NumericalException tooWide(Graph graph, double error) {
+        return new NumericalException(String.format(
+                Locale.ROOT,
+                "cannot sketch the resistances: with %s, rounding leaves a relative error of %.1e, above the limit of"
+                        + " %.1e; drop the edges that are lighter than 1e-24 of the heaviest",
+                graph.sddMatrix().describeWeights(),
+                error,
+                MAX_ROUNDING_ERROR));
     }
 
     /** Columns of B*W^½·S*: a current of ±√(w/k) through each edge. */

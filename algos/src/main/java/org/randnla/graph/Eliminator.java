@@ -73,9 +73,9 @@ final class Eliminator {
         double sum = 0;
         double inversePivot = 1 / pivot;
         for (int i = 0; i < count; i++) {
-            long entry = PackedEntry.of(star.neighbour(i), star.weights[i] * inversePivot);
+            long entry = FactorColumns.entry(star.neighbour(i), star.weights[i] * inversePivot);
             entries.setLong(entryCount + i, entry);
-            sum += PackedEntry.weight(entry);
+            sum += FactorColumns.multiplier(entry);
         }
         entryCount += count;
         entries.setLong(

@@ -8,8 +8,8 @@ import org.randnla.internal.Confinement;
 import org.randnla.internal.ScratchArray;
 
 /**
- * Consecutive columns of an {@link LdlFactor}, as one array of {@link PackedEntry} words. A triangular solve is then
- * one flat loop, which runs twice as fast as a loop for each short column.
+ * Consecutive columns of an {@link LdlFactor}, as one array of words that each hold a multiplier and its row. A
+ * triangular solve is then one flat loop, which runs twice as fast as a loop for each short column.
  *
  * <p>The multipliers are in single precision. A flagged entry ends each column, and holds the correction that makes
  * them sum to 1. L*·1 is then zero to 14 digits, as it must be for weights that span many decades.
@@ -20,9 +20,18 @@ import org.randnla.internal.ScratchArray;
 record FactorColumns(int first, MemorySegment entries, MemorySegment inversePivots) {
     private static final int END_OF_COLUMN = Integer.MIN_VALUE;
 
-    /** The last entry of a column, whose weight may have either sign. */
-    static long lastEntry(int vertex, double weight) {
-        return (long) Float.floatToRawIntBits((float) weight) << 32 | Integer.toUnsignedLong(vertex | END_OF_COLUMN);
+    /** A multiplier that underflows is dropped, which changes the factor by as little relative to its pivots. */
+    static long entry(int vertex, double multiplier) {
+        return (long) Float.floatToRawIntBits((float) multiplier) << 32 | Integer.toUnsignedLong(vertex);
+    }
+
+    /** The last entry of a column, whose multiplier may have either sign. */
+    static long lastEntry(int vertex, double multiplier) {
+        return entry(vertex | END_OF_COLUMN, multiplier);
+    }
+
+    static float multiplier(long entry) {
+        return Float.intBitsToFloat((int) (entry >>> 32));
     }
 
     private static int rowOf(long entry) {
@@ -62,7 +71,7 @@ record FactorColumns(int first, MemorySegment entries, MemorySegment inversePivo
         int column = first;
         for (int e = 0; e < count; e++) {
             long entry = entries.getAtIndex(JAVA_LONG_UNALIGNED, e);
-            add(y, rowOf(entry), PackedEntry.weight(entry) * y.getAtIndex(JAVA_DOUBLE_UNALIGNED, column));
+            add(y, rowOf(entry), multiplier(entry) * y.getAtIndex(JAVA_DOUBLE_UNALIGNED, column));
             column += (int) entry >>> 31;
         }
     }
@@ -86,7 +95,7 @@ record FactorColumns(int first, MemorySegment entries, MemorySegment inversePivo
         for (int e = count - 1; e >= 0; e--) {
             long entry = entries.getAtIndex(JAVA_LONG_UNALIGNED, e);
             column -= (int) entry >>> 31;
-            add(y, column, PackedEntry.weight(entry) * y.getAtIndex(JAVA_DOUBLE_UNALIGNED, rowOf(entry)));
+            add(y, column, multiplier(entry) * y.getAtIndex(JAVA_DOUBLE_UNALIGNED, rowOf(entry)));
         }
     }
 

@@ -4,18 +4,19 @@ import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
-import org.randnla.SparseMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.lapack.DenseEigen;
+import org.randnla.internal.lapack.DenseSvd;
 import org.randnla.internal.lapack.Lapack;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RunContext;
 import org.randnla.support.basis.Orthonormalizer;
 
@@ -23,11 +24,20 @@ import org.randnla.support.basis.Orthonormalizer;
  * Finds a graph's Fiedler vector, by Knyazev's locally optimal block iteration (LOBPCG) with {@link SparseCholesky} as its
  * preconditioner. An iteration applies that to four vectors, and solves nothing exactly.
  *
+ * <p>Products and Ritz values are sums over the edges, which have no cancellation. So λ₂ is accurate relative to itself
+ * far below ε‖L‖, down to the floor that {@link FiedlerVector#atRoundingFloor} describes.
+ *
  * <p>Beside the factor it holds O(n) numbers. Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class Fiedler {
     /** One more than the multiplicity of λ₂ on a cubic grid. */
     private static final int BLOCK = 4;
+
+    /** Rounding a unit vector gives it an energy whose root is within this multiple of ε‖L‖^½. */
+    private static final double FLOOR_EPSILONS = 16;
+
+    /** Below that floor, the iteration ends after so many steps that do not halve the residual. */
+    private static final int MAX_STALLS = 3;
 
     private final double tolerance;
     private final int maxIterations;
@@ -76,8 +86,7 @@ public final class Fiedler {
      *
      * @param arena owns the vector; the factor is freed on return, and the result does not refer to the graph
      * @throws IllegalArgumentException if there are fewer than two vertices
-     * @throws NotConvergedException with the last {@link FiedlerVector}, if the limit on iterations or rounding keeps
-     *     the residual above the tolerance
+     * @throws NotConvergedException with the last {@link FiedlerVector}, at the limit on iterations
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public FiedlerVector compute(Graph graph, Arena arena) {
@@ -88,12 +97,14 @@ public final class Fiedler {
                     : iterate(graph.inDouble(scratch), scratch);
             Matrix x = found.vector().convert(graph.laplacian().type(), arena);
             Blas.scale(x.get(0, 0) < 0 ? -1 : 1, x);
-            FiedlerVector result = new FiedlerVector(x, found.value(), found.relativeResidual(), found.iterations());
-            if (!(result.relativeResidual() <= tolerance)) {
+            FiedlerVector result = new FiedlerVector(
+                    x, found.value(), found.relativeResidual(), found.iterations(), found.atRoundingFloor());
+            if (!(result.relativeResidual() <= tolerance || result.atRoundingFloor())) {
                 throw new NotConvergedException(
                         String.format(
                                 Locale.ROOT,
-                                "the Fiedler vector met its limit of %d iterations at a relative residual of %.2e, above the tolerance of %.2e",
+                                "the Fiedler vector met its limit of %d iterations at a relative residual of %.2e, above the tolerance of %.2e;"
+                                        + " raise maxIterations or the tolerance",
                                 result.iterations(),
                                 result.relativeResidual(),
                                 tolerance),
@@ -112,13 +123,16 @@ public final class Fiedler {
             x.set(v, 0, (graph.componentOf(v) == 0 ? 1 : 0) - fraction);
         }
         Blas.scale(1 / x.frobeniusNorm(), x);
-        return new FiedlerVector(x, 0, 0, 0);
+        return new FiedlerVector(x, 0, 0, 0, false);
     }
 
     /** The basis holds the constant vector, the iterates, the search directions, and their preconditioned residuals. */
     private FiedlerVector iterate(Graph graph, Scratch scratch) {
         int n = graph.vertices();
-        SparseMatrix l = graph.laplacian();
+        LinearOperator l = EdgeForm.operator(graph.sddMatrix(), FLOAT64);
+        double floor = FLOOR_EPSILONS
+                * FLOAT64.epsilon()
+                * Math.sqrt(2 * graph.sddMatrix().largestDiagonal());
         LinearOperator preconditioner = SparseCholesky.defaults()
                 .seed(context.seed())
                 .progress(context.within(0, 0.2).listener())
@@ -133,16 +147,32 @@ public final class Fiedler {
         context.stream("start").fillGaussian(1, 0, x);
         orthonormalizer.orthonormalize(basis.columnBlock(0, 1), x);
         double progress = 0;
-        for (int iteration = 0, size = block; ; iteration++) {
+        double leastError = Double.POSITIVE_INFINITY;
+        for (int iteration = 0, stalls = 0, size = block; ; iteration++) {
             try (Scratch step = Scratch.open()) {
-                double[] values = rayleighRitz(l, basis.columnBlock(1, size), block, step);
+                double[] roots = rayleighRitz(graph, basis.columnBlock(1, size), block, step);
+                // (Lx − λx)/√λ, which is in range for any scale of L.
                 Matrix residuals = l.times(x, step);
-                Columns.combine(j -> -values[j] / values[block - 1], x, _ -> 1 / values[block - 1], residuals);
+                Columns.combine(
+                        j -> -roots[j] * (roots[j] / Math.max(roots[j], floor)),
+                        x,
+                        j -> 1 / Math.max(roots[j], floor),
+                        residuals);
                 Matrix corrections = preconditioner.times(residuals, step);
-                double error = Math.sqrt(Math.abs(Columns.dots(residuals, corrections)[0]) * values[block - 1])
-                        * Math.sqrt(values[block - 1] / Math.abs(values[0]));
-                if (error <= tolerance || iteration == maxIterations || block == n - 1) {
-                    return new FiedlerVector(x.columnBlock(0, 1), values[0], error, iteration);
+                double error = Math.sqrt(Math.abs(Columns.dots(residuals, corrections)[0]));
+                boolean unresolved = roots[0] <= floor;
+                stalls = (unresolved || error * roots[0] <= floor) && error > leastError / 2 ? stalls + 1 : 0;
+                leastError = Math.min(leastError, error);
+                boolean stalled = stalls == MAX_STALLS || block == n - 1;
+                if (error <= tolerance || stalled || iteration == maxIterations) {
+                    Matrix vector = x.columnBlock(0, 1);
+                    double root = EdgeForm.triangle(graph, vector, step).frobeniusNorm();
+                    return new FiedlerVector(
+                            vector,
+                            root * root,
+                            unresolved ? error * floor / root : error,
+                            iteration,
+                            error <= tolerance ? unresolved : stalled);
                 }
                 progress = context.within(0.2, 1).advanceByDigits(error, tolerance, progress);
                 size = Math.min(size, 2 * block);
@@ -156,12 +186,14 @@ public final class Fiedler {
 
     /**
      * Rayleigh–Ritz. The first block of the orthonormal basis becomes the least Ritz vectors, and the second an
-     * orthonormal basis of the search directions. Returns the Ritz values.
+     * orthonormal basis of the search directions. Returns the square roots of the Ritz values.
      */
-    private static double[] rayleighRitz(SparseMatrix l, Matrix basis, int block, Scratch scratch) {
-        DenseEigen ritz = DenseEigen.of(basis.adjoint().times(l.times(basis, scratch), scratch), scratch);
+    private static double[] rayleighRitz(Graph graph, Matrix basis, int block, Scratch scratch) {
+        DenseSvd ritz = DenseSvd.of(EdgeForm.triangle(graph, basis, scratch), scratch);
+        int[] least =
+                IntStream.range(0, block).map(j -> basis.columns() - 1 - j).toArray();
         int kept = Math.min(basis.columns(), 2 * block);
-        Matrix rotation = Dense.zeroPadded(ritz.vectors().columnBlock(0, block), basis.columns(), kept, scratch);
+        Matrix rotation = Dense.zeroPadded(Selection.columns(ritz.v(), least, scratch), basis.columns(), kept, scratch);
         if (kept > block) {
             Matrix steps = rotation.columnBlock(block, block);
             steps.rowBlock(block, basis.columns() - block)
@@ -169,6 +201,6 @@ public final class Fiedler {
             Lapack.qrInPlace(rotation, scratch).form(rotation);
         }
         basis.columnBlock(0, kept).copyFrom(basis.times(rotation, scratch));
-        return ritz.values();
+        return IntStream.of(least).mapToDouble(j -> ritz.values()[j]).toArray();
     }
 }

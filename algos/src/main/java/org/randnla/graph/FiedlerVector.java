@@ -8,12 +8,14 @@ public final class FiedlerVector {
     private final double value;
     private final double relativeResidual;
     private final int iterations;
+    private final boolean atRoundingFloor;
 
-    FiedlerVector(Matrix vector, double value, double relativeResidual, int iterations) {
+    FiedlerVector(Matrix vector, double value, double relativeResidual, int iterations, boolean atRoundingFloor) {
         this.vector = vector;
         this.value = value;
         this.relativeResidual = relativeResidual;
         this.iterations = iterations;
+        this.atRoundingFloor = atRoundingFloor;
     }
 
     /**
@@ -25,8 +27,8 @@ public final class FiedlerVector {
     }
 
     /**
-     * λ₂, the algebraic connectivity. It is a Ritz value, and so an upper bound but for rounding. It is 0 if the graph
-     * is not connected.
+     * λ₂, the algebraic connectivity. It is the vector's Rayleigh quotient, summed over the edges, and so an upper bound
+     * and never negative. It is 0 if the graph is not connected.
      */
     public double value() {
         return value;
@@ -38,6 +40,15 @@ public final class FiedlerVector {
      */
     public double relativeResidual() {
         return relativeResidual;
+    }
+
+    /**
+     * Whether rounding, and not the tolerance, limits the accuracy. The error of {@link #value} is then at most about
+     * 10⁻²⁹ of the largest degree, which may be all of it, and {@link #relativeResidual} may exceed the tolerance. It is
+     * false for a graph that is not connected, whose value is exact.
+     */
+    public boolean atRoundingFloor() {
+        return atRoundingFloor;
     }
 
     /** The iterations taken. There are none for a graph that is not connected or has at most 13 vertices. */

@@ -12,8 +12,8 @@ import org.randnla.internal.simd.CompressedStorage;
  * (x, −x) and (b, −b).
  */
 final class GrembanReduction {
-    /** The largest diagonal becomes about 2 to this power, which leaves single precision some sixty decades below it. */
-    private static final int TOP_EXPONENT = 90;
+    /** The largest diagonal becomes about 2 to this power, so that a product of two weights does not overflow. */
+    private static final int TOP_EXPONENT = 480;
 
     /** The fraction of the vertices that may lie on the cuts between parts, where one thread eliminates them. */
     private static final double CUT_FRACTION = 0.04;
@@ -116,18 +116,16 @@ final class GrembanReduction {
         long end = rows.start(row + 1L);
         int v = vertices.get(row) + sheet;
         int count = 0;
-        double diagonal = 0;
         double sum = 0;
         for (long e = start; e < end; e++) {
             double value = rows.real(e);
-            if (rows.index(e) == row) {
-                diagonal = value;
-            } else if (value != 0) {
+            if (rows.index(e) != row && value != 0) {
                 sum += Math.abs(value);
                 count++;
             }
         }
-        boolean grounded = diagonal > sum && !a.components.isSingular(a.components.of(row));
+        double groundWeight = a.groundWeight(row, sum);
+        boolean grounded = groundWeight > 0;
         graph.editor().open(v, copies * (grounded ? count + 1 : count));
         double copyScale = scale / copies;
         for (int copy = 0; copy < copies; copy++) {
@@ -143,7 +141,7 @@ final class GrembanReduction {
                 }
             }
             if (grounded) {
-                graph.editor().append(v, PackedEntry.of(graph.ground(), (diagonal - sum) * copyScale));
+                graph.editor().append(v, PackedEntry.of(graph.ground(), groundWeight * copyScale));
             }
         }
     }

@@ -5,11 +5,9 @@ import java.util.Objects;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
-import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.solve.ConjugateGradient;
 import org.randnla.solve.Solution;
 import org.randnla.support.krylov.Convergence;
 import org.randnla.support.operator.Operators;
@@ -18,6 +16,12 @@ import org.randnla.support.operator.Operators;
  * A factored Laplacian or diagonally dominant matrix, which solves any number of right-hand sides by preconditioned
  * conjugate gradients. Each setting returns a new solver with the same factor.
  *
+ * <p>Where weights differ by more than a factor of 16, a small residual does not imply a small error: a heavy row can
+ * dominate it, and the error beyond a light edge hardly shows in it. The factor then also estimates the error of x in the
+ * maximum norm, which must be within tolerance^¾ of x. If it is not, or the iteration fails, the system is solved again
+ * by iterative refinement in float64, which resolves bottlenecks down to about 10⁻²⁴ of the weights that they separate.
+ * {@link Solution#iterations} and {@link Solution#history} then start from the refined solution.
+ *
  * <p>The factor lives in the arena of the call that made it. Each solve also reads the {@link Graph} or the sparse
  * matrix that was factored, which must stay alive. The solver is as thread-safe as their arenas.
  */
@@ -25,49 +29,59 @@ public final class LaplacianSolver {
     private static final int DEFAULT_MAX_ITERATIONS = 1000;
 
     private final SddMatrix a;
-    private final LinearOperator preconditioner;
+    private final ApproximateInverse inverse;
     private final long entries;
     private final Settings settings;
 
-    private record Settings(double tolerance, int maxIterations, boolean projecting, ProgressListener listener) {}
+    /** A tolerance that was not given also accepts a residual that rounding x explains. */
+    record Settings(
+            double tolerance,
+            boolean toleranceGiven,
+            int maxIterations,
+            boolean projecting,
+            ProgressListener listener) {}
 
     LaplacianSolver(SddMatrix a, ApproximateInverse inverse, long entries) {
         this(
                 a,
-                Operators.hermitian(a.matrix.type(), a.order(), inverse::apply),
+                inverse,
                 entries,
-                new Settings(Convergence.defaultTolerance(a.matrix.type()), DEFAULT_MAX_ITERATIONS, false, _ -> {}));
+                new Settings(
+                        Convergence.defaultTolerance(a.matrix.type()), false, DEFAULT_MAX_ITERATIONS, false, _ -> {}));
     }
 
-    private LaplacianSolver(SddMatrix a, LinearOperator preconditioner, long entries, Settings settings) {
+    private LaplacianSolver(SddMatrix a, ApproximateInverse inverse, long entries, Settings settings) {
         this.a = a;
-        this.preconditioner = preconditioner;
+        this.inverse = inverse;
         this.entries = entries;
         this.settings = settings;
     }
 
     /**
      * The bound on the true relative residual ‖b − Ax‖/‖b‖ of each right-hand side. The default is 10⁻⁸, or 10⁻⁴ in
-     * single precision.
+     * single precision. Rounding x alone may cause more, as when a current crosses a light edge. The default then accepts
+     * the solution if its estimated error is small; a tolerance that is given here does not.
      *
      * @throws IllegalArgumentException unless it is above 0 and below 1
      */
     public LaplacianSolver tolerance(double tolerance) {
         return with(new Settings(
                 Checks.fraction("tolerance", tolerance),
+                true,
                 settings.maxIterations(),
                 settings.projecting(),
                 settings.listener()));
     }
 
     /**
-     * The limit on the iterations of one solve. The default is 1,000.
+     * The limit on the iterations of one solve, and again on those of its refinement. The default is 1,000.
      *
      * @throws IllegalArgumentException if it is below 1
      */
     public LaplacianSolver maxIterations(int maxIterations) {
         return with(new Settings(
                 settings.tolerance(),
+                settings.toleranceGiven(),
                 Checks.atLeast("maxIterations", maxIterations, 1),
                 settings.projecting(),
                 settings.listener()));
@@ -79,20 +93,22 @@ public final class LaplacianSolver {
      * an inconsistent right-hand side is refused.
      */
     public LaplacianSolver projecting() {
-        return with(new Settings(settings.tolerance(), settings.maxIterations(), true, settings.listener()));
+        return with(new Settings(
+                settings.tolerance(), settings.toleranceGiven(), settings.maxIterations(), true, settings.listener()));
     }
 
     /** Reports after each iteration, on the calling thread. The default is no listener. */
     public LaplacianSolver progress(ProgressListener listener) {
         return with(new Settings(
                 settings.tolerance(),
+                settings.toleranceGiven(),
                 settings.maxIterations(),
                 settings.projecting(),
                 Objects.requireNonNull(listener, "listener")));
     }
 
     private LaplacianSolver with(Settings changed) {
-        return new LaplacianSolver(a, preconditioner, entries, changed);
+        return new LaplacianSolver(a, inverse, entries, changed);
     }
 
     /**
@@ -102,38 +118,35 @@ public final class LaplacianSolver {
      * @param arena owns the solution, which is n×r and column-major
      * @throws IllegalArgumentException if B has another type or number of rows, or is not finite; or, without
      *     {@link #projecting}, if a column's projection onto the null space exceeds max(tolerance/2, 100ε) of its norm,
-     *     and then the message names the component
-     * @throws NotConvergedException with the best {@link Solution}, at the limit on iterations, or on stagnation or
-     *     breakdown
+     *     as it is or with the rows scaled by the diagonal, and then the message names the component
+     * @throws NotConvergedException with the best {@link Solution}, at the limit on iterations, or if rounding keeps
+     *     the residual or the estimated error too large
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(Matrix b, Arena arena) {
         Operators.checkBlock("b", b, a.matrix.type(), a.order());
-        ConjugateGradient cg = ConjugateGradient.tolerance(settings.tolerance())
-                .maxIterations(settings.maxIterations())
-                .preconditioner(preconditioner)
-                .progress(settings.listener());
         try (Scratch scratch = Scratch.open()) {
-            return cg.solve(a.matrix, solvable(b, scratch), arena);
-        } catch (NotPositiveDefiniteException e) {
-            throw new NotConvergedException(
-                    "the iteration broke down at a relative residual of "
-                            + (float) e.reached(Solution.class).relativeResidual()
-                            + ", from rounding or a factor that is too rough",
-                    e.reached(Solution.class));
+            return checkedSolve().solve(solvable(b, scratch), arena);
         }
+    }
+
+    CheckedSolve checkedSolve() {
+        return new CheckedSolve(a, inverse, settings);
     }
 
     private Matrix solvable(Matrix b, Scratch scratch) {
         if (!settings.projecting()) {
-            a.components.checkSolvable(
-                    b, Math.max(settings.tolerance() / 2, 100 * b.type().epsilon()));
+            double fraction = Math.max(settings.tolerance() / 2, 100 * b.type().epsilon());
+            a.components.checkSolvable(b, fraction);
+            if (!a.hasUniformWeights()) {
+                a.components.checkSolvableWhenScaled(b, a.diagonal, fraction);
+            }
             return b;
         }
         // The first projection leaves rounding errors of ε times the means, which may be large relative to its result.
         Matrix projected = b.toDense(scratch);
-        a.components.project(projected);
-        a.components.project(projected);
+        a.components.makeConsistent(projected);
+        a.components.makeConsistent(projected);
         return projected;
     }
 
@@ -142,7 +155,7 @@ public final class LaplacianSolver {
      * space, and reads this solver's memory. Applying it costs two sparse triangular solves for each column.
      */
     public LinearOperator preconditioner() {
-        return preconditioner;
+        return Operators.hermitian(a.matrix.type(), a.order(), inverse::apply);
     }
 
     /** The number of connected components of the matrix's graph. */

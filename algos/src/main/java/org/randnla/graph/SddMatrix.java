@@ -1,6 +1,7 @@
 package org.randnla.graph;
 
 import java.lang.foreign.Arena;
+import java.util.Locale;
 import org.randnla.SparseMatrix;
 import org.randnla.internal.matrix.SparseStorage;
 import org.randnla.internal.simd.CompressedStorage;
@@ -13,8 +14,15 @@ final class SddMatrix {
     /** A component counts as singular if its total excess is within this multiple of ε times its trace. */
     private static final double ROUNDING_EPSILONS = 16;
 
+    /** An excess within this multiple of ε times the diagonal entry is that entry's rounding error. */
+    private static final double DIAGONAL_EPSILONS = 2;
+
+    /** Weights within this ratio of each other count as alike. */
+    private static final double MAX_UNIFORM_SPREAD = 16;
+
     final SparseMatrix matrix;
     final CompressedStorage rows;
+    final OffHeapDoubles diagonal;
 
     /** The vertices component by component, each in breadth-first order, which keeps neighbours close. */
     final OffHeapInts breadthFirstOrder;
@@ -24,6 +32,8 @@ final class SddMatrix {
     private int groundedRows;
     private boolean hasPositiveEntries;
     private double largestDiagonal;
+    private double leastWeight = Double.POSITIVE_INFINITY;
+    private double largestWeight;
 
     /** For a matrix that {@link SymmetryCheck} has checked. */
     SddMatrix(SparseMatrix matrix, Arena arena) {
@@ -31,6 +41,7 @@ final class SddMatrix {
         rows = SparseStorage.compressed(matrix);
         int n = matrix.rows();
         breadthFirstOrder = OffHeapInts.zeros(n, arena);
+        diagonal = OffHeapDoubles.zeros(n, arena);
         components = new Components(n, arena);
         for (int root = 0, found = 0; root < n; root++) {
             if (!components.hasVertex(root)) {
@@ -65,6 +76,7 @@ final class SddMatrix {
                     diagonal = value;
                 } else if (value != 0) {
                     sum += Math.abs(value);
+                    includeWeight(Math.abs(value));
                     edges++;
                     hasPositiveEntries |= value > 0;
                     if (components.hasVertex(j)) {
@@ -82,6 +94,10 @@ final class SddMatrix {
                         "the matrix is not diagonally dominant: row " + i + " (counting from 0) has " + diagonal
                                 + " on the diagonal, and entries of total size " + sum + " off it");
             }
+            this.diagonal.set(i, diagonal);
+            if (diagonal - sum > slack) {
+                includeWeight(diagonal - sum);
+            }
             grounded |= diagonal - sum > Math.sqrt(epsilon) * diagonal;
             excess += diagonal - sum;
             groundedRows += diagonal > sum ? 1 : 0;
@@ -90,6 +106,34 @@ final class SddMatrix {
         }
         components.end(end - first, balanced && !grounded && excess <= ROUNDING_EPSILONS * epsilon * diagonals);
         return end;
+    }
+
+    private void includeWeight(double weight) {
+        if (weight < leastWeight) {
+            leastWeight = weight;
+        }
+        if (weight > largestWeight) {
+            largestWeight = weight;
+        }
+    }
+
+    /** The weight of a row's edge to the ground, given the sum of its other weights. */
+    double groundWeight(int row, double degree) {
+        double excess = diagonal.get(row) - degree;
+        return excess > DIAGONAL_EPSILONS * matrix.type().epsilon() * degree
+                        && !components.isSingular(components.of(row))
+                ? excess
+                : 0;
+    }
+
+    /** Whether all edges, with those to the ground, have like weights. No row or cut can then hide in a residual. */
+    boolean hasUniformWeights() {
+        return largestWeight <= MAX_UNIFORM_SPREAD * leastWeight;
+    }
+
+    /** The range of the weights, for a message. */
+    String describeWeights() {
+        return String.format(Locale.ROOT, "weights from %.1e to %.1e", leastWeight, largestWeight);
     }
 
     int order() {

@@ -14,6 +14,7 @@ import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.randnla.Matrix;
 import org.randnla.Order;
 import org.randnla.testing.SharedData;
 
@@ -59,6 +60,29 @@ class LaplacianCommandTest extends CommandFixture {
                 0,
                 run("laplacian", "--sample", "--method", "pairs", "--ordering", "random", "--copies", 12)
                         .status());
+    }
+
+    @Test
+    void aPenaltyImposesItsBoundaryValue() throws IOException {
+        Matrix a = Matrix.zeros(FLOAT64, 900, 900, arena);
+        Matrix b = Matrix.zeros(FLOAT64, 900, 1, arena);
+        for (int v = 0; v < 900; v++) {
+            for (int u : new int[] {v % 30 > 0 ? v - 1 : -1, v - 30}) {
+                if (u >= 0) {
+                    a.set(u, v, -1);
+                    a.set(v, u, -1);
+                    a.set(u, u, a.get(u, u) + 1);
+                    a.set(v, v, a.get(v, v) + 1);
+                }
+            }
+            b.set(v, 0, v < 30 ? 1e12 : 0);
+            a.set(v, v, a.get(v, v) + b.get(v, 0));
+        }
+        Run run = run("laplacian", save("a.npy", a), save("b.npy", b), "--out", folder);
+        assertEquals(0, run.status(), run.err());
+        for (double value : load("x.npy").toArray(Order.COLUMN_MAJOR)) {
+            assertEquals(1, value, 1e-6);
+        }
     }
 
     @Test
