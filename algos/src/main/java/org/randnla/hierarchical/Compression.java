@@ -10,11 +10,9 @@ import org.randnla.ProgressListener;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.SlabAllocator;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
-import org.randnla.support.error.ErrorEstimate;
 
 /**
  * Compresses a square matrix whose off-diagonal blocks have low rank, to the HODLR or the HBS format (§20).
@@ -29,20 +27,14 @@ import org.randnla.support.error.ErrorEstimate;
  * 20 products as probes, which check the adjoint and estimate the norm and the error. They recognize a Hermitian
  * matrix, which takes half the samples and gives a Hermitian result. A itself is not formed unless n ≤ m.
  *
+ * <p>If the probes show rows or columns whose norms differ by more than a factor of about 32, the matrix is
+ * equilibrated by powers of two first, for some more products. A tolerance then holds both for A and for the
+ * scaled matrix, so that heavy rows cannot meet it alone. A Hermitian matrix whose diagonal has penalties too heavy for
+ * the working precision is scaled by rows, and its result is Hermitian only to the tolerance.
+ *
  * <p>Settings are immutable and thread-safe; each method returns a new object.
  */
 public final class Compression {
-    /** With a tolerance, the first samples are drawn for this rank. */
-    private static final int INITIAL_RANK = 22;
-
-    private static final int MAX_ATTEMPTS = 4;
-
-    /** An attempt aims at this fraction of the tolerance, since the error estimate that checks it is uncertain. */
-    private static final double SAFETY_FACTOR = 0.5;
-
-    /** The fraction of the progress that the first attempt reports. */
-    private static final double FIRST_ATTEMPT = 0.95;
-
     private final RankTarget target;
 
     /** Whether the caller has limited a tolerance's rank. The default limit depends on the order of the matrix. */
@@ -50,12 +42,6 @@ public final class Compression {
 
     private final @Nullable ClusterTree tree;
     private final RunContext context;
-
-    /** What a compressor keeps from one attempt to the next goes into {@code persistent}. */
-    @FunctionalInterface
-    private interface CompressorFactory {
-        Compressor create(ProbedOperator probed, Compressor.Ranks ranks, Arena persistent);
-    }
 
     private Compression(RankTarget target, boolean maxRankGiven, @Nullable ClusterTree tree, RunContext context) {
         this.target = target;
@@ -66,7 +52,8 @@ public final class Compression {
 
     /**
      * Settings that give each off-diagonal block of HODLR, or each basis of HBS, at most this rank. It may exceed n.
-     * The result's {@link HierarchicalMatrix#relativeError} says what accuracy that gave.
+     * The result's {@link HierarchicalMatrix#relativeError} says what accuracy that gave, which may be none: above 1,
+     * the result is further from A than zero is.
      *
      * @throws IllegalArgumentException if the rank is below 1
      */
@@ -130,7 +117,8 @@ public final class Compression {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public HierarchicalMatrix hodlr(LinearOperator a, Arena arena) {
-        return compress(a, (probed, ranks, persistent) -> new Peeling(probed, ranks, context, persistent), arena);
+        return compress(
+                a, null, (probed, _, ranks, persistent) -> new Peeling(probed, ranks, context, persistent), arena);
     }
 
     /**
@@ -151,12 +139,7 @@ public final class Compression {
             case StoredMatrix stored ->
                 hbs(a, (rows, columns, block) -> Selection.block(stored, rows, columns, block), arena);
             case EntrySource entries -> hbs(a, entries, arena);
-            default ->
-                compress(
-                        a,
-                        (probed, ranks, persistent) ->
-                                new HbsCompressor<>(probed, new BlockNullification(probed), ranks, context, persistent),
-                        arena);
+            default -> compress(a, null, this::hbsCompressor, arena);
         };
     }
 
@@ -174,39 +157,30 @@ public final class Compression {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public HierarchicalMatrix hbs(LinearOperator a, EntrySource entries, Arena arena) {
-        Objects.requireNonNull(entries, "entries");
-        return compress(
-                a,
-                (probed, ranks, persistent) -> {
-                    probed.checkEntries(entries, context);
-                    return new HbsCompressor<>(
-                            probed, new Skeletonization(probed, entries, persistent), ranks, context, persistent);
-                },
-                arena);
+        return compress(a, Objects.requireNonNull(entries, "entries"), this::hbsCompressor, arena);
     }
 
-    private HierarchicalMatrix compress(LinearOperator a, CompressorFactory factory, Arena arena) {
+    private Compressor hbsCompressor(
+            ProbedOperator probed, @Nullable EntrySource entries, Compressor.Ranks ranks, Arena persistent) {
+        return entries == null
+                ? new HbsCompressor<>(probed, new BlockNullification(probed), ranks, context, persistent)
+                : new HbsCompressor<>(
+                        probed, new Skeletonization(probed, entries, persistent), ranks, context, persistent);
+    }
+
+    private HierarchicalMatrix compress(
+            LinearOperator a, @Nullable EntrySource entries, CompressionRun.CompressorFactory factory, Arena arena) {
         int n = Checks.atLeast("the order of the matrix", Checks.square("the matrix", a.rows(), a.columns()), 1);
         ClusterTree blocks = tree != null ? tree : ClusterTree.ofRange(n);
         if (blocks.size() != n) {
             throw new IllegalArgumentException(
                     "the tree has " + blocks.size() + " indices, but the matrix is " + n + "x" + n);
         }
-        int maxRank = rankLimit(n);
         context.advance(0);
         HierarchicalMatrix result;
         try (Scratch scratch = Scratch.open()) {
-            Arena persistent = new SlabAllocator(scratch);
-            if (target instanceof RankTarget.Tolerance goal) {
-                ProbedOperator probed = new ProbedOperator(a, blocks, goal.tolerance(), context, scratch);
-                Compressor.Ranks ranks = new Compressor.Ranks(maxRank, Math.min(maxRank, INITIAL_RANK));
-                result = toTolerance(probed, factory.create(probed, ranks, persistent), goal, arena);
-            } else {
-                ProbedOperator probed =
-                        new ProbedOperator(a, blocks, Math.sqrt(a.type().epsilon()), context, scratch);
-                Compressor.Ranks ranks = new Compressor.Ranks(maxRank, maxRank);
-                result = toFixedRank(probed, factory.create(probed, ranks, persistent), arena);
-            }
+            result = new CompressionRun(a, entries, factory, blocks, target, rankLimit(n), context, scratch)
+                    .compress(arena);
         }
         context.finish();
         return result;
@@ -220,47 +194,5 @@ public final class Compression {
             case RankTarget.Tolerance goal -> maxRankGiven ? goal.maxRank() : Math.clamp(n / 4, 64, 512);
         };
         return Math.min(limit, n);
-    }
-
-    /** One attempt at an error of zero, so that only rounding and the limit on the rank truncate a block. */
-    private HierarchicalMatrix toFixedRank(ProbedOperator probed, Compressor compressor, Arena arena) {
-        try (Scratch scratch = Scratch.open()) {
-            CompressedMatrix compressed =
-                    compressor.attempt(0, context.within(0, FIRST_ATTEMPT), new SlabAllocator(scratch));
-            return result(probed, compressed, probed.errorOf(compressed), arena);
-        }
-    }
-
-    /** Compresses to ever smaller errors, until the probes' bound on the error meets the tolerance. */
-    private HierarchicalMatrix toTolerance(
-            ProbedOperator probed, Compressor compressor, RankTarget.Tolerance goal, Arena arena) {
-        double allowed = goal.tolerance() * probed.norm;
-        double aim = SAFETY_FACTOR * allowed;
-        for (int attempt = 1; ; attempt++) {
-            try (Scratch scratch = Scratch.open()) {
-                CompressedMatrix compressed = compressor.attempt(
-                        aim,
-                        context.within(attempt == 1 ? 0 : FIRST_ATTEMPT, FIRST_ATTEMPT),
-                        new SlabAllocator(scratch));
-                ErrorEstimate error = probed.errorOf(compressed);
-                if (error.bound() <= allowed) {
-                    return result(probed, compressed, error, arena);
-                }
-                if (compressor.hitRankLimit() || aim <= probed.noise || attempt == MAX_ATTEMPTS) {
-                    HierarchicalMatrix reached = result(probed, compressed, error, arena);
-                    String cause = compressor.hitRankLimit()
-                            ? "the matrix does not compress within the rank limit of " + rankLimit(reached.rows())
-                            : "rounding sets in";
-                    throw goal.outOfReach(cause + ", and", "Frobenius", reached.relativeError(), reached);
-                }
-                aim *= SAFETY_FACTOR * allowed / error.bound();
-            }
-        }
-    }
-
-    private HierarchicalMatrix result(
-            ProbedOperator probed, CompressedMatrix compressed, ErrorEstimate error, Arena arena) {
-        return new HierarchicalMatrix(
-                compressed.copy(new SlabAllocator(arena)), probed.norm, error.likely(), context.seed());
     }
 }

@@ -1,6 +1,7 @@
 package org.randnla.hierarchical;
 
 import java.lang.foreign.Arena;
+import java.util.Locale;
 import java.util.Optional;
 import org.randnla.Blas;
 import org.randnla.ElementType;
@@ -36,18 +37,28 @@ final class FactorizationChoice {
                     woodburyIfStable(hodlr, b, allowedBackwardError, arena)
                             .orElseGet(() -> new Ulv(toHbs(hodlr, allowedBackwardError, context, arena), arena));
             };
-            double sigmaMin = leastSingularValue(solver, b);
-            if (!(sigmaMin > a.type().epsilon() * norm)) {
-                throw singular(a.type());
-            }
             LinearOperator inverse = LinearOperator.of(
                     a.type(), n, n, (x, y) -> solve(solver, false, x, y), (x, y) -> solve(solver, true, x, y));
-            return new HierarchicalFactorization(a.tree().toCallersOrder(inverse), solver.determinant(), sigmaMin);
+            double sigmaMin = leastSingularValue(inverse, b);
+            if (!(sigmaMin > a.type().epsilon() * norm)) {
+                throw singular(a.type(), sigmaMin > 0 ? sigmaMin / norm : 0);
+            }
+            LogDeterminant determinant = solver.determinant();
+            return new HierarchicalFactorization(
+                    a.tree().toCallersOrder(inverse), determinant.logarithm(), determinant.phase(), sigmaMin);
         }
     }
 
-    static SingularMatrixException singular(ElementType type) {
-        return new SingularMatrixException("the matrix is singular to the precision of " + type);
+    /** For a least singular value that is this fraction of the norm. */
+    static SingularMatrixException singular(ElementType type, double fraction) {
+        return new SingularMatrixException(String.format(
+                Locale.ROOT,
+                "the matrix is singular to the precision of %s: as compressed, its least singular value is about %.2e of"
+                        + " its norm, and must exceed %.2e; %sadd a multiple of the identity",
+                type,
+                fraction,
+                type.epsilon(),
+                type.isSingle() ? "use double precision, or " : ""));
     }
 
     private static void solve(DirectSolver solver, boolean adjoint, Matrix b, Matrix x) {
@@ -82,12 +93,13 @@ final class FactorizationChoice {
         }
     }
 
-    /** An upper bound from one step of inverse iteration, or NaN if the solves overflow. It destroys b. */
-    private static double leastSingularValue(DirectSolver solver, Matrix b) {
-        double size = b.frobeniusNorm();
-        solver.solveInPlace(false, b);
-        Blas.scale(size / b.frobeniusNorm(), b);
-        solver.solveInPlace(true, b);
-        return size / b.frobeniusNorm();
+    /** An upper bound from one step of inverse iteration, or NaN if the solves overflow. */
+    static double leastSingularValue(LinearOperator inverse, Matrix b) {
+        try (Scratch scratch = Scratch.open()) {
+            double size = b.frobeniusNorm();
+            Matrix x = inverse.times(b, scratch);
+            Blas.scale(size / x.frobeniusNorm(), x);
+            return size / inverse.adjoint().times(x, scratch).frobeniusNorm();
+        }
     }
 }

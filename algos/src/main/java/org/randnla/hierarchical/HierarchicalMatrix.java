@@ -10,6 +10,7 @@ import org.randnla.SingularMatrixException;
 import org.randnla.internal.Checks;
 import org.randnla.internal.SlabAllocator;
 import org.randnla.support.RunContext;
+import org.randnla.support.operator.TwoSidedScaling;
 
 /**
  * A matrix in the HODLR or the HBS format, as an operator in the caller's order. A product costs about two operations
@@ -18,16 +19,27 @@ import org.randnla.support.RunContext;
 public final class HierarchicalMatrix implements LinearOperator {
     private final CompressedMatrix compressed;
     private final LinearOperator operator;
-    private final double norm;
-    private final double error;
+    private final TwoSidedScaling scaling;
+    private final Accuracy accuracy;
     private final long seed;
 
-    HierarchicalMatrix(CompressedMatrix compressed, double norm, double error, long seed) {
+    /**
+     * How good a compression is.
+     *
+     * @param norm the Frobenius norm of the scaled matrix
+     * @param error that of its error
+     * @param relativeError for the matrix as it was given
+     * @param maxSolutionError the relative error of a solution at which {@link #factor} refuses
+     */
+    record Accuracy(double norm, double error, double relativeError, double maxSolutionError) {}
+
+    /** {@code compressed} stands for the scaled matrix. */
+    HierarchicalMatrix(CompressedMatrix compressed, TwoSidedScaling scaling, Accuracy accuracy, long seed) {
         this.compressed = compressed;
-        this.norm = norm;
-        this.error = error;
+        this.scaling = scaling;
+        this.accuracy = accuracy;
         this.seed = seed;
-        operator = compressed.tree().toCallersOrder(compressed.operator());
+        operator = scaling.unscaled(compressed.tree().toCallersOrder(compressed.operator()));
     }
 
     /** The tree that it was compressed with. */
@@ -40,7 +52,7 @@ public final class HierarchicalMatrix implements LinearOperator {
      * of the samples. It is not a bound.
      */
     public double relativeError() {
-        return error == 0 ? 0 : error / norm;
+        return accuracy.relativeError();
     }
 
     /** The number of entries in all bases and blocks. What a Hermitian matrix stores once is counted once. */
@@ -78,23 +90,30 @@ public final class HierarchicalMatrix implements LinearOperator {
      *
      * @param arena owns the factors, which also read this matrix, so that it must stay alive
      * @throws SingularMatrixException if the estimate of the least singular value is at most ε‖A‖, or at most ‖E‖/√n
-     *     for the error of compression E, both in the Frobenius norm. If only the second holds, it carries the
-     *     {@link HierarchicalFactorization}.
+     *     for the error of compression E, both in the Frobenius norm and after any equilibration. If only the second
+     *     holds, it carries the {@link HierarchicalFactorization}. For a badly scaled matrix that did not compress when
+     *     equilibrated, the second limit is divided by the square root of the tolerance, or by 0.1 at a fixed rank.
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public HierarchicalFactorization factor(Arena arena) {
         HierarchicalFactorization factors = factorAsCompressed(arena);
         // The typical effect of the error on a unit vector.
-        if (factors.leastSingularValue() <= error / Math.sqrt(rows())) {
+        double limit = accuracy.error() / Math.sqrt(rows()) / accuracy.maxSolutionError();
+        if (factors.leastSingularValue() <= limit) {
             throw new SingularMatrixException(
                     String.format(
                             Locale.ROOT,
-                            "the matrix is singular to the accuracy of its compression, %.2e: its least singular value is about %.2e",
+                            "the matrix is singular to the accuracy of its compression, %.2e: its least singular value is"
+                                    + " about %.2e%s, and must exceed %.2e; compress it to a smaller tolerance or a higher"
+                                    + " rank%s, or add a multiple of the identity",
                             relativeError(),
-                            factors.leastSingularValue()),
-                    factors);
+                            factors.leastSingularValue(),
+                            scaling.isIdentity() ? "" : " after equilibration",
+                            limit,
+                            type().isSingle() ? ", in double precision" : ""),
+                    unscaled(factors));
         }
-        return factors;
+        return unscaled(factors);
     }
 
     /**
@@ -107,12 +126,20 @@ public final class HierarchicalMatrix implements LinearOperator {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public LinearOperator preconditioner(Arena arena) {
-        return factorAsCompressed(arena).inverse();
+        return scaling.unscaledInverse(factorAsCompressed(arena).inverse());
     }
 
     private HierarchicalFactorization factorAsCompressed(Arena arena) {
         return FactorizationChoice.factor(
-                compressed, norm, error, RunContext.DEFAULT.withSeed(seed), new SlabAllocator(arena));
+                compressed, accuracy.norm(), accuracy.error(), context(), new SlabAllocator(arena));
+    }
+
+    private HierarchicalFactorization unscaled(HierarchicalFactorization factors) {
+        return scaling.isIdentity() ? factors : factors.unscaled(scaling, accuracy.error(), context());
+    }
+
+    private RunContext context() {
+        return RunContext.DEFAULT.withSeed(seed);
     }
 
     @Override

@@ -45,7 +45,7 @@ final class LogDeterminant {
     void multiplyByDiagonal(Matrix t) {
         for (int j = 0; j < t.rows(); j++) {
             if (!(Dense.magnitude(t, j, j) > 0)) {
-                throw FactorizationChoice.singular(t.type());
+                throw FactorizationChoice.singular(t.type(), 0);
             }
             multiply(t.getReal(j, j), t.getImaginary(j, j));
         }

@@ -9,6 +9,7 @@ import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.support.RunContext;
@@ -23,6 +24,12 @@ final class ProbedOperator {
     /** Rounding alone may make the products with A and A* disagree by this multiple of ε‖A‖. */
     private static final double ROUNDING_EPSILONS = 1000;
 
+    /** Norms are uneven if their root mean square is this multiple of their geometric mean. */
+    private static final double HEAVY_RATIO = 4;
+
+    /** They also are if it is this multiple of the least, beyond what chance makes of the least estimate. */
+    private static final double LIGHT_RATIO = 16;
+
     final ClusterTree tree;
     final ElementType type;
 
@@ -34,6 +41,9 @@ final class ProbedOperator {
 
     /** Whether A is Hermitian as far as its products can tell, so that half of the work is not needed. */
     final boolean hermitian;
+
+    /** Whether some rows or columns are far heavier than others. */
+    final boolean seemsBadlyScaled;
 
     private final LinearOperator a;
     private final ErrorProbes probes;
@@ -62,9 +72,28 @@ final class ProbedOperator {
             requireMatch(mismatch, "the operator's adjoint does not match it");
             noise = Math.max(mismatch, type.epsilon() * norm);
 
+            seemsBadlyScaled = hasUnevenRows(probes.sample()) || hasUnevenRows(z);
+
             Blas.add(-1, probes.sample().columnBlock(0, ADJOINT_PROBES), 1, z);
             hermitian = z.frobeniusNorm() * Math.sqrt((double) ErrorProbes.FOR_REPORT / ADJOINT_PROBES) <= 4 * noise;
         }
+    }
+
+    /** From a product with Gaussian probes. Rows of zeros do not count. */
+    private static boolean hasUnevenRows(Matrix sample) {
+        double least = Double.POSITIVE_INFINITY;
+        long exponents = 0;
+        int count = 0;
+        for (double norm : Columns.norms(sample.transpose())) {
+            if (norm > 0) {
+                least = Math.min(least, norm);
+                exponents += Math.getExponent(norm);
+                count++;
+            }
+        }
+        double rootMeanSquare = sample.frobeniusNorm() / Math.sqrt(count);
+        return rootMeanSquare > HEAVY_RATIO * Math.pow(2, 0.5 + (double) exponents / count)
+                || rootMeanSquare > LIGHT_RATIO * Math.pow(count, 1.0 / sample.columns()) * least;
     }
 
     private void requireMatch(double difference, String fault) {
@@ -111,7 +140,7 @@ final class ProbedOperator {
     }
 
     /** The absolute Frobenius error, from probes that are independent of the samples. */
-    ErrorEstimate errorOf(CompressedMatrix compressed) {
-        return probes.of(compressed.operator());
+    ErrorEstimate errorOf(LinearOperator approximation) {
+        return probes.of(approximation);
     }
 }

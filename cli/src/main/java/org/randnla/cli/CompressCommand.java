@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
 import org.randnla.StoredMatrix;
@@ -122,42 +121,38 @@ final class CompressCommand extends MatrixCommand {
             return attempt(
                     HierarchicalMatrix.class,
                     () -> format == Format.HBS ? settings.hbs(a, arena) : settings.hodlr(a, arena),
-                    (h, failure) -> solve(a, h, failure, arena));
+                    (h, failure) -> solve(a, h, failure, seed, arena));
         };
     }
 
-    private Result solve(StoredMatrix a, HierarchicalMatrix h, @Nullable String failure, Arena arena) {
+    private Result solve(StoredMatrix a, HierarchicalMatrix h, @Nullable String failure, long seed, Arena arena) {
         SystemInputs given = system;
         if (given == null) {
-            return new CompressResult(format, h, null, failure);
+            return new CompressResult(format, h, null, null, failure);
         }
         Matrix b = given.denseB(arena);
         try {
             return attempt(HierarchicalFactorization.class, () -> h.factor(arena), (factors, singular) -> {
-                Matrix x = factors.solve(b, arena);
-                Matrix residual = a.times(x, arena);
-                Blas.add(-1, b, 1, residual);
-                double relativeResidual = b.frobeniusNorm() == 0 ? 0 : residual.frobeniusNorm() / b.frobeniusNorm();
+                DirectSolution solution = DirectSolution.of(a, b, factors, seed, arena);
                 return new CompressResult(
                         format,
                         h,
-                        new DirectSolution(given, factors, x, relativeResidual),
-                        failure != null ? failure : singular);
+                        given,
+                        solution,
+                        failure != null ? failure : singular != null ? singular : solution.failure());
             });
         } catch (NumericalException e) {
-            return new CompressResult(format, h, null, failure != null ? failure : e.getMessage());
+            return new CompressResult(format, h, null, null, failure != null ? failure : e.getMessage());
         }
     }
-
-    /** A solution, with its relative residual against A itself. */
-    private record DirectSolution(
-            SystemInputs system, HierarchicalFactorization factors, Matrix x, double relativeResidual) {}
 
     private record CompressResult(
             Format format,
             HierarchicalMatrix h,
+            @Nullable SystemInputs system,
             @Nullable DirectSolution solution,
-            @Nullable String failure) implements Result {
+            @Nullable String failure)
+            implements Result {
         @Override
         public void describe(Report report) {
             double percentage = 100.0 * h.storedEntries() / h.rows() / h.rows();
@@ -167,20 +162,18 @@ final class CompressCommand extends MatrixCommand {
                     .add("storedEntries", h.storedEntries())
                     .addLine("stored entries", h.storedEntries() + " (" + Report.number(percentage, 3) + "% of dense)")
                     .addError(h.relativeError());
+            if (h.relativeError() > DirectSolution.MAX_ERROR) {
+                report.addLine("warning", "the result has no correct digit; give a higher --rank or a smaller --tol");
+            }
             if (solution != null) {
-                report.add("relativeResidual", solution.relativeResidual())
-                        .addLine(
-                                "residual",
-                                Report.number(solution.relativeResidual(), 3) + " (relative, against the input)")
-                        .add("logDeterminant", solution.factors().logDeterminant())
-                        .addLine("log |det|", Report.number(solution.factors().logDeterminant(), 9));
+                solution.describe(report);
             }
         }
 
         @Override
         public void write(OutputFiles files, String inputName, Arena arena) throws IOException {
-            if (solution != null) {
-                solution.system().write(files, "x.npy", solution.x());
+            if (system != null && solution != null) {
+                system.write(files, "x.npy", solution.x());
             }
             files.plot(new BlockPlot(format + " ranks of " + inputName, h));
         }

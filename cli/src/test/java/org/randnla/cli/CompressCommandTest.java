@@ -65,6 +65,31 @@ class CompressCommandTest extends CommandFixture {
     }
 
     @Test
+    void aPenaltyLeavesTheSolutionRight() throws IOException {
+        Matrix a = kernel(random(FLOAT64, N, 1)).block(0, 0, 100, 100);
+        a.set(3, 3, 1e14);
+        Matrix x = random(FLOAT64, 100, 1);
+        Path b = save("b.npy", a.times(x, arena));
+        Run run = run("compress", save("a.npy", a), "--tol", 1e-8, "--rhs", b, "--out", folder, "--json");
+        assertEquals(0, run.status(), run.err());
+        assertAtMost(1e-6, distance(x, load("x.npy")), "the error of x");
+        assertAtMost(1e-6, run.json().get("solutionError").getAsDouble(), "its estimate");
+        assertAtMost(1e-4, run.json().get("logDeterminantError").getAsDouble(), "that of the determinant");
+    }
+
+    @Test
+    void aRankThatIsTooLowIsNotHidden() throws IOException {
+        Matrix a = random(FLOAT64, 400, 400);
+        assertContains(run("compress", save("a.npy", a), "--rank", 7).out(), "warning", "no correct digit");
+        for (int i = 0; i < 400; i++) {
+            a.set(i, i, 80);
+        }
+        Run run = run("compress", save("d.npy", a), "--rank", 7, "--rhs", save("b.npy", random(FLOAT64, 400, 1)));
+        assertEquals(3, run.status());
+        assertContains(run.err(), "error of x", "limit of 0.1", "--rank");
+    }
+
+    @Test
     void theSampleCompressesWithoutASide() {
         Run run = run("compress", "--sample", "--tol", 1e-8, "--plot", folder.resolve("ranks.svg"));
         assertEquals(0, run.status(), run.err());
