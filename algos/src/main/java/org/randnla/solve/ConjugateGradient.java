@@ -29,6 +29,9 @@ import org.randnla.support.operator.RowScales;
  * semidefinite system is solved if it has a solution. Extra memory is six blocks like B. Settings are immutable, and
  * thread-safe if the preconditioner is; each method returns a new object, or throws {@link IllegalArgumentException}
  * for a value out of range.
+ *
+ * <p>The diagonal is read from a stored matrix or an {@link org.randnla.EntrySource}. Any other operator's is estimated
+ * from a product with eight random vectors, and up to twelve more if its rows differ in size.
  */
 public final class ConjugateGradient {
     /** A given operator, or else the rank of a Nyström preconditioner, or else neither. */
@@ -50,7 +53,9 @@ public final class ConjugateGradient {
     }
 
     /**
-     * Iterates until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column.
+     * Iterates until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column. If the entries of the diagonal D differ by more than a
+     * factor of 4, the same must hold with the equations divided by D and by √D, as far as rounding allows, so that
+     * heavy rows cannot meet the tolerance by themselves.
      *
      * @param tolerance above 0 and below 1
      */
@@ -73,7 +78,8 @@ public final class ConjugateGradient {
 
     /**
      * A Hermitian positive definite operator that is close to the inverse of A + μI, with A's shape and type. It is not
-     * copied, and is applied once in each iteration. The default is none. This cancels {@link #nystrom}.
+     * copied, and is applied once in each iteration. This cancels {@link #nystrom}. The default is none, except
+     * that Jacobi's takes over if the diagonal is not uniform and plain iterations leave the tolerance unmet.
      */
     public ConjugateGradient preconditioner(LinearOperator inverse) {
         return new ConjugateGradient(
@@ -86,7 +92,7 @@ public final class ConjugateGradient {
 
     /**
      * Builds a Nyström preconditioner for each call. To keep one, see {@link Preconditioners#nystrom}. This cancels
-     * {@link #preconditioner}.
+     * {@link #preconditioner}. Jacobi's takes over if it fails and the diagonal is not uniform.
      *
      * @param rank at least 1, and best near the number of eigenvalues above μ; one above n counts as n
      */
@@ -95,7 +101,7 @@ public final class ConjugateGradient {
                 tolerance, maxIterations, shift, new Preconditioning(null, Checks.atLeast("rank", rank, 1)), context);
     }
 
-    /** The seed of the Nyström preconditioner. The default is fixed, so results repeat. */
+    /** The seed of the Nyström preconditioner and of the probes. The default is fixed, so results repeat. */
     public ConjugateGradient seed(long seed) {
         return new ConjugateGradient(tolerance, maxIterations, shift, preconditioning, context.withSeed(seed));
     }
@@ -120,7 +126,7 @@ public final class ConjugateGradient {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Solution solve(LinearOperator a, Matrix b, Arena arena) {
-        return run(a, b, null, arena);
+        return run(a, b, null, tolerance, arena);
     }
 
     /**
@@ -131,17 +137,18 @@ public final class ConjugateGradient {
     public Solution solve(LinearOperator a, Matrix b, Matrix guess, Arena arena) {
         Operators.checkBlock("guess", guess, a.type(), a.columns());
         Checks.between("the columns of guess", guess.columns(), b.columns(), b.columns());
-        return run(a, b, guess, arena);
+        return run(a, b, guess, tolerance, arena);
     }
 
-    private Solution run(LinearOperator a, Matrix b, @Nullable Matrix guess, Arena arena) {
+    /** {@code aim} is as in {@link RestartedCg#aimingAt}. */
+    Solution run(LinearOperator a, Matrix b, @Nullable Matrix guess, double aim, Arena arena) {
         int n = Checks.square("the matrix", a.rows(), a.columns());
         context.advance(0);
         Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
             RightHandSides rhs = new RightHandSides(a, b, scratch);
             int limit = maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n);
-            Solution solution = new RestartedCg(
+            RestartedCg cg = new RestartedCg(
                             Operators.shifted(a, shift),
                             preconditionerFor(a, scratch),
                             rhs,
@@ -150,7 +157,9 @@ public final class ConjugateGradient {
                             context,
                             scratch)
                     .withDiagonal(RowScales.diagonal(a, shift, context))
-                    .solve(guess, Solution::new, arena);
+                    .aimingAt(aim);
+            Solution solution =
+                    (preconditioning.rank() > 0 ? cg.fallingBackOnJacobi() : cg).solve(guess, Solution::new, arena);
             context.finish();
             return solution;
         }

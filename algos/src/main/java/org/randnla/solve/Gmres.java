@@ -1,9 +1,7 @@
 package org.randnla.solve;
 
 import java.lang.foreign.Arena;
-import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
@@ -11,8 +9,6 @@ import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.matrix.Columns;
-import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.RightHandSides;
@@ -30,12 +26,12 @@ import org.randnla.support.operator.Operators;
  * preconditioner is; each method returns a new object, or throws {@link IllegalArgumentException} for a value out of
  * range.
  *
+ * <p>If the first cycle is not enough and A is badly scaled, the next ones work on the equilibrated system. The norms of
+ * an operator's rows are estimated from one product with eight random vectors, and its columns are not scaled.
+ *
  * <p>The method is that of Saad and Schultz, SIAM J. Sci. Stat. Comput. 7 (1986).
  */
 public final class Gmres {
-    /** A cycle that leaves more than this fraction of the residual has stagnated, and the next would repeat it. */
-    private static final double STAGNATION = 0.999;
-
     private final double tolerance;
     private final int maxIterations;
     private final int restart;
@@ -56,7 +52,8 @@ public final class Gmres {
     }
 
     /**
-     * Iterates until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column.
+     * Iterates until ‖b − Ax‖ ≤ tolerance·‖b‖ in every column. If the norms of the rows differ by more than a factor
+     * of 4, the same must hold with each equation divided by its row's norm, as far as rounding allows.
      *
      * @param tolerance above 0 and below 1
      */
@@ -111,60 +108,11 @@ public final class Gmres {
             RightHandSides rhs = new RightHandSides(a, b, scratch);
             Convergence convergence = new Convergence(
                     tolerance, maxIterations > 0 ? maxIterations : Convergence.defaultLimit(n), context);
-            Matrix x = Matrix.zeros(a.type(), n, b.columns(), scratch);
-            Matrix r = rhs.b().toDense(scratch);
-            double[] norms = Columns.norms(r);
-            convergence.record(rhs.relative(norms));
-            for (double before = Double.POSITIVE_INFINITY; rhs.relative(norms) > tolerance; ) {
-                double error = rhs.relative(norms);
-                if (convergence.isAtLimit() || error > STAGNATION * before) {
-                    throw convergence.failure(
-                            "GMRES",
-                            "relative residual",
-                            error,
-                            new Solution(rhs.result(x, norms, convergence, arena)));
-                }
-                before = error;
-                cycle(a, rhs, x, r, convergence);
-                norms = rhs.residual(a, x, r);
-                convergence.correct(rhs.relative(norms));
-            }
+            Solution solution = new RestartedGmres(
+                            a, preconditioner, rhs, tolerance, restart, convergence, context, scratch)
+                    .solve(arena);
             context.finish();
-            return new Solution(rhs.result(x, norms, convergence, arena));
-        }
-    }
-
-    private void cycle(LinearOperator a, RightHandSides rhs, Matrix x, Matrix r, Convergence convergence) {
-        int steps = Math.min(restart, a.rows());
-        try (Scratch scratch = Scratch.open()) {
-            List<SimplerGmresCycle> columns = IntStream.range(0, rhs.count())
-                    .mapToObj(j -> new SimplerGmresCycle(
-                            x.columnBlock(j, 1), r.columnBlock(j, 1), 0.9 * tolerance * rhs.norm(j), steps, scratch))
-                    .toList();
-            for (int step = 0; step < steps && !convergence.isAtLimit(); step++) {
-                List<SimplerGmresCycle> active =
-                        columns.stream().filter(SimplerGmresCycle::isActive).toList();
-                if (active.isEmpty()) {
-                    return;
-                }
-                step(a, active);
-                convergence.record(rhs.relative(Columns.norms(r)));
-            }
-        }
-    }
-
-    private void step(LinearOperator a, List<SimplerGmresCycle> active) {
-        try (Scratch scratch = Scratch.open()) {
-            Matrix v = Matrix.zeros(a.type(), a.rows(), active.size(), scratch);
-            for (int j = 0; j < active.size(); j++) {
-                active.get(j).nextVector(v.columnBlock(j, 1));
-            }
-            Matrix z = preconditioner == null ? v : preconditioner.times(v.asReadOnly(), scratch);
-            Matrix image = a.times(z.asReadOnly(), scratch);
-            Finite.requireFiniteProduct(image);
-            for (int j = 0; j < active.size(); j++) {
-                active.get(j).extend(z.columnBlock(j, 1), image.columnBlock(j, 1));
-            }
+            return solution;
         }
     }
 }

@@ -1,17 +1,14 @@
 package org.randnla.solve;
 
 import java.lang.foreign.Arena;
-import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.matrix.Columns;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
-import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
 
@@ -27,6 +24,10 @@ import org.randnla.support.operator.Operators;
  * <p>An iteration is a sweep over about as many equations as A has, after which the true residual is tested. A sparse A
  * is copied if it is not compressed by rows, or for the extended method. Settings are immutable and thread-safe; each
  * method returns a new object, or throws {@link IllegalArgumentException} for a value out of range.
+ *
+ * <p>If the norms of the rows differ by more than a factor of 4, each equation is taken as if divided by its row's norm,
+ * and the tolerance must be met for those equations too, as far as rounding allows. An operator's norms are estimated
+ * from one product with eight random vectors. The columns are not scaled, since that would change the least norm.
  *
  * <p>Beside that it holds a few blocks like B and X, and the rows of one step.
  */
@@ -78,7 +79,9 @@ public final class Kaczmarz {
 
     /**
      * Also sweeps the columns, to remove from B what lies outside the range, and so solves least squares. It then also
-     * stops once ‖A*r‖ ≤ tolerance·‖A*b‖, for r = b − Ax.
+     * stops once ‖A*r‖ ≤ tolerance·‖A*b‖, for r = b − Ax. If the rows or the columns differ in norm, that
+     * must hold with the columns scaled too, and the sweeps must have converged in the light rows. An inconsistent system
+     * with a few very heavy rows meets the limit first, and needs {@link LeastSquares}.
      */
     public Kaczmarz extended() {
         return new Kaczmarz(tolerance, maxIterations, blockSize, true, context);
@@ -111,59 +114,10 @@ public final class Kaczmarz {
         Operators.requireFinite(a);
         try (Scratch scratch = Scratch.open()) {
             RightHandSides rhs = new RightHandSides(a, b, scratch);
-            KaczmarzSweep rows = new KaczmarzSweep(a, blockSize, context.forStep(0), scratch);
-            KaczmarzSweep columns =
-                    extended ? new KaczmarzSweep(a.adjoint(), blockSize, context.forStep(1), scratch) : null;
-            Matrix x = Matrix.zeros(a.type(), a.columns(), b.columns(), scratch);
-            Matrix zeros = x.toDense(scratch);
-            Matrix best = x.toDense(scratch);
-            Matrix outsideRange = rhs.b().toDense(scratch);
-            Matrix work = rhs.b().toDense(scratch);
-            double[] gradientNorms = gradientNorms(a, work);
-            Convergence convergence = new Convergence(tolerance, maxIterations, context);
-            double bestError = Double.POSITIVE_INFINITY;
-            while (true) {
-                double error = error(a, rhs, rhs.residual(a, x, work), work, gradientNorms);
-                convergence.record(error);
-                if (error < bestError) {
-                    bestError = error;
-                    best.copyFrom(x);
-                }
-                if (error <= tolerance || convergence.isAtLimit()) {
-                    break;
-                }
-                work.copyFrom(rhs.b());
-                if (columns != null) {
-                    columns.sweep(zeros, outsideRange);
-                    Blas.add(-1, outsideRange, 1, work);
-                }
-                rows.sweep(work, x);
-            }
-            Solution solution = new Solution(rhs.result(best, rhs.residual(a, best, work), convergence, arena));
-            if (bestError > tolerance) {
-                throw convergence.failure(
-                        "Kaczmarz's method", extended ? "relative gradient" : "relative residual", bestError, solution);
-            }
+            Solution solution = new KaczmarzIteration(a, rhs, blockSize, extended, context, scratch)
+                    .solve(tolerance, maxIterations, arena);
             context.finish();
             return solution;
         }
-    }
-
-    /** ‖A*r‖ for each column, or nothing unless the method is extended. */
-    private double[] gradientNorms(LinearOperator a, Matrix r) {
-        try (Scratch scratch = Scratch.open()) {
-            return extended ? Columns.norms(a.adjoint().times(r.asReadOnly(), scratch)) : new double[0];
-        }
-    }
-
-    private double error(
-            LinearOperator a, RightHandSides rhs, double[] residuals, Matrix r, double[] initialGradientNorms) {
-        double[] gradientNorms = gradientNorms(a, r);
-        for (int j = 0; j < gradientNorms.length; j++) {
-            residuals[j] = initialGradientNorms[j] == 0
-                    ? 0
-                    : Math.min(residuals[j], gradientNorms[j] / initialGradientNorms[j] * rhs.norm(j));
-        }
-        return rhs.relative(residuals);
     }
 }

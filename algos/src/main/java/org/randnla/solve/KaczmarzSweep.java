@@ -1,6 +1,7 @@
 package org.randnla.solve;
 
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
@@ -8,7 +9,7 @@ import org.randnla.Matrix;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.matrix.Columns;
+import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.internal.matrix.Selection;
 import org.randnla.internal.matrix.SparseStorage;
@@ -16,8 +17,11 @@ import org.randnla.internal.random.DiscreteDistribution;
 import org.randnla.internal.random.RandomStream;
 import org.randnla.sketch.Embedding;
 import org.randnla.support.RunContext;
+import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.Product;
+import org.randnla.support.operator.RowScales;
 
-/** Moves X toward the solutions of AX = B by orthogonal projections: onto rows, blocks of rows, or sketches. */
+/** Moves X toward the solutions of AX = B by orthogonal projections: onto rows, blocks of rows, or sketches. Rows that differ in norm are taken as if each had norm 1, which changes no solution. */
 final class KaczmarzSweep {
     /** How many single rows are drawn at a time. */
     private static final int ROWS_PER_DRAW = 1 << 14;
@@ -29,24 +33,39 @@ final class KaczmarzSweep {
     private final int blockSize;
     private final RunContext context;
 
-    /** The norms of the rows, if they are taken singly. */
-    private final double @Nullable [] norms;
+    /** The norms of the rows, which for an operator are estimates. */
+    final double[] norms;
+
+    /** The reciprocals of the norms, unless they are uniform. */
+    private final double @Nullable [] weights;
 
     private int draws;
+
+    private KaczmarzSweep(KaczmarzSweep other) {
+        a = other.a;
+        blockSize = other.blockSize;
+        context = other.context;
+        norms = other.norms;
+        weights = null;
+    }
 
     KaczmarzSweep(LinearOperator a, int blockSize, RunContext context, Scratch scratch) {
         this.a = a instanceof StoredMatrix stored ? SparseStorage.withRowAccess(stored, scratch) : a;
         this.blockSize = Math.clamp(a.rows(), 1, blockSize);
         this.context = context;
-        norms = blockSize == 1 && context.embedding() == null && a instanceof StoredMatrix stored
-                ? Columns.norms(stored.transpose())
-                : null;
+        norms = RowScales.norms(a, context);
+        weights = RowScales.areUniform(norms) ? null : RowScales.weights(norms);
+    }
+
+    /** Sweeps of the rows as they stand, for a B whose light rows have errors as large as those of the others. */
+    KaczmarzSweep unscaled() {
+        return new KaczmarzSweep(this);
     }
 
     /** Projects onto about as many equations as A has rows. */
     void sweep(Matrix b, Matrix x) {
-        if (norms != null) {
-            sweepRows(norms, b, x);
+        if (blockSize == 1 && context.embedding() == null && a instanceof StoredMatrix) {
+            sweepRows(b, x);
             return;
         }
         int[] order = stream().cursor().shuffle(Selection.range(0, a.rows()), a.rows());
@@ -56,13 +75,26 @@ final class KaczmarzSweep {
                 if (context.embedding() == null) {
                     int[] block =
                             Arrays.copyOfRange(order, (int) first, (int) Math.min(order.length, first + blockSize));
-                    project(Selection.rows(a, block, scratch), Selection.rows(b, block, scratch), x, scratch);
+                    project(weightedRows(a, block, scratch), weightedRows(b, block, scratch), x, scratch);
                 } else {
                     Embedding s = context.forStep(draws++).draw(a.type(), blockSize, a.rows());
-                    project(s.sketchLeft(a, scratch), s.sketchLeft(b, scratch), x, scratch);
+                    project(s.sketchLeft(weighted(a), scratch), s.sketchLeft(weighted(b), scratch), x, scratch);
                 }
             }
         }
+    }
+
+    private Matrix weightedRows(LinearOperator source, int[] block, Scratch scratch) {
+        Matrix rows = Selection.rows(source, block, scratch);
+        double[] factors = weights;
+        if (factors != null) {
+            Dense.scaleRows(Arrays.stream(block).mapToDouble(i -> factors[i]).toArray(), rows);
+        }
+        return rows;
+    }
+
+    private LinearOperator weighted(LinearOperator source) {
+        return weights == null ? source : new Product(List.of(Operators.diagonal(a.type(), weights), source));
     }
 
     private static void project(Matrix equations, Matrix rhs, Matrix x, Scratch scratch) {
@@ -71,12 +103,13 @@ final class KaczmarzSweep {
         Blas.add(1, LEAST_NORM.solve(equations, rhs, scratch).x(), 1, x);
     }
 
-    private void sweepRows(double[] rowNorms, Matrix b, Matrix x) {
-        if (Arrays.stream(rowNorms).allMatch(norm -> norm == 0)) {
+    private void sweepRows(Matrix b, Matrix x) {
+        if (Arrays.stream(norms).allMatch(norm -> norm == 0)) {
             return;
         }
-        DiscreteDistribution bySquares = DiscreteDistribution.ofSquares(rowNorms);
-        RowProjections projections = new RowProjections((StoredMatrix) a, rowNorms);
+        DiscreteDistribution bySquares = DiscreteDistribution.ofSquares(
+                weights == null ? norms : Arrays.stream(norms).map(Math::signum).toArray());
+        RowProjections projections = new RowProjections((StoredMatrix) a, norms);
         for (long done = 0; done < a.rows(); done += ROWS_PER_DRAW) {
             Checks.notInterrupted();
             int[] rows = bySquares.draw(stream(), (int) Math.min(ROWS_PER_DRAW, a.rows() - done));

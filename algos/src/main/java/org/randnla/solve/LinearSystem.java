@@ -1,6 +1,7 @@
 package org.randnla.solve;
 
 import java.lang.foreign.Arena;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -14,12 +15,11 @@ import org.randnla.SingularMatrixException;
 import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.matrix.Columns;
-import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.Convergence;
 import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.operator.Operators;
+import org.randnla.support.operator.RowScales;
 
 /**
  * Solves a square system AX = B with a stored matrix, dense or sparse, by a method that suits it (§17).
@@ -80,7 +80,8 @@ public final class LinearSystem {
 
     /**
      * LU is refined until the backward error is about ε. An iteration goes to a relative residual of 10⁻⁸, or 10⁻⁴ in
-     * single precision.
+     * single precision, both as the equations stand and with each divided by its size. If the rows differ in norm,
+     * conjugate gradients try to go further by that ratio, since a weak coupling leaves only a small residual.
      */
     public static LinearSystem defaults() {
         return DEFAULTS;
@@ -92,7 +93,8 @@ public final class LinearSystem {
     }
 
     /**
-     * Makes {@link #solve} demand ‖b − Ax‖ ≤ tolerance·‖b‖ in every column, whatever the method. The default is that of
+     * Makes {@link #solve} demand ‖b − Ax‖ ≤ tolerance·‖b‖ in every column, whatever the method. An iteration
+     * also demands it of the equations divided by their sizes, as far as rounding allows. The default is that of
      * {@link #defaults}. An {@link Lu} ignores it.
      *
      * @param tolerance above 0 and below 1
@@ -134,7 +136,7 @@ public final class LinearSystem {
         if (method != Method.AUTOMATIC && !isDirect(method)) {
             throw new IllegalArgumentException("method " + method + " makes no factorization");
         }
-        Lu lu = Lu.factor(a, begin(a), method != Method.PIVOT_FREE_LU, null, context, arena);
+        Lu lu = Lu.factor(begin(a), method != Method.PIVOT_FREE_LU, null, context, arena);
         context.finish();
         return lu;
     }
@@ -156,7 +158,7 @@ public final class LinearSystem {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public SystemSolution solve(StoredMatrix a, Matrix b, Arena arena) {
-        Problem problem = new Problem(a, begin(a), b);
+        Problem problem = new Problem(begin(a), b);
         RightHandSides.check(a, b);
         Method chosen = method == Method.AUTOMATIC ? choose(a) : method;
         SystemSolution solution = isDirect(chosen)
@@ -166,16 +168,19 @@ public final class LinearSystem {
         return solution;
     }
 
-    private record Problem(StoredMatrix a, double norm, Matrix b) {
+    private record Problem(SquareMatrix matrix, Matrix b) {
+        StoredMatrix a() {
+            return matrix.entries;
+        }
+
         SystemSolution solutionBy(Solution solution, Method method, @Nullable String fallback) {
-            return new SystemSolution(solution, norm, Columns.norms(b), method, fallback);
+            return new SystemSolution(solution, matrix, b, Double.NaN, method, fallback);
         }
     }
 
-    private double begin(StoredMatrix a) {
-        Checks.square("the matrix", a.rows(), a.columns());
+    private SquareMatrix begin(StoredMatrix a) {
         context.advance(0);
-        return Finite.normWithHeadroom("the matrix", a);
+        return new SquareMatrix(a);
     }
 
     private static boolean isDirect(Method method) {
@@ -189,15 +194,19 @@ public final class LinearSystem {
         if (a instanceof Matrix || a.rows() <= SMALL_ORDER) {
             return Method.PIVOTED_LU;
         }
-        boolean positive = IntStream.range(0, a.rows()).allMatch(i -> a.getReal(i, i) > 0);
-        return positive && Operators.seemsHermitian(a, context) ? Method.CG : Method.NORMAL_CG;
+        double[] diagonal =
+                IntStream.range(0, a.rows()).mapToDouble(i -> a.getReal(i, i)).toArray();
+        return Arrays.stream(diagonal).allMatch(entry -> entry > 0)
+                        && Operators.seemsHermitian(RowScales.scaledSymmetrically(a, diagonal), context)
+                ? Method.CG
+                : Method.NORMAL_CG;
     }
 
     private SystemSolution direct(
             Problem problem, Method kind, @Nullable String fallback, RunContext stage, Arena arena) {
         SystemSolution solution;
         try (Scratch scratch = Scratch.open()) {
-            solution = Lu.factor(problem.a(), problem.norm(), kind == Method.PIVOTED_LU, fallback, stage, scratch)
+            solution = Lu.factor(problem.matrix(), kind == Method.PIVOTED_LU, fallback, stage, scratch)
                     .solve(problem.b(), arena);
         } catch (SingularMatrixException e) {
             LeastSquaresSolution leastSquares = LeastSquares.defaults().solve(problem.a(), problem.b(), arena);
@@ -215,9 +224,10 @@ public final class LinearSystem {
             throw new NotConvergedException(
                     String.format(
                             Locale.ROOT,
-                            "rounding leaves a relative residual of %.2e, above the tolerance of %.2e",
+                            "rounding leaves a relative residual of %.2e, above the tolerance of %.2e; %s",
                             solution.relativeResidual(),
-                            tolerance),
+                            tolerance,
+                            Convergence.adviceAtRounding(problem.a().type())),
                     solution);
         }
         return solution;
@@ -226,8 +236,7 @@ public final class LinearSystem {
     private SystemSolution iterative(
             Problem problem, Method kind, @Nullable String fallback, RunContext stage, Arena arena) {
         try {
-            return problem.solutionBy(
-                    iterate(problem.a(), problem.b(), kind, stage.within(0, 0.9), arena), kind, fallback);
+            return problem.solutionBy(iterate(problem, kind, stage.within(0, 0.9), arena), kind, fallback);
         } catch (NotConvergedException | NotPositiveDefiniteException e) {
             String reason = String.valueOf(e.getMessage());
             if (method == Method.AUTOMATIC && problem.a().rows() <= MAX_FALLBACK_ORDER) {
@@ -238,25 +247,34 @@ public final class LinearSystem {
             }
             SystemSolution reached = problem.solutionBy(
                     e.hasReached() ? e.reached(Solution.class) : Solution.zero(problem.b(), arena), kind, fallback);
+            String message = reason + "; pivoted LU needs no iteration, but a dense copy of the matrix";
             throw e instanceof NotConvergedException
-                    ? new NotConvergedException(reason, reached)
-                    : new NotPositiveDefiniteException(reason, reached);
+                    ? new NotConvergedException(message, reached)
+                    : new NotPositiveDefiniteException(message, reached);
         }
     }
 
-    private Solution iterate(StoredMatrix a, Matrix b, Method kind, RunContext stage, Arena arena) {
+    private Solution iterate(Problem problem, Method kind, RunContext stage, Arena arena) {
+        StoredMatrix a = problem.a();
+        Matrix b = problem.b();
+        double[] rowNorms = problem.matrix().rowNorms;
         double target = tolerance > 0 ? tolerance : Convergence.defaultTolerance(a.type());
         if (kind == Method.KACZMARZ) {
             Kaczmarz kaczmarz = Kaczmarz.tolerance(target).seed(stage.seed()).progress(stage.listener());
             return (maxIterations > 0 ? kaczmarz.maxIterations(maxIterations) : kaczmarz).solve(a, b, arena);
         }
-        ConjugateGradient cg =
-                ConjugateGradient.tolerance(target).seed(stage.seed()).progress(stage.listener());
-        cg = maxIterations > 0 ? cg.maxIterations(maxIterations) : cg;
+        double aim = tolerance > 0 || RowScales.areUniform(rowNorms)
+                ? target
+                : Math.max(target / RowScales.spread(rowNorms), a.type().epsilon());
+        int limit = maxIterations > 0 ? maxIterations : Convergence.defaultLimit(a.rows());
+        ConjugateGradient cg = ConjugateGradient.tolerance(target)
+                .maxIterations(limit)
+                .seed(stage.seed())
+                .progress(stage.listener());
         return switch (kind) {
-            case CG -> cg.preconditioner(Preconditioners.jacobi(a)).solve(a, b, arena);
-            case NYSTROM_CG -> cg.nystrom(1 + (int) (4 * Math.sqrt(a.rows()))).solve(a, b, arena);
-            default -> CraigsMethod.solve(cg, a, b, arena);
+            case CG -> cg.preconditioner(Preconditioners.jacobi(a)).run(a, b, null, aim, arena);
+            case NYSTROM_CG -> cg.nystrom(1 + (int) (4 * Math.sqrt(a.rows()))).run(a, b, null, aim, arena);
+            default -> new CraigsMethod(a, rowNorms).solve(b, target, aim, limit, stage, arena);
         };
     }
 }

@@ -16,7 +16,6 @@ final class SimplerGmresCycle {
 
     private final Matrix x;
     private final Matrix r;
-    private final double target;
     private final Matrix directions;
     private final Matrix images;
     private int count;
@@ -24,17 +23,16 @@ final class SimplerGmresCycle {
     private boolean stagnant;
     private boolean breakdown;
 
-    SimplerGmresCycle(Matrix x, Matrix r, double target, int steps, Arena arena) {
+    SimplerGmresCycle(Matrix x, Matrix r, int steps, Arena arena) {
         this.x = x;
         this.r = r;
-        this.target = target;
         directions = Matrix.zeros(x.type(), x.rows(), steps, arena);
         images = Matrix.zeros(x.type(), x.rows(), steps, arena);
         norm = r.frobeniusNorm();
     }
 
     boolean isActive() {
-        return norm > target && !breakdown;
+        return norm > 0 && !breakdown;
     }
 
     /** Sets v to the unit vector that the next direction comes from. */

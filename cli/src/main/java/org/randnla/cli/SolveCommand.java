@@ -2,6 +2,7 @@ package org.randnla.cli;
 
 import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
+import org.randnla.ElementType;
 import org.randnla.cli.input.Input;
 import org.randnla.cli.input.SampleProblems;
 import org.randnla.solve.LinearSystem;
@@ -15,11 +16,14 @@ import picocli.CommandLine.Option;
         description = {"Solve the square system AX = B by a method that suits it.", "--out gets x.npy."},
         sortOptions = false)
 final class SolveCommand extends SystemCommand {
+    /** The summary warns if rounding may leave a relative error above this. */
+    private static final double NOTABLE_ERROR = 0.01;
+
     @Option(
             names = "--tol",
             paramLabel = "T",
             description =
-                    "The relative residual to reach (default: the level of rounding for LU, and 1e-8, or 1e-4 in single, for iterations).")
+                    "The relative residual to reach; an iteration must also reach it with the rows scaled alike (default: the level of rounding for LU, and 1e-8, or 1e-4 in single, for iterations).")
     private @Nullable Double tolerance;
 
     @Option(
@@ -63,7 +67,31 @@ final class SolveCommand extends SystemCommand {
                     solution.fallback().ifPresent(reason -> report.add("fallback", "fallback", reason));
                     report.add("backwardError", solution.backwardError())
                             .addLine("backward error", Report.number(solution.backwardError(), 2));
+                    solution.conditionEstimate()
+                            .ifPresent(condition ->
+                                    addCondition(report, condition, solution.x().type()));
                 },
-                failure);
+                failure == null ? null : withOptions(failure));
+    }
+
+    private static void addCondition(Report report, double condition, ElementType type) {
+        double error = condition * type.epsilon();
+        report.add("conditionEstimate", condition).add("illConditioned", error > NOTABLE_ERROR);
+        if (error > NOTABLE_ERROR) {
+            report.addLine(
+                    "warning",
+                    "at a condition number of about " + Report.number(condition, 2) + ", rounding may put x off by "
+                            + Math.round(100 * error) + "% or more"
+                            + (type.isSingle() ? "; try --precision double" : ""));
+        }
+    }
+
+    /** The library's advice, with the options that follow it. */
+    private static String withOptions(String failure) {
+        return failure.replace("allow more iterations", "raise --max-iterations")
+                .replace("use double precision", "use --precision double")
+                .replace("a larger tolerance", "a larger --tol")
+                .replace("pivoted LU", "--method pivoted-lu")
+                .replace("least squares", "lstsq");
     }
 }

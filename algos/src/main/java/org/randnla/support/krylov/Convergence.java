@@ -62,18 +62,28 @@ public final class Convergence {
         return Arrays.copyOf(history, Math.max(1, count));
     }
 
+    /** A number as messages give it. */
+    public static String format(double value) {
+        return String.format(Locale.ROOT, "%.2e", value);
+    }
+
     /** The exception for a method that met its limit or stagnated, which carries {@code reached}. */
     public NotConvergedException failure(String method, String quantity, double error, Object reached) {
-        return new NotConvergedException(
-                String.format(
-                        Locale.ROOT,
-                        "%s %s %d iterations at a %s of %.2e, above the tolerance of %.2e",
-                        method,
-                        isAtLimit() ? "met its limit of" : "stalled after",
-                        iterations(),
-                        quantity,
-                        error,
-                        tolerance),
-                reached);
+        return new NotConvergedException(describe(method, quantity, error), reached);
+    }
+
+    /** As the other {@code failure}, and says what to try. */
+    public NotConvergedException failure(String method, String quantity, double error, String advice, Object reached) {
+        return new NotConvergedException(describe(method, quantity, error) + "; " + advice, reached);
+    }
+
+    /** What to try when rounding keeps a residual above its tolerance. */
+    public static String adviceAtRounding(ElementType type) {
+        return type.isSingle() ? "use double precision, or a larger tolerance" : "use a larger tolerance";
+    }
+
+    private String describe(String method, String quantity, double error) {
+        return method + (isAtLimit() ? " met its limit of " : " stalled after ") + iterations() + " iterations at a "
+                + quantity + " of " + format(error) + ", above the tolerance of " + format(tolerance);
     }
 }

@@ -23,6 +23,9 @@ public final class RestartedCg {
     /** A run that leaves more than this fraction of the true residual has stagnated. */
     private static final double STAGNATION = 0.9;
 
+    /** Aiming below the tolerance may take so many times the iterations that meeting it took. */
+    private static final int MAX_EFFORT = 5;
+
     private final LinearOperator a;
     private final @Nullable LinearOperator preconditioner;
     private final RightHandSides rhs;
@@ -38,8 +41,12 @@ public final class RestartedCg {
     private double bestError = Double.POSITIVE_INFINITY;
     private ScaledResidual scaled = ScaledResidual.NONE;
 
-    /** Jacobi's preconditioner, if the caller gave none and the diagonal is not uniform. */
-    private @Nullable LinearOperator jacobi;
+    private double aim;
+
+    /** The diagonal of A, if it is known and not uniform. */
+    private double @Nullable [] diagonal;
+
+    private boolean mayUseJacobi;
 
     public RestartedCg(
             LinearOperator a,
@@ -54,10 +61,12 @@ public final class RestartedCg {
         this.rhs = rhs;
         this.tolerance = tolerance;
         this.context = context;
+        aim = tolerance;
+        mayUseJacobi = preconditioner == null;
         convergence = new Convergence(tolerance, maxIterations, context);
         x = Matrix.zeros(a.type(), a.rows(), rhs.count(), scratch);
         best = Matrix.zeros(a.type(), a.rows(), rhs.count(), scratch);
-        r = rhs.b().toDense(scratch);
+        r = Matrix.zeros(a.type(), a.rows(), rhs.count(), scratch);
     }
 
     /**
@@ -65,10 +74,25 @@ public final class RestartedCg {
      * over wherever plain CG leaves that unmet.
      */
     public RestartedCg withDiagonal(double[] diagonal) {
-        scaled = ScaledResidual.byDiagonal(diagonal, rhs.b());
-        if (preconditioner == null && !RowScales.areUniform(diagonal)) {
-            jacobi = Operators.diagonal(a.type(), RowScales.weights(diagonal));
-        }
+        this.diagonal = RowScales.areUniform(diagonal) ? null : diagonal;
+        return withMeasure(ScaledResidual.of(diagonal, rhs.b()));
+    }
+
+    /** Also demands the tolerance of this measure, which is for the scaled B. */
+    public RestartedCg withMeasure(ScaledResidual measure) {
+        scaled = measure;
+        return this;
+    }
+
+    /** Lets Jacobi's preconditioner take over if the given one fails and the diagonal is not uniform. */
+    public RestartedCg fallingBackOnJacobi() {
+        mayUseJacobi = true;
+        return this;
+    }
+
+    /** Goes on past the tolerance toward a smaller residual, which it is no failure to miss. */
+    public RestartedCg aimingAt(double aim) {
+        this.aim = aim;
         return this;
     }
 
@@ -78,17 +102,20 @@ public final class RestartedCg {
      * @param wrap makes what is returned, or what a failure carries as its best result
      */
     public <T> T solve(@Nullable Matrix guess, Function<IterationResult, T> wrap, Arena arena) {
-        double[] norms = guess == null ? Columns.norms(r) : startFrom(guess);
-        recordIterate(rhs.relative(norms));
+        startFrom(guess);
+        recordIterate(relativeResidual());
         boolean definite;
-        if (jacobi == null) {
-            definite = converge(preconditioner);
-        } else {
-            if (rhs.relative(norms) > tolerance) {
-                iterate(null, ScaledResidual.NONE, tolerance, Convergence.defaultLimit(a.rows()) / 2);
-                updateResidual();
+        if (diagonal != null && mayUseJacobi) {
+            LinearOperator jacobi = Operators.diagonal(a.type(), RowScales.weights(diagonal));
+            double initialScaled = scaled.largest(r);
+            ScaledResidual measure = preconditioner == null ? ScaledResidual.NONE : scaled;
+            converge(preconditioner, measure, Convergence.defaultLimit(a.rows()) / 2);
+            if (!(scaled.largest(r) <= initialScaled)) {
+                startFrom(guess);
             }
-            definite = converge(jacobi);
+            definite = converge(jacobi, scaled, Integer.MAX_VALUE);
+        } else {
+            definite = converge(preconditioner, scaled, Integer.MAX_VALUE);
         }
         if (!isAcceptable()) {
             keepTheBetterIterate();
@@ -99,25 +126,32 @@ public final class RestartedCg {
         return wrap.apply(rhs.result(x, Columns.norms(r), convergence, arena));
     }
 
-    /** Restarts while a measure is above the tolerance and falling. Returns false at a breakdown. */
-    private boolean converge(@Nullable LinearOperator inverse) {
+    /** Restarts while a measure is above the tolerance and falling, up to an iteration. Returns false at a breakdown. */
+    private boolean converge(@Nullable LinearOperator inverse, ScaledResidual measure, int last) {
         double previous = Double.POSITIVE_INFINITY;
         double previousScaled = Double.POSITIVE_INFINITY;
-        for (double target = tolerance; !convergence.isAtLimit(); target = tolerance / 2) {
+        for (double target = aim; mayIterate(last); target = tolerance / 2) {
             double error = relativeResidual();
-            double scaledError = scaled.of(r);
+            double scaledError = measure.largest(r);
             if (!isFalling(error, previous) && !isFalling(scaledError, previousScaled)) {
                 break;
             }
             previous = Math.min(previous, error);
             previousScaled = Math.min(previousScaled, scaledError);
-            boolean definite = iterate(inverse, scaled, target, Integer.MAX_VALUE);
+            boolean definite = iterate(inverse, measure, target, last);
             updateResidual();
+            if (target < tolerance / 2 && relativeResidual() > tolerance) {
+                keepTheBetterIterate();
+            }
             if (!definite) {
                 return false;
             }
         }
         return true;
+    }
+
+    private boolean mayIterate(long last) {
+        return convergence.iterations() < last && !convergence.isAtLimit();
     }
 
     private boolean isFalling(double error, double previous) {
@@ -143,29 +177,40 @@ public final class RestartedCg {
     private void keepTheBetterIterate() {
         try (Scratch scratch = Scratch.open()) {
             Matrix residual = r.toDense(scratch);
-            double error = Math.max(rhs.relative(rhs.residual(a, best, residual)), scaled.of(residual));
-            if (error < Math.max(relativeResidual(), scaled.of(r))) {
+            double error = Math.max(rhs.relative(rhs.residual(a, best, residual)), scaled.largest(residual));
+            if (error < Math.max(relativeResidual(), scaled.largest(r))) {
                 x.copyFrom(best);
                 r.copyFrom(residual);
             }
         }
     }
 
-    private double[] startFrom(Matrix guess) {
+    private void startFrom(@Nullable Matrix guess) {
+        if (guess == null) {
+            x.clear();
+            r.copyFrom(rhs.b());
+            return;
+        }
         try (Scratch scratch = Scratch.open()) {
             Columns.combine(j -> rhs.norm(j) > 0 ? 1 : 0, rhs.scale(guess, scratch), _ -> 0, x);
         }
-        return rhs.residual(a, x, r);
+        rhs.residual(a, x, r);
     }
 
     /** One run of CG. Returns false at a breakdown: a direction of curvature that is not positive. */
-    private boolean iterate(@Nullable LinearOperator inverse, ScaledResidual measure, double target, int steps) {
+    private boolean iterate(@Nullable LinearOperator inverse, ScaledResidual measure, double target, int last) {
         try (Scratch scratch = Scratch.open()) {
             Recurrence cg = new CgRecurrence(a, inverse, x, r, scratch);
-            for (int step = 0; step < steps && !convergence.isAtLimit(); step++) {
+            long end = last;
+            while (mayIterate(end)) {
                 double[] targets = targets(cg.residualNorms(), measure, target);
                 if (cg.meets(targets)) {
                     break;
+                }
+                if (target < tolerance / 2
+                        && end == last
+                        && cg.meets(targets(cg.residualNorms(), measure, tolerance))) {
+                    end = Math.min(last, MAX_EFFORT * (convergence.iterations() + 1L));
                 }
                 if (!cg.step(targets)) {
                     return false;
@@ -199,7 +244,7 @@ public final class RestartedCg {
     }
 
     private NumericalException failure(boolean definite, Object reached) {
-        if (!Operators.seemsHermitian(a, context)) {
+        if (!Operators.seemsHermitian(diagonal == null ? a : RowScales.scaledSymmetrically(a, diagonal), context)) {
             return new NotPositiveDefiniteException(
                     "conjugate gradients need a Hermitian matrix, and this one is not", reached);
         }
@@ -207,11 +252,13 @@ public final class RestartedCg {
             return new NotPositiveDefiniteException(
                     (preconditioner == null ? "the matrix" : "the matrix or its preconditioner")
                             + " is indefinite or singular: iteration " + (convergence.iterations() + 1)
-                            + " met a direction that is not positive",
+                            + " met a direction that is not positive"
+                            + (a.type().isSingle() ? "; if rounding made it so, use double precision" : ""),
                     reached);
         }
+        String advice = convergence.isAtLimit() ? "allow more iterations" : Convergence.adviceAtRounding(a.type());
         return relativeResidual() > tolerance
-                ? convergence.failure("conjugate gradients", "relative residual", relativeResidual(), reached)
-                : convergence.failure("conjugate gradients", "scaled residual", scaled.of(r), reached);
+                ? convergence.failure("conjugate gradients", "relative residual", relativeResidual(), advice, reached)
+                : convergence.failure("conjugate gradients", "scaled residual", scaled.largest(r), advice, reached);
     }
 }

@@ -4,6 +4,7 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.randnla.Blas;
+import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
@@ -67,11 +68,18 @@ public final class RightHandSides {
         Matrix unscaled = x.toDense(arena);
         Columns.scale(Columns.reciprocals(scales), unscaled);
         if (!Double.isFinite(unscaled.frobeniusNorm())) {
-            throw new NumericalException("the solution is too large for " + x.type());
+            throw overflow(x.type());
         }
         double[] residuals = new double[count()];
         Arrays.setAll(residuals, j -> residualNorms[j] / scales[j]);
         return new IterationResult(unscaled, residuals, relative(residualNorms), convergence.history());
+    }
+
+    /** The exception for a solution that its type cannot hold. */
+    public static NumericalException overflow(ElementType type) {
+        return new NumericalException("the solution is too large for " + type + ", which ends at "
+                + Convergence.format(type.isSingle() ? Float.MAX_VALUE : Double.MAX_VALUE) + "; "
+                + (type.isSingle() ? "use double precision" : "change the units of the matrix or the right-hand side"));
     }
 
     /** Overwrites {@code residual} with the scaled B − AX, and returns the norms of its columns. */

@@ -3,12 +3,13 @@ package org.randnla.support.krylov;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.randnla.ElementType;
+import java.util.stream.Stream;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
+import org.randnla.internal.simd.Scalars;
+import org.randnla.internal.simd.StridedStorage;
 import org.randnla.support.RunContext;
 import org.randnla.support.operator.RowScales;
 
@@ -18,10 +19,13 @@ import org.randnla.support.operator.RowScales;
  */
 public final class ScaledResidual {
     /** For equations of like size, where ‖r‖/‖b‖ says it all. It is always 0. */
-    public static final ScaledResidual NONE = new ScaledResidual(List.of());
+    public static final ScaledResidual NONE = new ScaledResidual(List.of(), 0);
 
     /** A residual within this multiple of what relative errors of ε in X would cause is due to rounding. */
     private static final double ROUNDING_MARGIN = 64;
+
+    /** A higher floor means a matrix that is singular to working precision, and excuses nothing. */
+    private static final double MAX_FLOOR = 1e-2;
 
     private static final int PROBES = 4;
 
@@ -39,38 +43,63 @@ public final class ScaledResidual {
     }
 
     private final List<Weighting> weightings;
+    private final double maxFloor;
 
-    private ScaledResidual(List<Weighting> weightings) {
+    private ScaledResidual(List<Weighting> weightings, double maxFloor) {
         this.weightings = weightings;
-    }
-
-    /** With each equation divided by the norm of its row. */
-    public static ScaledResidual byRows(double[] rowNorms, Matrix b) {
-        return RowScales.areUniform(rowNorms)
-                ? NONE
-                : new ScaledResidual(List.of(Weighting.of(RowScales.weights(rowNorms), b)));
+        this.maxFloor = maxFloor;
     }
 
     /**
-     * For a positive definite matrix with the diagonal D, the larger of two: with W = D⁻¹, which a penalty on the
-     * diagonal does not change, and with W = D^(−1/2), which a symmetric scaling does not.
+     * For equations of the sizes D, which are the norms of the rows or a positive definite matrix's diagonal. It is the
+     * larger of two: with W = D⁻¹, which undoes a scaling of the rows or a penalty, and with W = D^(−1/2), which undoes a
+     * symmetric scaling.
      */
-    public static ScaledResidual byDiagonal(double[] diagonal, Matrix b) {
-        if (RowScales.areUniform(diagonal)) {
+    public static ScaledResidual of(double[] sizes, Matrix b) {
+        if (RowScales.areUniform(sizes)) {
             return NONE;
         }
-        double[] weights = RowScales.weights(diagonal);
+        double[] weights = RowScales.weights(sizes);
         double[] roots = Arrays.stream(weights).map(Math::sqrt).toArray();
-        return new ScaledResidual(List.of(Weighting.of(weights, b), Weighting.of(roots, b)));
+        return new ScaledResidual(List.of(Weighting.of(weights, b), Weighting.of(roots, b)), MAX_FLOOR);
+    }
+
+    /** The larger of two measures. */
+    public ScaledResidual and(ScaledResidual other) {
+        return new ScaledResidual(
+                Stream.concat(weightings.stream(), other.weightings.stream()).toList(),
+                Math.max(maxFloor, other.maxFloor));
+    }
+
+    /** The same measure, which only the tolerance makes {@linkplain #isAcceptable acceptable}. */
+    public ScaledResidual withoutFloor() {
+        return new ScaledResidual(weightings, 0);
     }
 
     /** The norms of the columns of WR, in double precision, whose range the weights may need. */
     public static double[] norms(double[] weights, Matrix r) {
-        try (Scratch scratch = Scratch.open()) {
-            Matrix copy = r.convert(r.type().isComplex() ? ElementType.COMPLEX128 : ElementType.FLOAT64, scratch);
-            Dense.scaleRows(weights, copy);
-            return Columns.norms(copy);
+        double[] norms = new double[r.columns()];
+        Arrays.setAll(norms, j -> norm(weights, Dense.entries(r.columnBlock(j, 1))));
+        return norms;
+    }
+
+    /** The squares are summed relative to the largest entry so far. */
+    private static double norm(double[] weights, StridedStorage column) {
+        Scalars scalars = column.scalars();
+        int shift = scalars.parts() - 1;
+        double largest = Double.MIN_NORMAL;
+        double sum = 0;
+        for (long k = 0; k < (long) weights.length << shift; k++) {
+            int i = (int) (k >> shift);
+            double size = Math.abs(weights[i] * scalars.get(column.at(i, 0) + (k & shift)));
+            if (size > largest) {
+                sum = 1 + sum * (largest / size) * (largest / size);
+                largest = size;
+            } else {
+                sum += (size / largest) * (size / largest);
+            }
         }
+        return largest * Math.sqrt(sum);
     }
 
     /** The measure for each column of a residual. */
@@ -84,7 +113,7 @@ public final class ScaledResidual {
     }
 
     /** The largest among the columns. */
-    public double of(Matrix r) {
+    public double largest(Matrix r) {
         return Arrays.stream(ofColumns(r)).max().orElse(0);
     }
 
@@ -97,6 +126,9 @@ public final class ScaledResidual {
             double[] relative = weighting.relative(r);
             if (Arrays.stream(relative).allMatch(value -> value <= tolerance)) {
                 return true;
+            }
+            if (!Arrays.stream(relative).allMatch(value -> value <= Math.max(tolerance, maxFloor))) {
+                return false;
             }
             double[] floor = roundingFloor(weighting, a, x, context);
             return IntStream.range(0, floor.length).allMatch(j -> relative[j] <= Math.max(tolerance, floor[j]));

@@ -68,6 +68,16 @@ public final class RowScales {
                 .toArray();
     }
 
+    /** D^(−1/2)·A·D^(−1/2), or A itself if D is uniform. */
+    public static LinearOperator scaledSymmetrically(LinearOperator a, double[] diagonal) {
+        if (areUniform(diagonal)) {
+            return a;
+        }
+        LinearOperator root = Operators.diagonal(
+                a.type(), Arrays.stream(weights(diagonal)).map(Math::sqrt).toArray());
+        return new Product(List.of(root, a, root));
+    }
+
     private static double @Nullable [] knownDiagonal(LinearOperator a) {
         if (a instanceof OperatorWithDiagonal known) {
             return known.diagonal;
@@ -94,9 +104,7 @@ public final class RowScales {
         double[] scales = probe(a, stream);
         boolean uniform = areUniform(scales);
         for (int round = 0; round < MAX_ROUNDS && !uniform; round++) {
-            LinearOperator root = Operators.diagonal(
-                    a.type(), Arrays.stream(weights(scales)).map(Math::sqrt).toArray());
-            double[] norms = probe(new Product(List.of(root, a, root)), stream.child(round));
+            double[] norms = probe(scaledSymmetrically(a, scales), stream.child(round));
             Arrays.setAll(scales, i -> scales[i] * norms[i]);
             uniform = areUniform(norms);
         }
