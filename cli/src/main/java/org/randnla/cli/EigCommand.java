@@ -161,7 +161,7 @@ final class EigCommand extends MatrixCommand {
         public void describe(Report report) {
             report.add("rank", "rank", values.length).addValues("eigenvalues", "eigenvalues", values, u.type());
             accuracy.accept(report);
-            report.addError(relativeError);
+            report.addError(relativeError, /* estimated= */ true);
         }
 
         @Override
