@@ -30,9 +30,6 @@ public final class ShiftedMatrix implements LinearOperator {
     /** With fewer columns a product is bound by memory, in either precision. */
     private static final int MIN_SINGLE_COLUMNS = 24;
 
-    /** Below this many entries a product gains less from float32 than the scaling of its factors costs. */
-    private static final long SINGLE_ENTRIES = 1 << 20;
-
     private final Matrix a;
 
     /** As {@link Matrix#toArray(Order)} gives it. */
@@ -87,7 +84,7 @@ public final class ShiftedMatrix implements LinearOperator {
                 && hasKernel(columns)
                 && columns >= MIN_SINGLE_COLUMNS
                 && Math.min(rows(), columns()) >= 8 * columns
-                && a.storedEntries() >= SINGLE_ENTRIES;
+                && a.storedEntries() >= BlockProduct.MIN_ENTRIES;
     }
 
     /**

@@ -7,6 +7,9 @@ public final class BlockProduct {
     /** Narrower vectors may come without a fused multiply-add, which Java then emulates very slowly. */
     public static final boolean AVAILABLE = KernelChoice.BEST.vectorBits() >= 256;
 
+    /** A matrix with fewer entries stays with BLAS, which copies it within the cache and need not wait for the JIT. */
+    public static final int MIN_ENTRIES = 1 << 22;
+
     /** The rows of C that one call of a microkernel sums. */
     static final int STRIP = 6;
 

@@ -24,6 +24,10 @@ public final class Entrywise {
     }
 
     private static void combineBlock(double alpha, StridedStorage x, double beta, StridedStorage y) {
+        if (y.columns() > 1 && x.isGapless() && y.isGapless()) {
+            combineBlock(alpha, x.asOneColumn(), beta, y.asOneColumn());
+            return;
+        }
         Scalars from = x.scalars();
         Scalars to = y.scalars();
         boolean sameLayout = x.rowStep() == y.rowStep() && y.rowStep() == to.parts() && from.parts() == to.parts();
@@ -108,8 +112,9 @@ public final class Entrywise {
         StridedStorage to = (y.prefersColumnOrder() ? y : y.transpose()).unconfined();
         new BlockPartition(to.rows(), to.columns(), 1).forEach(1, (_, row, column, rows, columns) -> {
             StridedStorage block = to.block(row, column, rows, columns);
-            for (int j = 0; j < columns; j++) {
-                block.columnBytes(j).fill((byte) 0);
+            StridedStorage runs = block.isGapless() ? block.asOneColumn() : block;
+            for (int j = 0; j < runs.columns(); j++) {
+                runs.columnBytes(j).fill((byte) 0);
             }
         });
     }
@@ -133,9 +138,14 @@ public final class Entrywise {
     }
 
     private static void scaleEach(double[] factors, int firstFactor, Scalars y, long first, int count) {
-        int shift = y.parts() - 1;
-        for (int i = 0; i < count << shift; i++) {
-            y.set(first + i, factors[firstFactor + (i >> shift)] * y.get(first + i));
+        if (y.complex()) {
+            for (int i = 0; i < 2 * count; i++) {
+                y.set(first + i, factors[firstFactor + (i >> 1)] * y.get(first + i));
+            }
+        } else {
+            for (int i = 0; i < count; i++) {
+                y.set(first + i, factors[firstFactor + i] * y.get(first + i));
+            }
         }
     }
 

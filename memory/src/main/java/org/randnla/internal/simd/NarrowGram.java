@@ -27,12 +27,12 @@ public final class NarrowGram {
 
     /** Whether A*A is faster here than in BLAS, which it is where the copy need not transpose. */
     public static boolean beatsBlas(StridedStorage a) {
-        return BlockProduct.AVAILABLE
+        return a.rows() * a.columns() >= BlockProduct.MIN_ENTRIES
+                && BlockProduct.AVAILABLE
                 && !a.scalars().complex()
                 && a.columnStep() == 1
                 && a.columns() >= BlockProduct.STRIP
-                && a.columns() <= MAX_COLUMNS / 2
-                && a.rows() * a.columns() >= 1 << 20;
+                && a.columns() <= MAX_COLUMNS / 2;
     }
 
     /** A float64 matrix whose upper triangle is that of A*A, by arithmetic in the precision of A. */

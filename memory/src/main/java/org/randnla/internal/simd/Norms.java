@@ -10,8 +10,10 @@ public final class Norms {
     /** Above this, squares that underflowed cannot have mattered. */
     private static final double SAFE_SUM = 1e-270;
 
-    /** The columns of a row-major matrix that one task sums. */
+    /** The columns of a row-major matrix that one task sums, and the rows. */
     private static final int STRIP_COLUMNS = 512;
+
+    private static final int STRIP_ROWS = 4096;
 
     private Norms() {}
 
@@ -49,28 +51,46 @@ public final class Norms {
     /** The norm of each column. */
     public static double[] ofColumns(StridedStorage matrix) {
         StridedStorage a = matrix.unconfined();
-        double[] norms = new double[(int) a.columns()];
+        int n = (int) a.columns();
         boolean contiguousColumns = a.rowStep() == a.scalars().parts();
-        int width = contiguousColumns ? 1 : STRIP_COLUMNS;
-        int strips = Math.ceilDiv(norms.length, width);
-        Parallel.run(Parallel.workers(strips, a.rows() * a.columns()), strips, (_, strip) -> {
-            int first = strip * width;
-            int count = Math.min(width, norms.length - first);
-            for (long i = 0; !contiguousColumns && i < a.rows(); i++) {
-                addSquares(a.scalars(), a.at(i, first), count, norms, first);
-            }
-            for (int j = first; j < first + count; j++) {
-                norms[j] = isSafe(norms[j]) ? Math.sqrt(norms[j]) : frobenius(a.block(0, j, a.rows(), 1));
-            }
-        });
+        double[] norms = contiguousColumns ? new double[n] : squaresByRows(a);
+        Parallel.run(Parallel.workers(n, contiguousColumns ? a.rows() * n : n), n, (_, j) ->
+                norms[j] = isSafe(norms[j]) ? Math.sqrt(norms[j]) : frobenius(a.block(0, j, a.rows(), 1)));
         return norms;
     }
 
+    /** The sum of squares of each column of a row-major matrix. It does not depend on the number of threads. */
+    private static double[] squaresByRows(StridedStorage a) {
+        int n = (int) a.columns();
+        int strips = Math.ceilDiv(n, STRIP_COLUMNS);
+        int slabs = Math.clamp(a.rows() / STRIP_ROWS, 1, Math.max(1, Parallel.MAX_THREADS / Math.max(1, strips)));
+        double[][] sums = new double[slabs][n];
+        Parallel.run(Parallel.workers(slabs * strips, a.rows() * n), slabs * strips, (_, task) -> {
+            int slab = task / strips;
+            int first = task % strips * STRIP_COLUMNS;
+            for (long i = a.rows() * slab / slabs, end = a.rows() * (slab + 1) / slabs; i < end; i++) {
+                addSquares(a.scalars(), a.at(i, first), Math.min(STRIP_COLUMNS, n - first), sums[slab], first);
+            }
+        });
+        for (int slab = 1; slab < slabs; slab++) {
+            for (int j = 0; j < n; j++) {
+                sums[0][j] += sums[slab][j];
+            }
+        }
+        return sums[0];
+    }
+
     private static void addSquares(Scalars row, long from, int count, double[] sums, int first) {
-        int shift = row.parts() - 1;
-        for (int i = 0; i < count << shift; i++) {
-            double scalar = row.get(from + i);
-            sums[first + (i >> shift)] += scalar * scalar;
+        if (row.complex()) {
+            for (int i = 0; i < 2 * count; i++) {
+                double scalar = row.get(from + i);
+                sums[first + (i >> 1)] += scalar * scalar;
+            }
+        } else {
+            for (int i = 0; i < count; i++) {
+                double scalar = row.get(from + i);
+                sums[first + i] += scalar * scalar;
+            }
         }
     }
 
@@ -105,6 +125,9 @@ public final class Norms {
     }
 
     private static double sumOfSquares(StridedStorage block, double scale) {
+        if (block.columns() > 1 && block.isGapless()) {
+            return sumOfSquares(block.asOneColumn(), scale);
+        }
         int length = (int) block.rows() * block.scalars().parts();
         double sum = 0;
         for (int j = 0; j < block.columns(); j++) {

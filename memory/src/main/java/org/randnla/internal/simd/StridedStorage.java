@@ -76,6 +76,16 @@ public record StridedStorage(
         return rowStep == scalars.parts() && (columnStep != rowStep || rows >= columns);
     }
 
+    /** Whether each column starts where the one before ends. */
+    boolean isGapless() {
+        return rowStep == scalars.parts() && columnStep == rows * rowStep;
+    }
+
+    /** The columns of a {@linkplain #isGapless gapless} matrix as one, so that short ones do not each start a loop. */
+    StridedStorage asOneColumn() {
+        return new StridedStorage(scalars, origin, rows * columns, 1, rowStep, rows * columns * rowStep, conjugated);
+    }
+
     /** The factor that turns a stored imaginary part into the entry's. */
     public double imaginarySign() {
         return conjugated ? -1 : 1;

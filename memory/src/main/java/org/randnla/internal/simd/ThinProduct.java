@@ -48,14 +48,14 @@ public record ThinProduct(
      * loop of BLAS makes up for its copy of A.
      */
     public static boolean beatsBlas(StridedStorage a, int columns) {
-        return BlockProduct.AVAILABLE
+        return a.rows() * a.columns() >= BlockProduct.MIN_ENTRIES
+                && BlockProduct.AVAILABLE
                 && !a.scalars().complex()
                 && a.columnStep() == 1
                 && columns >= 2
                 && columns <= 4 * BlockProduct.paddedColumns(1, a.scalars().single())
                 && a.columns() >= 16L * columns
-                && a.rows() >= 16L * columns
-                && a.rows() * a.columns() >= 1 << 20;
+                && a.rows() >= 16L * columns;
     }
 
     /** Sets Y to αAX + βY. No dimension is zero. */

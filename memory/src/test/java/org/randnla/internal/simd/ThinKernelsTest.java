@@ -61,11 +61,11 @@ class ThinKernelsTest extends Fixture {
 
     /** The column-major copy goes to BLAS, and so does a matrix with a few rows less. */
     @Test
-    void blasTakesTheKernelsFromAMillionEntriesOn() {
+    void blasTakesTheKernelsForLargeRowMajorMatrices() {
         for (ElementType type : List.of(FLOAT64, FLOAT32)) {
-            Matrix byColumns = random(type, 10_391, 101);
+            Matrix byColumns = random(type, 41_531, 101);
             Matrix x = random(type, 101, 5);
-            Matrix expected = random(type, 10_391, 5);
+            Matrix expected = random(type, 41_531, 5);
             Matrix gram = random(type, 101, 101);
             Matrix oldProduct = expected.toDense(arena);
             Matrix oldGram = gram.toDense(arena);
@@ -76,8 +76,8 @@ class ThinKernelsTest extends Fixture {
                     Matrix a = Layout.PADDED_ROWS.copyOf(byColumns, home);
                     assertEquals(BlockProduct.AVAILABLE, ThinProduct.beatsBlas(entries(a), 5));
                     assertEquals(BlockProduct.AVAILABLE, NarrowGram.beatsBlas(entries(a)));
-                    assertFalse(ThinProduct.beatsBlas(entries(a.rowBlock(0, 10_381)), 5));
-                    assertFalse(NarrowGram.beatsBlas(entries(a.rowBlock(0, 10_381))));
+                    assertFalse(ThinProduct.beatsBlas(entries(a.rowBlock(0, 41_527)), 5));
+                    assertFalse(NarrowGram.beatsBlas(entries(a.rowBlock(0, 41_527))));
                     Matrix y = Layout.PADDED_COLUMNS.copyOf(oldProduct, home);
                     Blas.gemm(2, a, x, -3, y);
                     assertClose(expected, y, 16);
