@@ -54,8 +54,10 @@ public final class Norms {
         int n = (int) a.columns();
         boolean contiguousColumns = a.rowStep() == a.scalars().parts();
         double[] norms = contiguousColumns ? new double[n] : squaresByRows(a);
-        Parallel.run(Parallel.workers(n, contiguousColumns ? a.rows() * n : n), n, (_, j) ->
-                norms[j] = isSafe(norms[j]) ? Math.sqrt(norms[j]) : frobenius(a.block(0, j, a.rows(), 1)));
+        Parallel.run(
+                Parallel.workers(n, contiguousColumns ? a.rows() * n : n),
+                n,
+                (_, j) -> norms[j] = isSafe(norms[j]) ? Math.sqrt(norms[j]) : frobenius(a.block(0, j, a.rows(), 1)));
         return norms;
     }
 

@@ -43,15 +43,13 @@ public record ThinProduct(
     }
 
     /**
-     * Whether a plain product with so many columns is faster here than in BLAS: where A is read in place, is too large for
-     * L2, and has rows long enough that writing the product costs little. Beyond four vectors of columns, the faster inner
-     * loop of BLAS makes up for its copy of A.
+     * Whether a plain product with so many columns is faster here than in BLAS. A must be much larger than X and the
+     * product. Beyond four vectors of columns, the faster inner loop of BLAS makes up for its copy of A.
      */
     public static boolean beatsBlas(StridedStorage a, int columns) {
         return a.rows() * a.columns() >= BlockProduct.MIN_ENTRIES
                 && BlockProduct.AVAILABLE
                 && !a.scalars().complex()
-                && a.columnStep() == 1
                 && columns >= 2
                 && columns <= 4 * BlockProduct.paddedColumns(1, a.scalars().single())
                 && a.columns() >= 16L * columns

@@ -59,9 +59,9 @@ class ThinKernelsTest extends Fixture {
                 () -> BlockCopy.PLAIN.copy(alias, 0, 0, entries(a.asReadOnly()).unconfined()), "read-only");
     }
 
-    /** The column-major copy goes to BLAS, and so does a matrix with a few rows less. */
+    /** One column, a column-major Gram matrix, and a matrix with a few rows less all go to BLAS. */
     @Test
-    void blasTakesTheKernelsForLargeRowMajorMatrices() {
+    void blasTakesTheKernelsForLargeMatrices() {
         for (ElementType type : List.of(FLOAT64, FLOAT32)) {
             Matrix byColumns = random(type, 41_531, 101);
             Matrix x = random(type, 101, 5);
@@ -69,7 +69,12 @@ class ThinKernelsTest extends Fixture {
             Matrix gram = random(type, 101, 101);
             Matrix oldProduct = expected.toDense(arena);
             Matrix oldGram = gram.toDense(arena);
-            Blas.gemm(2, byColumns, x, -3, expected);
+            for (int j = 0; j < 5; j++) {
+                Blas.gemm(2, byColumns, x.columnBlock(j, 1), -3, expected.columnBlock(j, 1));
+            }
+            Matrix product = oldProduct.toDense(arena);
+            Blas.gemm(2, byColumns, x, -3, product);
+            assertClose(expected, product, 16);
             Blas.gram(2, byColumns, -3, Triangle.LOWER, gram);
             try (Arena shared = Arena.ofShared()) {
                 for (Arena home : List.of(arena, shared)) {
