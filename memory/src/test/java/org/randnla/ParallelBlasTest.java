@@ -49,6 +49,10 @@ class ParallelBlasTest extends Fixture {
         int[] size = PRODUCTS[shape];
         Matrix a = first.copyOf(random(type, size[0], size[2]), arena);
         Matrix b = second.copyOf(random(type, size[2], size[1]), arena);
+        if (size[0] == 1 && size[1] == 1) {
+            // A single random sum may cancel, and then its rounding errors are not small beside it.
+            Blas.add(1, a.adjoint(), 1, b);
+        }
         Matrix c = overwrite ? third.garbage(type, size[0], size[1], arena) : random(type, size[0], size[1]);
         assertThreadsChangeOnlyRounding(
                 threads, size[2], third, c, out -> Blas.gemm(0.5, a, b, overwrite ? 0 : -3, out));
