@@ -71,7 +71,7 @@ public record GramSums(Matrix gram, Matrix columnSums, Matrix products) {
     }
 
     /**
-     * As {@link #of}, but with float32 arithmetic on scaled columns, so that entry (i, j) is off by about 10⁻⁷‖ãᵢ‖‖ãⱼ‖.
+     * As {@link #of}, but with float32 arithmetic on scaled columns, so that entry (i, j) is off by up to about 10⁻⁶‖ãᵢ‖‖ãⱼ‖.
      * Complex data, and columns that leave the range of float32, are summed in double precision.
      */
     public static GramSums inSinglePrecision(Matrix a, @Nullable Matrix shift, @Nullable Matrix b, Arena arena) {

@@ -88,8 +88,8 @@ public final class ShiftedMatrix implements LinearOperator {
     }
 
     /**
-     * This operator with float32 arithmetic on its float64 entries: column j of a product is off by about
-     * 10⁻⁷‖A − 1c‖_F‖xⱼ‖. Where that is not available, or leaves the range of float32, a product has full precision.
+     * This operator with float32 arithmetic on its float64 entries: column j of a product is off by up to about
+     * 10⁻⁶‖A − 1c‖_F‖xⱼ‖. Where that is not available, or leaves the range of float32, a product has full precision.
      */
     public LinearOperator inSinglePrecision() {
         if (type() != FLOAT64 || !hasKernel(1)) {

@@ -16,6 +16,9 @@ public final class NarrowGram {
     /** The rows of a block. */
     private static final int DEPTH = 192;
 
+    /** The most entries in all partial sums, unless one for each thread takes more. */
+    private static final long MAX_PARTIAL_SUMS = 1 << 23;
+
     /** A matrix that is read a block of rows at a time, by any thread. */
     @FunctionalInterface
     public interface Rows {
@@ -45,7 +48,8 @@ public final class NarrowGram {
     /** The same for an m×n matrix that is not empty, by arithmetic in float32 if {@code single}. */
     public static StridedStorage of(Rows a, int m, int n, boolean single, Scratch scratch) {
         int workers = Partition.workers((double) m * n * ((single ? n / 2 : n) + 24));
-        Partition parts = Partition.among(Math.clamp(m / n, 1, workers), m, 64 * DEPTH);
+        boolean roomForMoreParts = 4L * workers * n * n <= MAX_PARTIAL_SUMS;
+        Partition parts = Partition.among(Math.clamp(m / n, 1, workers), m, roomForMoreParts ? 64 * DEPTH : m);
         int height = BlockProduct.paddedRows(n);
         int width = BlockProduct.paddedColumns(n, single);
         StridedStorage[] sums = new StridedStorage[parts.parts()];

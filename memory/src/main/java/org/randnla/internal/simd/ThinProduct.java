@@ -67,7 +67,7 @@ public record ThinProduct(
         int workers = Partition.workers((double) m * k * ((single ? l : 2 * l) + 24));
         // Each panel of rows copies X again, so a short A is divided along the inner dimension instead.
         int panels = Math.ceilDiv(m, PANEL);
-        int terms = panels >= 4 * workers || k < m ? 1 : Math.min(workers, Math.ceilDiv(k, PANEL));
+        int terms = k < m ? 1 : Math.min(Math.min(workers, Math.ceilDiv(2 * workers, panels)), Math.ceilDiv(k, PANEL));
         Partition rows = new Partition(m, terms > 1 ? panels : Math.ceilDiv(panels, workers) * workers);
         Partition inner = new Partition(k, terms);
         try (Scratch scratch = Scratch.open()) {

@@ -108,7 +108,8 @@ class ShiftedMatrixTest extends Fixture {
         Matrix b = second.copyOf(random(type, size[0], size[2]), arena);
         Matrix exact = plus(a, -1, shift, type.toDouble());
         GramSums sums = single ? GramSums.inSinglePrecision(a, shift, b, arena) : GramSums.of(a, shift, b, arena);
-        double epsilons = (single ? SINGLE : 8) * 4;
+        // A few hundred terms are summed in a row, and the error grows as the square root of that.
+        double epsilons = single ? 16 * SINGLE : 32;
 
         Matrix gram = exact.adjoint().times(exact, arena);
         Dense.clearBelowDiagonal(gram);
