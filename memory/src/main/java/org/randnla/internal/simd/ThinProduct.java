@@ -43,19 +43,17 @@ public record ThinProduct(
     }
 
     /**
-     * Whether a plain product with so many columns is faster here than in BLAS: where A is read in place, is too large for
-     * L2, and has rows long enough that writing the product costs little. Beyond four vectors of columns, the faster inner
-     * loop of BLAS makes up for its copy of A.
+     * Whether a plain product with so many columns is faster here than in BLAS. A must be much larger than X and the
+     * product. Beyond four vectors of columns, the faster inner loop of BLAS makes up for its copy of A.
      */
     public static boolean beatsBlas(StridedStorage a, int columns) {
-        return BlockProduct.AVAILABLE
+        return a.rows() * a.columns() >= BlockProduct.MIN_ENTRIES
+                && BlockProduct.AVAILABLE
                 && !a.scalars().complex()
-                && a.columnStep() == 1
                 && columns >= 2
                 && columns <= 4 * BlockProduct.paddedColumns(1, a.scalars().single())
                 && a.columns() >= 16L * columns
-                && a.rows() >= 16L * columns
-                && a.rows() * a.columns() >= 1 << 20;
+                && a.rows() >= 16L * columns;
     }
 
     /** Sets Y to αAX + βY. No dimension is zero. */
@@ -69,7 +67,7 @@ public record ThinProduct(
         int workers = Partition.workers((double) m * k * ((single ? l : 2 * l) + 24));
         // Each panel of rows copies X again, so a short A is divided along the inner dimension instead.
         int panels = Math.ceilDiv(m, PANEL);
-        int terms = panels >= 4 * workers || k < m ? 1 : Math.min(workers, Math.ceilDiv(k, PANEL));
+        int terms = k < m ? 1 : Math.min(Math.min(workers, Math.ceilDiv(2 * workers, panels)), Math.ceilDiv(k, PANEL));
         Partition rows = new Partition(m, terms > 1 ? panels : Math.ceilDiv(panels, workers) * workers);
         Partition inner = new Partition(k, terms);
         try (Scratch scratch = Scratch.open()) {

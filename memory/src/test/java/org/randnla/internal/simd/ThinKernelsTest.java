@@ -59,25 +59,30 @@ class ThinKernelsTest extends Fixture {
                 () -> BlockCopy.PLAIN.copy(alias, 0, 0, entries(a.asReadOnly()).unconfined()), "read-only");
     }
 
-    /** The column-major copy goes to BLAS, and so does a matrix with a few rows less. */
+    /** One column, a column-major Gram matrix, and a matrix with a few rows less all go to BLAS. */
     @Test
-    void blasTakesTheKernelsFromAMillionEntriesOn() {
+    void blasTakesTheKernelsForLargeMatrices() {
         for (ElementType type : List.of(FLOAT64, FLOAT32)) {
-            Matrix byColumns = random(type, 10_391, 101);
+            Matrix byColumns = random(type, 41_531, 101);
             Matrix x = random(type, 101, 5);
-            Matrix expected = random(type, 10_391, 5);
+            Matrix expected = random(type, 41_531, 5);
             Matrix gram = random(type, 101, 101);
             Matrix oldProduct = expected.toDense(arena);
             Matrix oldGram = gram.toDense(arena);
-            Blas.gemm(2, byColumns, x, -3, expected);
+            for (int j = 0; j < 5; j++) {
+                Blas.gemm(2, byColumns, x.columnBlock(j, 1), -3, expected.columnBlock(j, 1));
+            }
+            Matrix product = oldProduct.toDense(arena);
+            Blas.gemm(2, byColumns, x, -3, product);
+            assertClose(expected, product, 16);
             Blas.gram(2, byColumns, -3, Triangle.LOWER, gram);
             try (Arena shared = Arena.ofShared()) {
                 for (Arena home : List.of(arena, shared)) {
                     Matrix a = Layout.PADDED_ROWS.copyOf(byColumns, home);
                     assertEquals(BlockProduct.AVAILABLE, ThinProduct.beatsBlas(entries(a), 5));
                     assertEquals(BlockProduct.AVAILABLE, NarrowGram.beatsBlas(entries(a)));
-                    assertFalse(ThinProduct.beatsBlas(entries(a.rowBlock(0, 10_381)), 5));
-                    assertFalse(NarrowGram.beatsBlas(entries(a.rowBlock(0, 10_381))));
+                    assertFalse(ThinProduct.beatsBlas(entries(a.rowBlock(0, 41_527)), 5));
+                    assertFalse(NarrowGram.beatsBlas(entries(a.rowBlock(0, 41_527))));
                     Matrix y = Layout.PADDED_COLUMNS.copyOf(oldProduct, home);
                     Blas.gemm(2, a, x, -3, y);
                     assertClose(expected, y, 16);
