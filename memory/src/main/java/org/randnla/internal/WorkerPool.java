@@ -62,6 +62,7 @@ final class WorkerPool {
     }
 
     /** Polls briefly, and returns whether the condition came to hold. */
+    @SuppressWarnings("ThreadPriorityCheck") // Yielding only frees the core; no result depends on it.
     static boolean poll(BooleanSupplier condition) {
         long start = System.nanoTime();
         while (!condition.getAsBoolean()) {
