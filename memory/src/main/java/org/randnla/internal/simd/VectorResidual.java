@@ -39,7 +39,8 @@ final class VectorResidual {
         boolean inPlace = a.isUnclosable() && n == length;
         try (Scratch scratch = Scratch.open()) {
             // The weights, then the gradient, then a vector for each row of a group.
-            Scalars work = new Scalars(scratch.allocateUnconfined(2L * padded + GROUP * LANES, Double.BYTES), false, 1);
+            Scalars work =
+                    new Scalars(scratch.allocateUnconfined(2L * padded + (long) GROUP * LANES, Double.BYTES), false, 1);
             StridedStorage copy = BlockProduct.allocate(inPlace ? 0 : SLAB_ROWS, length, false, scratch);
             IntUnaryOperator position = j -> j < padded - LANES ? j : j + padded - length;
             for (int j = 0; j < n; j++) {
