@@ -21,7 +21,8 @@ public final class Estimate {
     private Estimate(
             double value, double lower, double upper, double confidence, long products, List<Estimate> earlier) {
         if (!Double.isFinite(value) || !Double.isFinite(lower) || !Double.isFinite(upper)) {
-            throw new NumericalException("the estimate or its interval is too large for float64; scale the matrix");
+            throw new NumericalException(
+                    "the estimate or its interval is too large for float64, whose limit is 1.8e308; scale the matrix");
         }
         this.value = value;
         this.lower = lower;

@@ -88,7 +88,7 @@ final class HutchPlusPlus {
                                 && hutchinson.samplesStillNeeded(current, estimate) <= ROUNDS_WORTH_SAVING * round)) {
                     return current;
                 }
-                run.addToHistory(estimate);
+                run.addToHistory(estimate, current.rounding());
                 current = current.deflating(current.images(drawn, scratch), arena);
             }
         }

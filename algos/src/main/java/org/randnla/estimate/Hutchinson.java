@@ -50,10 +50,10 @@ final class Hutchinson {
         int planned = sampler.count() + run.remaining();
         do {
             sample(sampler, Math.min(run.remaining(), Math.max(MIN_SAMPLES, sampler.count())), planned);
-            run.addToHistory(sampler.estimate());
+            run.addToHistory(sampler.estimate(), sampler.rounding());
         } while (run.remaining() > 0);
         if (sampler.hitIterationLimit() && sampler.bias() > sampler.statistics().standardError()) {
-            throw run.fail("Lanczos met its limit on the depth");
+            throw run.failAtDepth();
         }
         return run.finish();
     }
@@ -61,13 +61,13 @@ final class Hutchinson {
     /** Adds to the samples, of which there are some already, until their interval meets the tolerance. */
     Estimate meetTolerance(DeflatedSampler sampler) {
         while (true) {
-            Estimate estimate = run.addToHistory(sampler.estimate());
+            Estimate estimate = run.addToHistory(sampler.estimate(), sampler.rounding());
             boolean enough = sampler.count() >= MIN_SAMPLES || isWellWithinTolerance(estimate) || run.remaining() == 0;
             if (enough && run.isDone(estimate, sampler.rounding())) {
                 return run.finish();
             }
             if (enough && hasStagnated(sampler, estimate)) {
-                throw run.fail(sampler.hitIterationLimit() ? "Lanczos met its limit on the depth" : "rounding sets in");
+                throw sampler.hitIterationLimit() ? run.failAtDepth() : run.failAtRounding();
             }
             double needed = samplesStillNeeded(sampler, estimate);
             if (run.prefersSummingTo(needed)) {

@@ -8,11 +8,13 @@ import java.util.function.ToDoubleFunction;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.lapack.DenseEigen;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.support.krylov.Integrand;
 import org.randnla.support.krylov.LanczosTridiagonal;
 import org.randnla.support.krylov.ScalarLanczosBatch;
 import org.randnla.support.operator.CountingOperator;
+import org.randnla.support.operator.Operators;
 
 /**
  * The form x*f(B)x by Lanczos quadrature (§6.6), with as many steps as the allowed bias demands. B = W*AW is the
@@ -43,6 +45,30 @@ record LanczosQuadrature(
         }
     }
 
+    /** The trace from a dense eigendecomposition B = UΛU*: Σ f(λⱼ), with the weights ‖Wuⱼ‖² if back-transformed. */
+    Estimate sumOverEigenvalues(double confidence) {
+        try (Scratch scratch = Scratch.open()) {
+            DenseEigen eigen = DenseEigen.of(
+                    Operators.entriesOf(preconditioner.precondition(operator, 0, scratch), scratch), scratch);
+            if (backTransformed) {
+                preconditioner.applyInPlace(eigen.vectors());
+            }
+            double[] lengths = Columns.norms(eigen.vectors());
+            double epsilon = operator.type().epsilon();
+            List<Integrand.Rule> terms = f.atEigenvalues(eigen.values(), epsilon * preconditioner.amplification());
+            double value = offset;
+            double radius = SampleAccumulator.roundingOf(offset, epsilon);
+            for (int j = 0; j < lengths.length; j++) {
+                Integrand.Rule term = terms.get(j);
+                value += lengths[j] * term.value() * lengths[j];
+                radius += lengths[j]
+                        * (term.rounding() + SampleAccumulator.roundingOf(term.value(), epsilon))
+                        * lengths[j];
+            }
+            return new Estimate(value, value - radius, value + radius, confidence, operator.products());
+        }
+    }
+
     private ScalarLanczosBatch start(Matrix x, Arena arena) {
         Matrix first = x;
         if (backTransformed && !preconditioner.isIdentity()) {
@@ -61,6 +87,7 @@ record LanczosQuadrature(
         private double bias;
         private double rounding;
         private boolean hitIterationLimit;
+        private boolean illConditioned;
 
         GaussRules(Matrix x, ScalarLanczosBatch runs) {
             this.x = x;
@@ -73,6 +100,7 @@ record LanczosQuadrature(
                     values[j] = length * rule.value() * length;
                     bias += length * rule.bias() * length;
                     rounding += length * rule.rounding() * length;
+                    illConditioned |= rule.isIllConditioned();
                 }
             }
         }
@@ -90,6 +118,11 @@ record LanczosQuadrature(
         @Override
         public boolean hitIterationLimit() {
             return hitIterationLimit;
+        }
+
+        @Override
+        public boolean isIllConditioned() {
+            return illConditioned;
         }
 
         @Override
@@ -121,7 +154,9 @@ record LanczosQuadrature(
                     preconditioner.applyInPlace(y);
                 }
                 if (!Double.isFinite(y.frobeniusNorm())) {
-                    throw new NumericalException("the function of the matrix is too large for " + y.type());
+                    throw new NumericalException("the function of the matrix is above the limit of " + y.type()
+                            + ", about " + (y.type().isSingle() ? "1e38; use double precision, or" : "1e308;")
+                            + " shift or scale the matrix");
                 }
             }
         }

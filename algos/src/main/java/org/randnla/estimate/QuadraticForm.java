@@ -15,6 +15,11 @@ interface QuadraticForm {
         return 0;
     }
 
+    /** The limit on the products that one value may take. */
+    default int maxIterations() {
+        return 1;
+    }
+
     /**
      * Evaluates the form at each column of x.
      *
@@ -33,6 +38,11 @@ interface QuadraticForm {
 
         /** Whether Lanczos stopped at its iteration limit, with more bias than was allowed. */
         default boolean hitIterationLimit() {
+            return false;
+        }
+
+        /** Whether rounding errors are large beside the form itself, so that a value within them need not be zero. */
+        default boolean isIllConditioned() {
             return false;
         }
 

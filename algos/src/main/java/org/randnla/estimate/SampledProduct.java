@@ -1,8 +1,8 @@
 package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
+import java.util.Arrays;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.randnla.Blas;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
@@ -28,11 +28,15 @@ import org.randnla.support.RunContext;
 public final class SampledProduct {
     private static final int PROBES = 16;
 
+    /** How many times the least possible mean square the survey's distribution may have. */
+    private static final double MAX_EXCESS = 2;
+
     /** The distributions of the terms. */
     public enum Method {
         /**
          * The default: by the squared norms of B's column and C's row, each as a fraction of the squared Frobenius norm
-         * of its matrix.
+         * of its matrix. Where that would more than double the mean square of a term, as when the two are scaled in
+         * opposite ways, by the product of the two norms.
          */
         IMPORTANCE,
         /** With equal probabilities, which is inaccurate if a few terms dominate. */
@@ -111,8 +115,16 @@ public final class SampledProduct {
         }
         double[] left = Columns.norms(b);
         double[] right = Columns.norms(c.transpose());
-        return EmbeddingKind.sampling(IntStream.range(0, left.length)
-                .mapToDouble(i -> Math.pow(left[i] / leftNorm, 2) + Math.pow(right[i] / rightNorm, 2))
-                .toArray());
+        double[] bySquares = new double[left.length];
+        double[] byProducts = new double[left.length];
+        // Sampling by p has the mean square Σ(‖bᵢ‖·‖cᵢ‖)²/pᵢ, which is least if p is in proportion to those products.
+        double meanSquare = 0;
+        for (int i = 0; i < left.length; i++) {
+            bySquares[i] = Math.pow(left[i] / leftNorm, 2) + Math.pow(right[i] / rightNorm, 2);
+            byProducts[i] = left[i] / leftNorm * (right[i] / rightNorm);
+            meanSquare += bySquares[i] == 0 ? 0 : 2 * byProducts[i] * (byProducts[i] / bySquares[i]);
+        }
+        double least = Math.pow(Arrays.stream(byProducts).sum(), 2);
+        return EmbeddingKind.sampling(meanSquare > MAX_EXCESS * least ? byProducts : bySquares);
     }
 }

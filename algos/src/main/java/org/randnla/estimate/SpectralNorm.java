@@ -116,7 +116,12 @@ public final class SpectralNorm {
                         || relativeRadius
                                 < SampleAccumulator.roundingOf(4, a.type().epsilon())) {
                     throw new NotConvergedException(
-                            "the norm is known only to " + (float) relativeRadius + " after " + runs.depth() + " steps",
+                            "the norm is known only to " + (float) relativeRadius + " after " + runs.depth()
+                                    + " steps, above the tolerance " + tolerance + "; raise that"
+                                    + (runs.depth() == maxIterations
+                                            ? " or maxIterations"
+                                            : ", which rounding in " + a.type() + " rules out"
+                                                    + (a.type().isSingle() ? ", or use double precision" : "")),
                             estimate);
                 }
                 history.add(estimate.after(List.of()));

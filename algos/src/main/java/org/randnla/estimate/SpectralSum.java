@@ -1,6 +1,8 @@
 package org.randnla.estimate;
 
+import java.lang.foreign.Arena;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.randnla.LinearOperator;
@@ -8,7 +10,6 @@ import org.randnla.NotConvergedException;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
-import org.randnla.internal.Scratch;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.GaussRadauRule;
 import org.randnla.support.krylov.GeneralIntegrand;
@@ -26,7 +27,10 @@ import org.randnla.support.operator.Operators;
  *
  * <p>It is {@link Trace}'s default method on f(A), where each sample is a run of Lanczos. A run continues until its
  * quadrature bias is a tenth of the interval's radius, and the interval is widened by that bias. Memory is a few blocks
- * of up to 64 vectors at any depth, a deflation basis and a preconditioner, each of at most 256 MB by default. Settings
+ * of up to 64 vectors at any depth, a deflation basis and a preconditioner, each of at most 256 MB by default.
+ *
+ * <p>A stored matrix that is too ill-conditioned for single precision is copied to double precision. A matrix of order up
+ * to 2,048 on which Lanczos meets the default {@link #maxIterations} goes to LAPACK. Settings
  * are immutable and thread-safe; each method returns a new object. All methods that estimate throw
  *
  * <ul>
@@ -193,27 +197,28 @@ public final class SpectralSum {
      *
      * @param a Hermitian, and possibly indefinite
      * @param f finite on the whole interval from the smallest to the largest eigenvalue; it is called on the calling
-     *     thread
+     *     thread, and perhaps also between that interval and 0, where it may return NaN
      * @throws IllegalArgumentException if f returns NaN or infinity
      */
     public Estimate compute(LinearOperator a, DoubleUnaryOperator f) {
-        Integrand integrand = new GeneralIntegrand(Objects.requireNonNull(f, "f"));
-        return estimate(new LanczosQuadrature(
-                CountingOperator.hermitian(a, context),
-                SplitPreconditioner.NONE,
-                false,
-                integrand,
-                depthFor(integrand),
-                0));
+        Integrand integrand =
+                new GeneralIntegrand(Objects.requireNonNull(f, "f"), a.type().epsilon());
+        return estimate(
+                a,
+                (counted, _) -> new LanczosQuadrature(
+                        counted, SplitPreconditioner.NONE, false, integrand, depthFor(integrand), 0));
     }
 
     private Estimate ofDefinite(LinearOperator matrix, boolean logarithm) {
-        CountingOperator a = CountingOperator.hermitian(matrix, context);
-        GaussRadauRule f = new GaussRadauRule(logarithm, a.type().epsilon());
-        try (Scratch scratch = Scratch.open()) {
+        return estimate(matrix, (a, arena) -> {
+            GaussRadauRule f = new GaussRadauRule(logarithm, a.type().epsilon());
             SplitPreconditioner preconditioner = SplitPreconditioner.ofDiagonal(matrix);
+            if (!preconditioner.isIdentity()) {
+                // Heavy rows hide the others from the first test.
+                Operators.checkHermitian(preconditioner.precondition(a, 0, arena), context);
+            }
             if (nystromRank > 0) {
-                preconditioner = preconditioner.withNystrom(a, nystromRank, context, scratch);
+                preconditioner = preconditioner.withNystrom(a, nystromRank, context, arena);
             }
             int[] ranks = nystromRank != AUTOMATIC || Operators.isSparse(matrix)
                     ? new int[0]
@@ -224,18 +229,19 @@ public final class SpectralSum {
                             .toArray();
             if (a.rows() > 0) {
                 preconditioner = new DefinitenessCheck(a, f, context)
-                        .choosePreconditioner(preconditioner, ranks, depthFor(f), scratch);
+                        .choosePreconditioner(preconditioner, ranks, depthFor(f), arena);
             }
-            return estimate(new LanczosQuadrature(
-                    a, preconditioner, !logarithm, f, depthFor(f), logarithm ? preconditioner.logDeterminant() : 0));
-        }
+            return new LanczosQuadrature(
+                    a, preconditioner, !logarithm, f, depthFor(f), logarithm ? preconditioner.logDeterminant() : 0);
+        });
     }
 
     private int depthFor(Integrand f) {
         return maxIterations == AUTOMATIC ? f.defaultMaxDepth() : maxIterations;
     }
 
-    private Estimate estimate(LanczosQuadrature form) {
-        return HutchPlusPlus.estimate(new TraceRun(form, target, context), probes);
+    private Estimate estimate(LinearOperator matrix, BiFunction<CountingOperator, Arena, LanczosQuadrature> form) {
+        return new QuadratureDriver(form, target, probes, maxIterations == AUTOMATIC)
+                .estimate(CountingOperator.hermitian(matrix, context), context);
     }
 }

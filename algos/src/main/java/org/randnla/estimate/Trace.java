@@ -1,11 +1,14 @@
 package org.randnla.estimate;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
+import org.randnla.StoredMatrix;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.support.RunContext;
 import org.randnla.support.operator.CountingOperator;
@@ -18,7 +21,8 @@ import org.randnla.support.operator.CountingOperator;
  * }
  *
  * <p>The trace needs neither A* nor entries. Where sampling would take n products or more, and n are allowed, it sums
- * the diagonal exactly, from the n coordinate vectors. Memory is a few blocks of up to 64 vectors, and for the default
+ * the diagonal exactly, from the n coordinate vectors. Where rounding in the products would hide the trace of a stored
+ * matrix, it reads the diagonal. Memory is a few blocks of up to 64 vectors, and for the default
  * method a basis of at most 512 vectors and 256 MB. Settings are immutable and thread-safe; each method returns a new
  * object. All methods that estimate throw
  *
@@ -216,10 +220,38 @@ public final class Trace {
             a.checkingSymmetry();
         }
         TraceRun run = new TraceRun(new OperatorForm(a), target, context);
-        return isExchangeable()
-                ? XTraceDriver.estimate(
-                        run, Objects.requireNonNullElse(probes, Probes.sphere()), method == Method.XNYSTRACE)
-                : average(run);
+        StoredMatrix stored = a.stored();
+        try {
+            Estimate estimate = isExchangeable()
+                    ? XTraceDriver.estimate(
+                            run, Objects.requireNonNullElse(probes, Probes.sphere()), method == Method.XNYSTRACE)
+                    : average(run);
+            return stored != null && run.isLimitedByRounding() ? sumEntries(stored, estimate) : estimate;
+        } catch (NotConvergedException e) {
+            if (stored == null || !run.isLimitedByRounding()) {
+                throw e;
+            }
+            Estimate sum = sumEntries(stored, e.reached(Estimate.class));
+            if (!run.isDone(sum, sum.radius())) {
+                throw e;
+            }
+            context.finish();
+            return sum;
+        }
+    }
+
+    /** The sum of the stored diagonal, for a matrix whose other entries are so large that products lose it. */
+    private static Estimate sumEntries(StoredMatrix a, Estimate sampled) {
+        double sum =
+                IntStream.range(0, a.rows()).mapToDouble(i -> a.getReal(i, i)).sum();
+        double size = IntStream.range(0, a.rows())
+                .mapToDouble(i -> Math.abs(a.getReal(i, i)))
+                .sum();
+        double radius = SampleAccumulator.roundingOf(size, a.type().epsilon());
+        return new Estimate(sum, sum - radius, sum + radius, sampled.confidence(), sampled.products())
+                .after(sampled.history().stream()
+                        .map(step -> step.after(List.of()))
+                        .toList());
     }
 
     private Estimate average(TraceRun run) {

@@ -1,6 +1,7 @@
 package org.randnla.estimate;
 
 import java.lang.foreign.Arena;
+import java.util.Locale;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
@@ -32,8 +33,10 @@ final class XNysTrace implements LeaveOneOut {
                 Math.max(1, images.frobeniusNorm()) / Math.sqrt(n), omega.type().epsilon());
         ShiftedCholesky cholesky = ShiftedCholesky.of(
                         omega.adjoint().times(images, arena).convert(precise, arena), gram, shifts, arena)
-                .orElseThrow(() -> new NotPositiveDefiniteException(
-                        "the matrix is not positive semidefinite, which XNysTrace needs"));
+                .orElseThrow(() -> new NotPositiveDefiniteException(String.format(
+                        Locale.ROOT,
+                        "the matrix is not positive semidefinite to within %.1e of its norm, which XNysTrace needs; use XTrace or Hutch++",
+                        Math.sqrt(omega.type().epsilon()))));
 
         Matrix b = images.convert(precise, arena);
         cholesky.toNystromFactorInPlace(omega.type() == precise ? omega : omega.convert(precise, arena), b);

@@ -86,7 +86,7 @@ final class XTraceDriver {
             while (true) {
                 driver.extend(more);
                 run.spend(cost * more, target.isBudget() ? 0 : cost * driver.omega.columns);
-                Estimate estimate = run.addToHistory(driver.currentEstimate());
+                Estimate estimate = run.addToHistory(driver.currentEstimate(), driver.rounding());
                 if (target.isBudget() || run.isDone(estimate, driver.rounding())) {
                     return run.finish();
                 }
@@ -98,7 +98,7 @@ final class XTraceDriver {
                 if (more == 0) {
                     throw m < MAX_PROBES
                             ? run.failAtLimit()
-                            : run.fail("this method takes at most " + MAX_PROBES + " probes");
+                            : run.fail("this method takes at most " + MAX_PROBES + " probes", "use Hutch++");
                 }
             }
         }

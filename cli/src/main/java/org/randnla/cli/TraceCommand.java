@@ -84,6 +84,12 @@ final class TraceCommand extends MatrixCommand {
     @Option(names = "--samples", paramLabel = "N", description = "In place of a tolerance, use exactly N test vectors.")
     private @Nullable Integer samples;
 
+    @Option(
+            names = "--max-iterations",
+            paramLabel = "N",
+            description = "With --function, the Lanczos steps for each test vector (default: 10000; 500 for exp).")
+    private @Nullable Integer maxIterations;
+
     @Option(names = "--confidence", paramLabel = "P", description = "The confidence level (default: ${DEFAULT-VALUE}).")
     private double confidence = 0.95;
 
@@ -118,6 +124,9 @@ final class TraceCommand extends MatrixCommand {
             throw new IllegalArgumentException("--samples cannot go with --tol, --abs-tol or --max-samples");
         }
         if (function == Function.IDENTITY) {
+            if (maxIterations != null) {
+                throw new IllegalArgumentException("--max-iterations goes with --function log, inverse or exp");
+            }
             Trace settings = trace().seed(seed);
             return (a, progress, _) -> result(() -> settings.progress(progress).compute(a));
         }
@@ -149,6 +158,7 @@ final class TraceCommand extends MatrixCommand {
                 : tolerance != null ? SpectralSum.tolerance(tolerance) : SpectralSum.defaults();
         settings = absoluteTolerance == null ? settings : settings.absoluteTolerance(absoluteTolerance);
         settings = maxSamples == null ? settings : settings.maxSamples(maxSamples);
+        settings = maxIterations == null ? settings : settings.maxIterations(maxIterations);
         settings = probes == null ? settings : settings.probes(probes.probes());
         return settings.confidence(confidence).interval(interval);
     }
@@ -176,6 +186,10 @@ final class TraceCommand extends MatrixCommand {
                             Report.number(estimate.lower(), 9) + " to " + Report.number(estimate.upper(), 9) + " ("
                                     + Report.number(100 * estimate.confidence(), 3) + "%)")
                     .add("products", "products", estimate.products());
+            double radius = Math.max(estimate.upper() - estimate.value(), estimate.value() - estimate.lower());
+            if (radius > 0.1 * Math.abs(estimate.value())) {
+                report.addLine("warning", "the estimate may be off by more than 10%, as the interval shows");
+            }
         }
 
         @Override

@@ -42,6 +42,27 @@ class TraceCommandTest extends CommandFixture {
     }
 
     @Test
+    void anIllConditionedSinglePrecisionMatrixHasALogDeterminant() throws IOException {
+        // Its eigenvalues are 1 and 2^24 + 1.
+        double big = 0x1p23;
+        Matrix a = Matrix.copyOf(new double[][] {{big + 1, big}, {big, big + 1}}, arena);
+        assertNear(
+                Math.log(2 * big + 1),
+                run("trace", save("a.npy", a), "--precision", "single", "--function", "log", "--json"));
+    }
+
+    @Test
+    void aWideIntervalIsPointedOut() throws IOException {
+        assertContains(
+                run("trace", save("a.npy", random(FLOAT64, 90, 90)), "--samples", 6)
+                        .out(),
+                "more than 10%");
+        Run cut = run("trace", "--sample", "--function", "inverse", "--max-iterations", 2);
+        assertEquals(3, cut.status());
+        assertContains(cut.err(), "2 iterations", "raise the limit on the iterations");
+    }
+
+    @Test
     void theZeroMatrixHasAPlot() throws IOException {
         assertNear(
                 0,

@@ -1,6 +1,8 @@
 package org.randnla.support.krylov;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
 import org.randnla.NotPositiveDefiniteException;
 
 /**
@@ -23,7 +25,8 @@ public record GaussRadauRule(boolean logarithm, double epsilon) implements Integ
         if (!logarithm) {
             LanczosTridiagonal.Bracket inverse = t.resolvent(0, epsilon);
             double squares = Arrays.stream(t.solve()).map(x -> x * x).sum();
-            return new Rule(inverse.value() / t.norm(), inverse.gap() / t.norm(), relativeError * squares / t.norm());
+            double value = inverse.value() / t.norm();
+            return new Rule(value, inverse.gap() / t.norm(), relativeError * squares / t.norm(), value);
         }
         // log x = ∫ 1/(1 + s) − 1/(x + s) ds, over s > 0.
         double value = Math.log(t.norm());
@@ -35,21 +38,41 @@ public record GaussRadauRule(boolean logarithm, double epsilon) implements Integ
             value += STEP * s * (1 / (1 + s) - shifted.value());
             gap += STEP * s * shifted.gap();
         }
-        return new Rule(value, gap, relativeError * t.resolvent(0, epsilon).value() + TAIL * Math.ulp(1.0));
+        return new Rule(value, gap, relativeError * t.resolvent(0, epsilon).value() + TAIL * Math.ulp(1.0), 1);
+    }
+
+    @Override
+    public List<Rule> atEigenvalues(double[] values, double relativeError) {
+        double norm = values[values.length - 1];
+        if (!(values[0] > epsilon * norm)) {
+            throw notDefinite(values[0], norm);
+        }
+        return Arrays.stream(values)
+                .mapToObj(x -> logarithm
+                        ? new Rule(Math.log(x), 0, relativeError * (norm / x), 1)
+                        : new Rule(1 / x, 0, relativeError * (norm / x) / x, 1 / x))
+                .toList();
     }
 
     /** Throws if a Ritz value is not positive to working precision, since an eigenvalue is then at least as small. */
     public void checkDefinite(LanczosTridiagonal t) {
-        if (t.isDefinite(epsilon * t.norm(), 1)) {
-            return;
+        if (!t.isDefinite(epsilon * t.norm(), 1)) {
+            throw notDefinite(t.extreme(-1), t.norm());
         }
-        String quantity = logarithm ? "the logarithm" : "the trace of the inverse";
-        if (t.extreme(-1) < -Math.sqrt(epsilon) * t.norm()) {
-            throw new NotPositiveDefiniteException(
-                    "the matrix has a negative eigenvalue, and " + quantity + " needs it positive definite");
-        }
-        throw new NotPositiveDefiniteException("the matrix is singular or indefinite to working precision, and "
-                + quantity + " needs it positive definite");
+    }
+
+    private NotPositiveDefiniteException notDefinite(double least, double norm) {
+        double ratio = least == 0 ? 0 : least / Math.abs(norm);
+        boolean negative = ratio < -Math.sqrt(epsilon);
+        return new NotPositiveDefiniteException(String.format(
+                Locale.ROOT,
+                "the matrix %s, and %s needs it positive definite: an eigenvalue is at most %.1e of the norm, where"
+                        + " the limit is %.1e; %sadd a multiple of the identity",
+                negative ? "has a negative eigenvalue" : "is singular or indefinite to working precision",
+                logarithm ? "the logarithm" : "the trace of the inverse",
+                ratio,
+                epsilon,
+                !negative && epsilon > Math.ulp(1.0) ? "compute its products in double precision, or " : ""));
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.randnla.support.krylov;
 
 import static org.randnla.ElementType.FLOAT64;
 
+import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import org.randnla.Matrix;
@@ -125,21 +126,38 @@ public final class LanczosTridiagonal {
         return x;
     }
 
-    /** f(T)e₁ for the leading block of this order. Its first entry is that block's rule for f. */
+    /** The eigenvalues of a leading block, in ascending order, and the squared first components of their vectors. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record GaussRule(double[] nodes, double[] weights) {}
+
+    GaussRule gaussRule(int order) {
+        try (Scratch scratch = Scratch.open()) {
+            DenseEigen eigen = decompose(order, scratch);
+            double[] components = eigen.vectors().rowBlock(0, 1).toArray(Order.COLUMN_MAJOR);
+            return new GaussRule(
+                    eigen.values(), Arrays.stream(components).map(x -> x * x).toArray());
+        }
+    }
+
+    /** f(T)e₁ for the leading block of this order. */
     double[] firstColumn(DoubleUnaryOperator f, int order) {
         try (Scratch scratch = Scratch.open()) {
-            Matrix t = Matrix.zeros(FLOAT64, order, order, scratch);
-            for (int j = 0; j < order; j++) {
-                t.set(j, j, alpha[j]);
-                if (j > 0) {
-                    t.set(j, j - 1, beta[j - 1]);
-                    t.set(j - 1, j, beta[j - 1]);
-                }
-            }
-            DenseEigen eigen = DenseEigen.of(t, scratch);
+            DenseEigen eigen = decompose(order, scratch);
             Matrix weighted = eigen.vectors().rowBlock(0, 1).transpose().toDense(scratch);
             Dense.scaleRows(Arrays.stream(eigen.values()).map(f).toArray(), weighted);
             return eigen.vectors().times(weighted, scratch).toArray(Order.COLUMN_MAJOR);
         }
+    }
+
+    private DenseEigen decompose(int order, Arena arena) {
+        Matrix t = Matrix.zeros(FLOAT64, order, order, arena);
+        for (int j = 0; j < order; j++) {
+            t.set(j, j, alpha[j]);
+            if (j > 0) {
+                t.set(j, j - 1, beta[j - 1]);
+                t.set(j - 1, j, beta[j - 1]);
+            }
+        }
+        return DenseEigen.of(t, arena);
     }
 }

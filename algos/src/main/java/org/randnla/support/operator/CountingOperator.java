@@ -1,10 +1,16 @@
 package org.randnla.support.operator;
 
+import java.lang.foreign.Arena;
+import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
+import org.randnla.SparseBuilder;
+import org.randnla.SparseMatrix;
+import org.randnla.StoredMatrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Finite;
 import org.randnla.support.RunContext;
 
@@ -47,6 +53,32 @@ public final class CountingOperator implements LinearOperator {
     public static CountingOperator hermitian(LinearOperator a, RunContext context) {
         CountingOperator counted = square(a);
         Operators.checkHermitian(counted, context);
+        return counted;
+    }
+
+    /** The caller's matrix, if its entries are stored. */
+    public @Nullable StoredMatrix stored() {
+        return a instanceof StoredMatrix matrix ? matrix : null;
+    }
+
+    /** The Hermitian part of a stored matrix, as a copy in double precision whose count continues from this one's. */
+    public CountingOperator hermitianPartInDouble(Arena arena) {
+        StoredMatrix copy;
+        if (a instanceof SparseMatrix sparse) {
+            try (SparseBuilder sum = SparseMatrix.builder(type().toDouble(), rows(), rows())) {
+                sparse.forEach((i, j, real, imaginary) -> {
+                    sum.add(i, j, real / 2, imaginary / 2);
+                    sum.add(j, i, real / 2, -imaginary / 2);
+                });
+                copy = sum.build(arena);
+            }
+        } else {
+            Matrix dense = ((Matrix) a).convert(type().toDouble(), arena);
+            Dense.makeHermitian(dense);
+            copy = dense;
+        }
+        CountingOperator counted = square(copy);
+        counted.products = products;
         return counted;
     }
 
