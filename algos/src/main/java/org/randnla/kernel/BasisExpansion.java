@@ -41,6 +41,12 @@ record BasisExpansion(ElementType type, int inputs, Matrix offset, int batch, Bi
         });
     }
 
+    /** The message for results that a type cannot hold. */
+    static String overflow(String what, ElementType type) {
+        return "the " + what + " at these points overflow " + type + ", whose limit is "
+                + (type.isSingle() ? "3.4e38; use double precision, or " : "1.8e308; ") + "scale the data down";
+    }
+
     Matrix at(Matrix points, Arena arena) {
         Points.checkNew(points, type, inputs);
         Matrix values = Matrix.zeros(type, points.rows(), offset.columns(), arena);
@@ -55,7 +61,7 @@ record BasisExpansion(ElementType type, int inputs, Matrix offset, int batch, Bi
             }
         }
         if (!Double.isFinite(values.frobeniusNorm())) {
-            throw new NumericalException("the values at these points overflow " + type);
+            throw new NumericalException(overflow("values", type));
         }
         return values;
     }

@@ -3,6 +3,7 @@ package org.randnla.kernel;
 import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
@@ -28,8 +29,12 @@ record CallbackPoints(Kernel.Formula formula, Matrix x) implements Points {
     private double at(double[] left, double[] right) {
         double value = formula.at(left, right);
         if (!(Math.abs(value) < Finite.maxSafeNorm(type()))) {
-            throw new IllegalArgumentException(
-                    "the kernel's formula returned " + value + ", which " + type() + " cannot work with");
+            throw new IllegalArgumentException(String.format(
+                    Locale.ROOT,
+                    "the kernel's formula returned %s, but in %s it must stay below %.1e; scale it down",
+                    value,
+                    type(),
+                    Finite.maxSafeNorm(type())));
         }
         return value;
     }

@@ -4,6 +4,7 @@ import static org.randnla.ElementType.FLOAT64;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
@@ -32,22 +33,30 @@ final class EuclideanPoints implements Points {
     private final KernelFunction function;
     private final double[] centre;
 
-    /** A point in each row, with their squared norms from {@code first} on. */
+    /**
+     * The points as they were given. Centring and scaling round them relative to their distance from the centre, which
+     * one outlier can make large, so differences are taken from these.
+     */
+    private final Matrix given;
+
+    /** A prepared point in each row, with their squared norms from {@code first} on. */
     private final Matrix x;
 
     private final double[] squares;
     private final int first;
 
-    private EuclideanPoints(KernelFunction function, double[] centre, Matrix x, double[] squares, int first) {
+    private EuclideanPoints(
+            KernelFunction function, double[] centre, Matrix given, Matrix x, double[] squares, int first) {
         this.function = function;
         this.centre = centre;
+        this.given = given;
         this.x = x;
         this.squares = squares;
         this.first = first;
     }
 
-    private EuclideanPoints(KernelFunction function, double[] centre, Matrix x) {
-        this(function, centre, x, new double[x.rows()], 0);
+    private EuclideanPoints(KernelFunction function, double[] centre, Matrix given, Matrix x) {
+        this(function, centre, given, x, new double[x.rows()], 0);
         for (int i = 0; i < x.rows(); i++) {
             for (int c = 0; c < x.columns(); c++) {
                 squares[i] += x.get(i, c) * x.get(i, c);
@@ -56,24 +65,27 @@ final class EuclideanPoints implements Points {
     }
 
     static EuclideanPoints of(KernelFunction function, Matrix points, Arena arena) {
+        double[] centre = function instanceof KernelFunction.Stationary ? mean(points) : new double[points.columns()];
+        return prepare(function, centre, points, points.type(), arena);
+    }
+
+    static double[] mean(Matrix points) {
         double[] mean = new double[points.columns()];
-        if (function instanceof KernelFunction.Gaussian || function instanceof KernelFunction.Matern) {
-            for (int i = 0; i < points.rows(); i++) {
-                for (int c = 0; c < mean.length; c++) {
-                    mean[c] += (points.get(i, c) - mean[c]) / (i + 1);
-                }
+        for (int i = 0; i < points.rows(); i++) {
+            for (int c = 0; c < mean.length; c++) {
+                mean[c] += (points.get(i, c) - mean[c]) / (i + 1);
             }
         }
-        return prepare(function, mean, points, points.type(), arena);
+        return mean;
     }
 
     private static EuclideanPoints prepare(
             KernelFunction function, double[] centre, Matrix points, ElementType type, Arena arena) {
+        double limit = Finite.maxSafeNorm(type);
         Matrix x = Matrix.zeros(type, points.rows(), points.columns(), Order.ROW_MAJOR, arena);
         for (int i = 0; i < x.rows(); i++) {
             double scale = switch (function) {
-                case KernelFunction.Gaussian gaussian -> gaussian.bandwidth();
-                case KernelFunction.Matern matern -> matern.bandwidth();
+                case KernelFunction.Stationary stationary -> stationary.bandwidth();
                 case KernelFunction.Angular _ -> points.rowBlock(i, 1).frobeniusNorm();
                 default -> 1;
             };
@@ -81,16 +93,32 @@ final class EuclideanPoints implements Points {
                 throw new IllegalArgumentException("a point is zero, and has no angle");
             }
             for (int c = 0; c < centre.length; c++) {
-                x.set(i, c, (points.get(i, c) - centre[c]) / scale);
+                x.set(i, c, Math.clamp((points.get(i, c) - centre[c]) / scale, -limit, limit));
             }
         }
-        EuclideanPoints prepared = new EuclideanPoints(function, centre, x);
-        double limit = Finite.maxSafeNorm(type);
+        Matrix given = function instanceof KernelFunction.Stationary ? Points.copyOf(points, type, arena) : x;
+        EuclideanPoints prepared = new EuclideanPoints(function, centre, given, x);
         if (!DoubleStream.concat(Arrays.stream(prepared.squares), Arrays.stream(prepared.diagonal()))
                 .allMatch(value -> value < limit)) {
-            throw new IllegalArgumentException("the points overflow " + type + " in the kernel " + function);
+            throw new IllegalArgumentException(String.format(
+                    Locale.ROOT,
+                    "the points overflow %s in the kernel %s: a squared length or a value is above %.1e; %s%s",
+                    type,
+                    function,
+                    limit,
+                    type.isSingle() ? "use double precision, or " : "",
+                    function instanceof KernelFunction.Stationary ? "raise the bandwidth" : "scale the points down"));
         }
         return prepared;
+    }
+
+    /** The coordinates that the kernel's formula takes, with a point in each row. */
+    Matrix coordinates() {
+        return given;
+    }
+
+    KernelFunction function() {
+        return function;
     }
 
     @Override
@@ -154,9 +182,10 @@ final class EuclideanPoints implements Points {
     }
 
     private double squaredDistance(int i, EuclideanPoints y, int j) {
+        double scale = function instanceof KernelFunction.Stationary stationary ? stationary.bandwidth() : 1;
         double sum = 0;
         for (int c = 0; c < x.columns(); c++) {
-            double difference = x.get(i, c) - y.x.get(j, c);
+            double difference = (given.get(i, c) - y.given.get(j, c)) / scale;
             sum += difference * difference;
         }
         return sum;
@@ -164,17 +193,23 @@ final class EuclideanPoints implements Points {
 
     @Override
     public Points range(int from, int count) {
-        return new EuclideanPoints(function, centre, x.rowBlock(from, count), squares, first + from);
+        return new EuclideanPoints(
+                function, centre, given.rowBlock(from, count), x.rowBlock(from, count), squares, first + from);
     }
 
     @Override
     public Points select(int[] indices, Arena arena) {
-        return new EuclideanPoints(function, centre, Points.rowsOf(x, indices, arena));
+        Matrix rows = Points.rowsOf(x, indices, arena);
+        return new EuclideanPoints(
+                function,
+                centre,
+                function instanceof KernelFunction.Stationary ? Points.rowsOf(given, indices, arena) : rows,
+                rows);
     }
 
     @Override
     public Points inDouble(Arena arena) {
-        return new EuclideanPoints(function, centre, Points.copyOf(x, FLOAT64, arena));
+        return prepare(function, centre, given, FLOAT64, arena);
     }
 
     @Override
@@ -184,14 +219,18 @@ final class EuclideanPoints implements Points {
 
     @Override
     public Points prepareNew(Matrix points, Arena arena) {
-        // Rounded as the training points were, so that a point equal to one of them gets the same coordinates.
-        EuclideanPoints converted = prepare(function, centre, points, points.type(), arena);
-        return points.type() == type() ? converted : converted.inDouble(arena);
+        if (function instanceof KernelFunction.Angular && points.type() != type()) {
+            // Rounded as the training points were, so that a point equal to one of them gets the same direction.
+            return prepare(function, centre, points, points.type(), arena).inDouble(arena);
+        }
+        return prepare(function, centre, points, type(), arena);
     }
 
     @Override
     public @Nullable Points forWorkerThreads() {
-        return isLowDimensional() ? new EuclideanPoints(function, centre, Dense.unconfined(x), squares, first) : null;
+        return isLowDimensional()
+                ? new EuclideanPoints(function, centre, Dense.unconfined(given), Dense.unconfined(x), squares, first)
+                : null;
     }
 
     /** In more dimensions most of a tile's time is in its {@code gemm}, which has threads of its own. */
@@ -202,6 +241,6 @@ final class EuclideanPoints implements Points {
     /** Column-major, which OpenBLAS's kernels for small matrices take without packing. */
     @Override
     public Points forTiles(Arena arena) {
-        return new EuclideanPoints(function, centre, x.toDense(arena), squares, first);
+        return new EuclideanPoints(function, centre, given, x.toDense(arena), squares, first);
     }
 }

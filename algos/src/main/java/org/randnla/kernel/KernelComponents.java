@@ -13,8 +13,10 @@ public final class KernelComponents {
     private final double[] values;
     private final long count;
     private final double trace;
+    private final double roundingFloor;
 
-    KernelComponents(BasisExpansion expansion, double[] values, long count, double trace) {
+    KernelComponents(BasisExpansion expansion, double[] values, long count, double trace, double roundingFloor) {
+        this.roundingFloor = roundingFloor;
         this.expansion = expansion;
         this.values = values;
         this.count = count;
@@ -32,6 +34,14 @@ public final class KernelComponents {
      */
     public double[] eigenvalues() {
         return values.clone();
+    }
+
+    /**
+     * The size below which rounding hides an eigenvalue. One at or below it, which may be given as 0, has no correct
+     * digits, and nor have its scores. The others are accurate relative to themselves, the more so the further above it.
+     */
+    public double roundingFloor() {
+        return roundingFloor;
     }
 
     /** The variance along each component, with the divisor n − 1, as a new array. */

@@ -28,8 +28,13 @@ sealed interface KernelFunction {
         void map(double[] squares, int count, double[] workspace, double minExponent);
     }
 
+    /** A function of the distance between the points, divided by a bandwidth. */
+    sealed interface Stationary extends Radial {
+        double bandwidth();
+    }
+
     /** exp(−r²/2), where r is the distance divided by the bandwidth. */
-    record Gaussian(double bandwidth) implements Radial {
+    record Gaussian(double bandwidth) implements Stationary {
         @Override
         public void map(double[] squares, int count, double[] workspace, double minExponent) {
             for (int i = 0; i < count; i++) {
@@ -40,7 +45,7 @@ sealed interface KernelFunction {
     }
 
     /** For ν = p + 1/2, a polynomial of degree p in s = √(2ν)·r, times exp(−s). */
-    record Matern(int p, double bandwidth) implements Radial {
+    record Matern(int p, double bandwidth) implements Stationary {
         @Override
         public void map(double[] squares, int count, double[] workspace, double minExponent) {
             for (int i = 0; i < count; i++) {

@@ -1,7 +1,6 @@
 package org.randnla.kernel;
 
 import java.lang.foreign.Arena;
-import org.randnla.ElementType;
 import org.randnla.Matrix;
 
 /**
@@ -16,19 +15,12 @@ public final class KernelModel {
     private final double[] history;
 
     KernelModel(
-            ElementType type,
-            Points centres,
-            int[] landmarks,
-            Matrix coefficients,
-            double relativeResidual,
-            double[] history,
-            Arena arena) {
+            BasisExpansion expansion, int[] landmarks, Matrix coefficients, double relativeResidual, double[] history) {
+        this.expansion = expansion;
         this.coefficients = coefficients.asReadOnly();
         this.landmarks = landmarks;
         this.relativeResidual = relativeResidual;
         this.history = history;
-        expansion = BasisExpansion.ofKernel(
-                type, centres, coefficients, Matrix.zeros(coefficients.type(), 1, coefficients.columns(), arena));
     }
 
     /**
@@ -46,7 +38,8 @@ public final class KernelModel {
 
     /**
      * α, as a read-only view with a row for each of the {@link #landmarks} and a column for each output. For float32
-     * points it is float64 if the fit was done in float64.
+     * points it is float64 if the fit was done in float64. The terms of the sum may cancel where {@link #predict}
+     * does not.
      */
     public Matrix coefficients() {
         return coefficients;
@@ -59,19 +52,19 @@ public final class KernelModel {
 
     /**
      * The largest relative residual among the outputs, in the system that was solved: (K + τnI)α = y, or the normal
-     * equations with landmarks. It is not the training error.
+     * equations with landmarks or a polynomial kernel's own features. It is not the training error.
      */
     public double relativeResidual() {
         return relativeResidual;
     }
 
-    /** The iterations of conjugate gradients, or 0 with landmarks. */
+    /** The iterations of conjugate gradients, or 0 for a direct solve, as with landmarks. */
     public int iterations() {
         return history.length - 1;
     }
 
     /**
-     * The relative residual at the start and after each iteration, as a new array. With landmarks it holds only the
+     * The relative residual at the start and after each iteration, as a new array. After a direct solve it holds only the
      * final one.
      */
     public double[] history() {

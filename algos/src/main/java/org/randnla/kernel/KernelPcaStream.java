@@ -59,6 +59,6 @@ public final class KernelPcaStream {
         if (points() == 0) {
             throw new IllegalStateException("the stream has no points yet");
         }
-        return covariance.components(rank, (v, offset) -> BasisExpansion.ofFeatures(map, v, offset), arena);
+        return covariance.components(rank, 0, (v, offset) -> BasisExpansion.ofFeatures(map, v, offset), arena);
     }
 }

@@ -45,16 +45,24 @@ final class LandmarkSelection {
         }
     }
 
+    /** The most landmarks that may be chosen. */
+    int count() {
+        return count;
+    }
+
+    /** The indices of the points among which they are chosen. */
+    int[] pool(int n, RunContext context) {
+        if (given != null) {
+            Arrays.stream(given).forEach(index -> Checks.between("a landmark", index, 0, n - 1));
+            return given;
+        }
+        int size = (int) Math.min(n, Math.max(MIN_POOL, (long) POOL_FACTOR * count));
+        return Arrays.copyOf(context.stream("pool").cursor().shuffle(Selection.range(0, n), size), size);
+    }
+
     /** Chooses by {@link ScreenedPivots}, which also drops given landmarks that depend linearly on the others. */
     Choice choose(Points points, RunContext context, Arena arena) {
-        int n = points.size();
-        int[] pool = given;
-        if (pool == null) {
-            int size = (int) Math.min(n, Math.max(MIN_POOL, (long) POOL_FACTOR * count));
-            pool = Arrays.copyOf(context.stream("pool").cursor().shuffle(Selection.range(0, n), size), size);
-        }
-        int[] indices = pool;
-        Arrays.stream(indices).forEach(index -> Checks.between("a landmark", index, 0, n - 1));
+        int[] indices = pool(points.size(), context);
         int rank = Math.min(count, indices.length);
         try (Scratch scratch = Scratch.open()) {
             PartialCholesky cholesky = new PartialCholesky(points.select(indices, scratch), rank, scratch);

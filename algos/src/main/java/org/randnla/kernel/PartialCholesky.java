@@ -2,8 +2,10 @@ package org.randnla.kernel;
 
 import java.lang.foreign.Arena;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import org.randnla.Blas;
+import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.NotPositiveDefiniteException;
 import org.randnla.internal.Scratch;
@@ -50,12 +52,17 @@ final class PartialCholesky {
         diagonal = points.diagonal();
         residual = diagonal.clone();
         double epsilon = points.type().epsilon();
-        negligible = epsilon * (points.type().isSingle() ? NEGLIGIBLE_IN_SINGLE : NEGLIGIBLE);
+        negligible = negligible(points.type());
         roundingBound =
                 Math.cbrt(epsilon) * Math.max(0, Arrays.stream(diagonal).max().orElse(0));
         flushResidual();
         meanDiagonal = meanResidual();
         f = Matrix.zeros(points.type(), points.size(), capacity, arena);
+    }
+
+    /** The fraction of its diagonal entry below which a residual counts as zero. */
+    static double negligible(ElementType type) {
+        return type.epsilon() * (type.isSingle() ? NEGLIGIBLE_IN_SINGLE : NEGLIGIBLE);
     }
 
     int rank() {
@@ -183,8 +190,11 @@ final class PartialCholesky {
     }
 
     private NotPositiveDefiniteException indefinite() {
-        return new NotPositiveDefiniteException(
-                "the kernel matrix is indefinite, as its residual after " + rank() + " pivots shows");
+        return new NotPositiveDefiniteException(String.format(
+                Locale.ROOT,
+                "the kernel matrix is indefinite, as its residual after %d pivots shows by more than the %.1e that rounding explains; use a semidefinite kernel, or add to its diagonal",
+                rank(),
+                roundingBound));
     }
 
     /** The pivots and their factor, copied into the target arena. */

@@ -44,9 +44,12 @@ final class PrecomputedPoints implements Points {
         for (int j = 0; j < n; j++) {
             for (int i = 0; i <= j; i++) {
                 if (Math.abs(columnMajor.get(i, j)) > roots[i] * roots[j] + roundingBound) {
-                    throw new NotPositiveDefiniteException("the kernel matrix is indefinite: its entry (" + i + ", " + j
-                            + ") is " + columnMajor.get(i, j) + ", where the diagonal has " + diagonal[i] + " and "
-                            + diagonal[j]);
+                    throw new NotPositiveDefiniteException(
+                            "the kernel matrix is indefinite: its entry (" + i + ", " + j
+                                    + ") is " + columnMajor.get(i, j) + ", where the diagonal has " + diagonal[i]
+                                    + " and "
+                                    + diagonal[j]
+                                    + ", whose geometric mean it may not exceed; use a semidefinite kernel, or add to its diagonal");
                 }
             }
         }

@@ -1,8 +1,12 @@
 package org.randnla.kernel;
 
+import static org.randnla.ElementType.FLOAT64;
+
 import java.lang.foreign.Arena;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -13,12 +17,14 @@ import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.ColumnChunks;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.random.RandomStream;
 import org.randnla.internal.simd.KernelChoice;
 import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
+import org.randnla.support.operator.Operators;
 
 /**
  * Draws a random feature map (§19.3), whose inner products are unbiased for a kernel, with an error that falls as 1/√D.
@@ -36,6 +42,9 @@ import org.randnla.support.RunContext;
  * operations for each point.
  */
 public final class RandomFeatures {
+    /** The phases of a point that is more bandwidths than this from the origin lose too much in single precision. */
+    private static final double MAX_PHASE_IN_SINGLE = 1024;
+
     private final int count;
     private final RunContext context;
 
@@ -83,11 +92,12 @@ public final class RandomFeatures {
         int pairs = Math.ceilDiv(count, 2);
         BiConsumer<Matrix, Matrix> features = switch (kernel.function) {
             case KernelFunction.Gaussian gaussian ->
-                fourier(directions(type, pairs, dimension, 0, arena), _ -> 1 / gaussian.bandwidth());
+                fourier(directions(type, pairs, dimension, 0, arena), gaussian.bandwidth(), _ -> 1);
             case KernelFunction.Matern matern ->
                 fourier(
                         directions(type, pairs, dimension, 0, arena),
-                        j -> studentScale(2 * matern.p() + 1, j) / matern.bandwidth());
+                        matern.bandwidth(),
+                        j -> studentScale(2 * matern.p() + 1, j));
             case KernelFunction.Angular _ -> signs(directions(type, count, dimension, 0, arena));
             case KernelFunction.Polynomial polynomial ->
                 products(
@@ -109,7 +119,7 @@ public final class RandomFeatures {
             Matrix z = Matrix.zeros(type, points.rows(), features, arena);
             fill.accept(points, z);
             if (!Double.isFinite(z.frobeniusNorm())) {
-                throw new IllegalArgumentException("the features of these points overflow " + type);
+                throw new IllegalArgumentException(BasisExpansion.overflow("features", type));
             }
             return z;
         }
@@ -135,16 +145,15 @@ public final class RandomFeatures {
                         .sum());
     }
 
-    private BiConsumer<Matrix, Matrix> fourier(LinearOperator w, IntToDoubleFunction scale) {
+    private BiConsumer<Matrix, Matrix> fourier(LinearOperator w, double bandwidth, IntToDoubleFunction scale) {
         int pairs = w.rows();
         double[] scales = IntStream.range(0, pairs)
-                .mapToDouble(j -> Math.sqrt(pairs) * scale.applyAsDouble(j))
+                .mapToDouble(j -> Math.sqrt(pairs) * (scale.applyAsDouble(j) / bandwidth))
                 .toArray();
         // A random phase keeps the last cosine unbiased, if it has no sine.
         double phase = 2 * Math.PI * context.stream("phase").cursor().uniform();
         double amplitude = Math.sqrt(2.0 / count);
-        return (points, z) -> {
-            w.apply(points.transpose(), z.columnBlock(0, pairs).transpose());
+        Consumer<Matrix> toWaves = z -> {
             z.columnBlock(pairs, count - pairs).copyFrom(z.columnBlock(0, count - pairs));
             ColumnChunks.mapInParallel(z, (values, length, _, column) -> {
                 double frequency = scales[column % pairs];
@@ -157,6 +166,25 @@ public final class RandomFeatures {
                     values[i] *= amplitude;
                 }
             });
+        };
+        return (points, z) -> {
+            if (!z.type().isSingle()
+                    || Arrays.stream(Columns.norms(points.transpose()))
+                            .allMatch(norm -> norm <= MAX_PHASE_IN_SINGLE * bandwidth)) {
+                w.apply(points.transpose(), z.columnBlock(0, pairs).transpose());
+                toWaves.accept(z);
+                return;
+            }
+            try (Scratch scratch = Scratch.open()) {
+                Matrix precise = Matrix.zeros(FLOAT64, z.rows(), count, scratch);
+                Operators.entriesOf(w, scratch)
+                        .convert(FLOAT64, scratch)
+                        .apply(
+                                points.convert(FLOAT64, scratch).transpose(),
+                                precise.columnBlock(0, pairs).transpose());
+                toWaves.accept(precise);
+                z.copyFrom(precise.convert(z.type(), scratch));
+            }
         };
     }
 

@@ -82,7 +82,9 @@ final class RidgeLeverage {
             double ridge = Math.max(Math.max(tail, 1e-10 * Arrays.stream(values).sum()), Double.MIN_NORMAL);
             Blas.add(ridge, Matrix.identity(FLOAT64, chosen.length, chosen.length, scratch), 1, core);
             if (!Lapack.tryCholeskyInPlace(core)) {
-                throw new NotPositiveDefiniteException("the kernel matrix is indefinite, as a sample of it shows");
+                throw new NotPositiveDefiniteException(
+                        "the kernel matrix is indefinite, as an eigenvalue of " + (float) values[0]
+                                + " in a weighted sample of it shows; use a semidefinite kernel, or add to its diagonal");
             }
             Columns.scale(Columns.reciprocals(weights), core);
             new Landmarks(sample, core).forEachBatch(points, RunContext.DEFAULT, (z, first) -> {

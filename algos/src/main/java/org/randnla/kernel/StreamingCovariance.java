@@ -73,8 +73,14 @@ final class StreamingCovariance {
         }
     }
 
-    /** The leading components, of which those past the number of features are zero. {@code make} gets V and −mean·V. */
-    KernelComponents components(int rank, BiFunction<Matrix, Matrix, BasisExpansion> make, Arena arena) {
+    /**
+     * The leading components, of which those past the number of features are zero.
+     *
+     * @param dropped how much of the trace the features may have left out as rounding errors
+     * @param make gets V and −mean·V
+     */
+    KernelComponents components(
+            int rank, double dropped, BiFunction<Matrix, Matrix, BasisExpansion> make, Arena arena) {
         int found = Math.min(rank, sum.rows());
         double[] values = new double[rank];
         Matrix v = Matrix.zeros(sum.type(), sum.rows(), rank, arena);
@@ -92,6 +98,10 @@ final class StreamingCovariance {
         SignRule.apply(v.columnBlock(0, found), v.block(0, 0, 0, found));
         Matrix offset = mean.times(v, arena);
         Blas.scale(-1, offset);
-        return new KernelComponents(make.apply(v, offset), values, count, trace);
+        double relative = KernelPca.ROUNDING_EPSILONS * sum.type().epsilon();
+        double floor = dropped
+                + relative * values[0] * (omega == null ? 1 : Math.sqrt(sum.rows()))
+                + (double) count * Math.pow(relative * mean.frobeniusNorm(), 2);
+        return new KernelComponents(make.apply(v, offset), values, count, trace, floor);
     }
 }

@@ -2,6 +2,7 @@ package org.randnla.kernel;
 
 import java.lang.foreign.Arena;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Parallel;
@@ -49,6 +50,11 @@ final class TiledEvaluation {
 
     /** Overwrites y with K(rows, columns)·x. */
     static void multiply(Points rows, Points columns, Matrix x, Matrix y) {
+        multiply(rows, columns, _ -> {}, x, y);
+    }
+
+    /** The same, after a change to each tile, which may be made on any thread. */
+    static void multiply(Points rows, Points columns, Consumer<Matrix> change, Matrix x, Matrix y) {
         Matrix from = Dense.unconfined(x);
         Matrix to = Dense.unconfined(y);
         to.clear();
@@ -58,6 +64,7 @@ final class TiledEvaluation {
                 for (int j = 0; j < all.size(); j += WIDTH) {
                     Matrix tile = workspace.columnBlock(0, Math.min(WIDTH, all.size() - j));
                     strip.evaluate(all.range(j, tile.columns()), tile);
+                    change.accept(tile);
                     Dense.gemmOnThisThread(tile, from.rowBlock(j, tile.columns()), 1, to.rowBlock(first, strip.size()));
                 }
             }

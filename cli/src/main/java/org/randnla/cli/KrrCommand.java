@@ -171,12 +171,18 @@ final class KrrCommand extends MatrixCommand {
             return attempt(
                     KernelModel.class,
                     () -> settings.progress(progress).fit(k, y.denseB(arena), arena),
-                    (model, failure) -> new KrrResult(model, y, model.predict(z, arena), failure));
+                    (model, failure) -> new KrrResult(
+                            model,
+                            landmarks != null && model.landmarks().length < k.rows(),
+                            y,
+                            model.predict(z, arena),
+                            failure));
         };
     }
 
     private record KrrResult(
             KernelModel model,
+            boolean restricted,
             SystemInputs targets,
             Matrix predictions,
             @Nullable String failure) implements Result {
@@ -191,6 +197,11 @@ final class KrrCommand extends MatrixCommand {
                             predictions.columns() == 1
                                     ? Report.abridged(predictions.toArray(Order.COLUMN_MAJOR), 6)
                                     : predictions.toString());
+            if (restricted) {
+                report.addLine(
+                        "note",
+                        "the residual is that of the problem restricted to the landmarks, whose predictions may be far from the full problem's; compare with more --landmarks");
+            }
         }
 
         @Override

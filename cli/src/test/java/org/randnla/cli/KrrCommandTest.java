@@ -56,6 +56,28 @@ class KrrCommandTest extends CommandFixture {
     }
 
     @Test
+    void aHugeTargetLeavesTheOtherPredictionsAlone() throws IOException {
+        Matrix points = random(FLOAT64, 600, 6);
+        points.set(0, 0, 1e4);
+        Path x = save("x.npy", points);
+        Matrix y = random(FLOAT64, 600, 2);
+        y.columnBlock(1, 1).copyFrom(y.columnBlock(0, 1).toDense(arena));
+        y.set(0, 1, 1e12);
+        Run run = run("krr", x, save("y.npy", y), "--bandwidth", 1, "--ridge", 1e-5, "--out", folder);
+        assertEquals(0, run.status(), run.err());
+        Matrix others = load("predictions.npy").rowBlock(1, 599);
+        assertAtMost(1e-6, distance(others.columnBlock(0, 1), others.columnBlock(1, 1)), "the change");
+    }
+
+    @Test
+    void landmarksAreSaidToChangeTheProblem() {
+        assertContains(
+                run("krr", "--sample", "--bandwidth", 1, "--ridge", 1e-6, "--landmarks", 5)
+                        .out(),
+                "restricted to the landmarks");
+    }
+
+    @Test
     void aLimitEndsWithStatusThree() {
         Run run = run(
                 "krr",
