@@ -149,7 +149,7 @@ public final class TwoSidedScaling {
 
     /** The scaling of A*. */
     public TwoSidedScaling adjoint() {
-        return new TwoSidedScaling(columns, rows, forPenalties);
+        return new TwoSidedScaling(/* rows= */ columns, /* columns= */ rows, forPenalties);
     }
 
     public boolean isIdentity() {
