@@ -132,8 +132,9 @@ public final class TiledHartley {
         }
         Arrays.sort(order);
         for (int place = 0; place < count; place++) {
-            int code = outputs[(int) order[place]];
-            places.setAtIndex(JAVA_INT_UNALIGNED, (int) order[place], SignPattern.code(place, code, false));
+            int output = (int) order[place];
+            int code = outputs[output];
+            places.setAtIndex(JAVA_INT_UNALIGNED, output, SignPattern.code(place, code, false));
             bins.setAtIndex(JAVA_INT_UNALIGNED, 2L * place, reversed(SignPattern.row(code)));
             bins.setAtIndex(JAVA_INT_UNALIGNED, 2L * place + 1, reversed(-SignPattern.row(code)));
         }

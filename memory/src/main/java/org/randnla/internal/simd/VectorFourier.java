@@ -161,7 +161,7 @@ final class VectorFourier {
         long two = 2 * one;
         long three = 3 * one;
         for (int at = 0; at < bytes; at += BYTES) {
-            long block = at >>> shift;
+            long block = (long) at >>> shift;
             long w = (twiddles + block * TWIDDLE_BYTES) & ADDRESSES;
             long x = (re + at + block * three) & ADDRESSES;
             long y = (im + at + block * three) & ADDRESSES;
