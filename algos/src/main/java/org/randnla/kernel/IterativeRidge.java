@@ -34,6 +34,12 @@ final class IterativeRidge {
     /** A preconditioner whose rank is this many times √n costs as much as a few iterations. */
     private static final int RANK_PER_SQRT_N = 20;
 
+    /** A trial at n over this rank costs a few percent of a dense factorization. */
+    private static final int ROWS_PER_TRIAL_RANK = 16;
+
+    /** A trace error within this multiple of the shift leaves few iterations, once the rank is raised further. */
+    private static final double NEARLY_THE_SHIFT = 100;
+
     private static final long PRECONDITIONER_BYTES = 1L << 30;
 
     /** This quantile of the targets' magnitudes stands for the small ones. */
@@ -56,6 +62,9 @@ final class IterativeRidge {
     private final int maxIterations;
     private final RunContext context;
     private final KernelMatrix k;
+    /** K, from memory if it is held there. */
+    private final LinearOperator products;
+
     private final LinearOperator preconditioner;
 
     /** The square roots of the system's diagonal, which are the scales of its equations. */
@@ -66,14 +75,48 @@ final class IterativeRidge {
     /** The relative residual of the equations divided by their scales, once refinement has computed it. */
     private double scaledResidual = Double.POSITIVE_INFINITY;
 
-    IterativeRidge(RidgeProblem problem, double tolerance, int maxIterations, RunContext context, Scratch scratch) {
+    IterativeRidge(
+            RidgeProblem problem,
+            double tolerance,
+            int maxIterations,
+            boolean mayFactor,
+            RunContext context,
+            Scratch scratch) {
         this.problem = problem;
         this.tolerance = tolerance;
         this.maxIterations = maxIterations;
         this.context = context;
         k = new KernelMatrix(problem.points());
         scales = scales(problem);
-        preconditioner = preconditioner(scratch);
+        DenseRidgeSystem dense = mayFactor && DenseRidgeSystem.fits(problem) && !hasLowRank()
+                ? DenseRidgeSystem.tryFactor(problem, scales, context.within(0, 0), scratch)
+                        .orElse(null)
+                : null;
+        products = dense == null ? k : dense.k();
+        preconditioner = dense == null ? preconditioner(scratch) : dense.inverse();
+    }
+
+    /** Whether a few columns all but bring the trace error down to the shift, so that a partial factorization is the faster. */
+    private boolean hasLowRank() {
+        int rank = k.rows() / ROWS_PER_TRIAL_RANK;
+        if (rank < KernelNystrom.BLOCK / 2) {
+            return false;
+        }
+        try (Scratch scratch = Scratch.open()) {
+            return partialCholesky(rank, context.within(0, 0), scratch).relativeError() * problem.condition()
+                    <= NEARLY_THE_SHIFT;
+        }
+    }
+
+    private PartialCholesky partialCholesky(int rank, RunContext part, Arena arena) {
+        PartialCholesky cholesky = new PartialCholesky(k.points, rank, arena);
+        PivotRule.run(
+                new RandomPivots(cholesky, context),
+                cholesky,
+                new RankTarget.Tolerance(Math.clamp(1 / problem.condition(), Double.MIN_NORMAL, 0.5), rank),
+                KernelNystrom.BLOCK,
+                part);
+        return cholesky;
     }
 
     private static double[] scales(RidgeProblem problem) {
@@ -152,7 +195,7 @@ final class IterativeRidge {
                         .maxIterations(maxIterations + 1 - history.size())
                         .preconditioner(preconditioner)
                         .progress(part.listener())
-                        .solve(new OperatorWithDiagonal(k, k.diagonal()), residual, scratch);
+                        .solve(new OperatorWithDiagonal(products, k.diagonal()), residual, scratch);
             } catch (NotConvergedException e) {
                 solution = e.reached(Solution.class);
                 converged = false;
@@ -180,7 +223,7 @@ final class IterativeRidge {
         for (int step = 0; ; step++) {
             try (Scratch scratch = Scratch.open()) {
                 Matrix r = problem.y().toDense(scratch);
-                Blas.add(-1, Operators.shifted(k, problem.shift()).times(alpha, scratch), 1, r);
+                Blas.add(-1, Operators.shifted(products, problem.shift()).times(alpha, scratch), 1, r);
                 double relativeNorm = RidgeProblem.relative(r, problem.y());
                 history.set(history.size() - 1, relativeNorm);
                 scaledResidual =
@@ -253,13 +296,7 @@ final class IterativeRidge {
                         PRECONDITIONER_BYTES / n / k.type().bytes()),
                 1,
                 n);
-        PartialCholesky cholesky = new PartialCholesky(k.points, rank, arena);
-        PivotRule.run(
-                new RandomPivots(cholesky, context),
-                cholesky,
-                new RankTarget.Tolerance(Math.clamp(1 / problem.condition(), Double.MIN_NORMAL, 0.5), rank),
-                KernelNystrom.BLOCK,
-                context.within(0, 0.3));
+        PartialCholesky cholesky = partialCholesky(rank, context.within(0, 0.3), arena);
         double leftOut = IntStream.range(0, n)
                 .mapToDouble(i -> cholesky.relativeResidual(i, cholesky.residual()[i]) / n)
                 .sum();

@@ -25,7 +25,8 @@ import org.randnla.support.operator.RowScales;
  * Matrix predictions = model.predict(others, arena);
  * }
  *
- * <p>The full problem goes to conjugate gradients, preconditioned by randomly pivoted Cholesky: O(n²) time for each
+ * <p>Up to 30,000 points, if 12n² bytes are a third of the available memory at most and K is not of low rank, K is stored and
+ * factored by Cholesky, and conjugate gradients take a few steps. Otherwise, and for a caller's formula, they are preconditioned by randomly pivoted Cholesky: O(n²) time for each
  * iteration, and at most 1 GB for the preconditioner. With m landmarks it takes one pass of 2nm² operations, and memory for
  * m·max(20m, 50,000) entries. Float32 is fitted in float64 where the ridge is too small for it, below about 10⁻³ of the mean
  * diagonal, or where the targets differ widely in size.
@@ -35,6 +36,7 @@ import org.randnla.support.operator.RowScales;
  */
 public final class KernelRidge {
     private static final int DEFAULT = 0;
+    private static final int DEFAULT_ITERATIONS = 1000;
 
     /** A bound on ε times the condition number, above which float32 data is fitted in float64. */
     private static final double SINGLE_LIMIT = 2e-4;
@@ -67,7 +69,7 @@ public final class KernelRidge {
      * @param ridge τ, positive and finite
      */
     public static KernelRidge ridge(double ridge) {
-        return new KernelRidge(Checks.positive("ridge", ridge), null, DEFAULT, 1000, RunContext.DEFAULT);
+        return new KernelRidge(Checks.positive("ridge", ridge), null, DEFAULT, DEFAULT, RunContext.DEFAULT);
     }
 
     /**
@@ -104,7 +106,8 @@ public final class KernelRidge {
     }
 
     /**
-     * The limit on the iterations of conjugate gradients for the full problem. The default is 1,000.
+     * The limit on the iterations of conjugate gradients for the full problem. The default is 1,000. Setting it rules out
+     * the dense factorization.
      *
      * @param maxIterations at least 1
      */
@@ -174,7 +177,13 @@ public final class KernelRidge {
         }
         double target = tolerance != DEFAULT ? tolerance : problem.y().type().isSingle() ? 1e-4 : 1e-9;
         try (Scratch scratch = Scratch.open()) {
-            return new IterativeRidge(problem, target, maxIterations, context, scratch)
+            return new IterativeRidge(
+                            problem,
+                            target,
+                            maxIterations == DEFAULT ? DEFAULT_ITERATIONS : maxIterations,
+                            maxIterations == DEFAULT,
+                            context,
+                            scratch)
                     .fit(tolerance == DEFAULT, arena);
         }
     }

@@ -55,6 +55,11 @@ public final class NativeMemory {
         }
     }
 
+    /** Whether {@link #checkAvailable} would accept so many bytes. */
+    public static boolean isAvailable(double bytes) {
+        return bytes < MEMORY_CHECK_THRESHOLD || bytes <= availableBytes();
+    }
+
     private static boolean isFromJdk(Arena arena) {
         return arena.getClass().getModule().equals(Arena.class.getModule());
     }

@@ -24,8 +24,8 @@ final class TaskThreads implements AutoCloseable {
     }
 
     /**
-     * For a driver that shares its process with the tasks. After a threaded call, OpenBLAS's workers would spin on the
-     * cores that the next pass needs.
+     * For a driver that shares its process with the tasks. Its work between passes is small, and a setting that changed back
+     * and forth would reach the tasks that are still running.
      */
     static TaskThreads ifLocal(SparkContext context) {
         return context.isLocal() ? limitTo(context.conf().getDouble("spark.task.cpus", 1)) : new TaskThreads(false);

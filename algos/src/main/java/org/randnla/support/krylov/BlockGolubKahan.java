@@ -85,8 +85,7 @@ public final class BlockGolubKahan implements Projection {
         }
         int last = from.size - block;
         Matrix product = to.vectors.columnBlock(to.size, block);
-        // For a dense A this is most of the time, and gemm repacks A in every pass. OpenBLAS's small-matrix kernels do
-        // not, but driving them from our threads is slower overall, since its idle workers spin on the same cores.
+        // For a dense A this is most of the time.
         from.operator.apply(from.vectors.columnBlock(last, block).asReadOnly(), product);
 
         // Subtracting the known term of the recurrence first leaves so little that one reorthogonalization is enough.

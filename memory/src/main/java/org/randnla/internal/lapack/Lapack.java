@@ -19,6 +19,9 @@ public final class Lapack {
     /** Up to this order a Cholesky factorization is too short to divide among threads. */
     private static final int SERIAL_CHOLESKY = 256;
 
+    /** Past this order it is divided on one thread too, so that it can be interrupted. */
+    private static final int LONG_CHOLESKY = 2048;
+
     private Lapack() {}
 
     /**
@@ -29,7 +32,9 @@ public final class Lapack {
     public static boolean tryCholeskyInPlace(Matrix a) {
         checkSquare(a);
         int n = a.rows();
-        if (n <= SERIAL_CHOLESKY || Parallel.available() == 1) {
+        if (n > LONG_CHOLESKY) {
+            Checks.notInterrupted();
+        } else if (n <= SERIAL_CHOLESKY || Parallel.available() == 1) {
             return n == 0 || checkInfo("potrf", LapackRoutines.potrf(a)) == 0;
         }
         // The recursion of potrf2, whose triangular solve and Schur complement are threaded.
