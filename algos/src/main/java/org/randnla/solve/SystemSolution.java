@@ -36,7 +36,7 @@ public final class SystemSolution extends Solution {
 
     /**
      * An estimate from LU of the condition number of A with its rows and columns equilibrated, or empty if X came from
-     * another method. Rounding leaves a relative error in X of about ε times this, however small the residual is.
+     * another method. Rounding leaves a relative error in X of up to about ε times this, however small the residual is.
      */
     public OptionalDouble conditionEstimate() {
         return Double.isNaN(condition) ? OptionalDouble.empty() : OptionalDouble.of(condition);
