@@ -30,9 +30,13 @@ public final class ScaledResidual {
     private static final int PROBES = 4;
 
     /** A diagonal W, and ‖Wb‖ for each column. */
-    private record Weighting(double[] weights, double[] rhsNorms) {
-        static Weighting of(double[] weights, Matrix b) {
-            return new Weighting(weights, norms(weights, b));
+    private static final class Weighting {
+        private final double[] weights;
+        private final double[] rhsNorms;
+
+        Weighting(double[] weights, Matrix b) {
+            this.weights = weights;
+            rhsNorms = norms(weights, b);
         }
 
         double[] relative(Matrix r) {
@@ -61,7 +65,7 @@ public final class ScaledResidual {
         }
         double[] weights = RowScales.weights(sizes);
         double[] roots = Arrays.stream(weights).map(Math::sqrt).toArray();
-        return new ScaledResidual(List.of(Weighting.of(weights, b), Weighting.of(roots, b)), MAX_FLOOR);
+        return new ScaledResidual(List.of(new Weighting(weights, b), new Weighting(roots, b)), MAX_FLOOR);
     }
 
     /** The larger of two measures. */
