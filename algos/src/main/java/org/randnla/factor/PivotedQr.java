@@ -4,11 +4,14 @@ import java.lang.foreign.Arena;
 import java.util.Objects;
 import org.randnla.Matrix;
 import org.randnla.ProgressListener;
+import org.randnla.internal.Scratch;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RankTarget;
 import org.randnla.support.RunContext;
 import org.randnla.support.qr.Blocking;
+import org.randnla.support.qr.EarlyStop;
 import org.randnla.support.qr.QrDriver;
+import org.randnla.support.qr.QrFactors;
 import org.randnla.support.qr.QrMethod;
 
 /**
@@ -44,6 +47,11 @@ public final class PivotedQr {
         /** LAPACK's {@code geqp3}. */
         LAPACK
     }
+
+    /** In place, a matrix no wider than a block, or of so few entries, is copied in case its rank is in doubt. */
+    private static final int COPIED_SIDE = 64;
+
+    private static final int COPIED_ENTRIES = 1 << 22;
 
     private final RankTarget target;
     private final Method method;
@@ -121,17 +129,19 @@ public final class PivotedQr {
      * Factors a copy of A.
      *
      * @param a m×n, in any layout; it is not changed, and the result does not read it
-     * @param arena holds the result, which takes about as much memory as A, even after an early stop
+     * @param arena holds the result, which takes about as much memory as A, even after an early stop, and a
+     *     few times that if the {@linkplain Qr#rank() rank} needs a second factorization
      * @throws IllegalArgumentException if the rank exceeds min(m, n), or A holds NaN or infinity, or its norm is near
      *     overflow
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Qr compute(Matrix a, Arena arena) {
-        return new Qr(driver().factor(a, arena));
+        QrFactors qr = driver().factor(a, arena);
+        return new Qr(qr, ScaledRank.ifNeeded(a, qr, arena));
     }
 
     /**
-     * Factors A in its own memory, with O((m + n)·block) more. The layout is that of {@code geqp3}: R on and above the
+     * Factors A in its own memory, with O((m + n)·block) more, or a copy of up to 2²² entries. The layout is that of {@code geqp3}: R on and above the
      * diagonal, and below it the reflectors, whose scalars are {@link Qr#tau}. After an early stop at k steps, the
      * entries past both row and column k are of no use.
      *
@@ -144,7 +154,12 @@ public final class PivotedQr {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public Qr computeInPlace(Matrix a, Arena arena) {
-        return new Qr(driver().factorInPlace(a, arena));
+        boolean small = Math.min(a.rows(), a.columns()) <= COPIED_SIDE || a.storedEntries() <= COPIED_ENTRIES;
+        try (Scratch scratch = Scratch.open()) {
+            Matrix copy = small && EarlyStop.takesAllSteps(target, a) ? a.toDense(scratch) : null;
+            QrFactors qr = driver().factorInPlace(a, arena);
+            return new Qr(qr, copy == null ? null : ScaledRank.ifNeeded(copy, qr, arena));
+        }
     }
 
     private QrDriver driver() {

@@ -67,8 +67,9 @@ public final class PowerUrv {
                 ? factorSquare(a, norm, arena)
                 : ReductionToSquare.factorThrough(
                         a, true, true, (square, into) -> factorSquare(square, norm, into), arena);
+        Utv result = new Utv(urv, ScaledRank.ifNeeded(a, urv, arena));
         context.finish();
-        return new Utv(urv);
+        return result;
     }
 
     private UtvFactors factorSquare(Matrix a, double norm, Arena arena) {

@@ -1,6 +1,7 @@
 package org.randnla.factor;
 
 import java.lang.foreign.Arena;
+import org.jspecify.annotations.Nullable;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.support.qr.QrFactors;
@@ -12,8 +13,8 @@ import org.randnla.support.qr.QrFactors;
 public final class Qr extends RankRevealing {
     private final QrFactors factors;
 
-    Qr(QrFactors factors) {
-        super(factors);
+    Qr(QrFactors factors, @Nullable ScaledRank scaled) {
+        super(factors, scaled);
         this.factors = factors;
     }
 

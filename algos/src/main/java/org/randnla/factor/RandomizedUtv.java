@@ -144,8 +144,9 @@ public final class RandomizedUtv {
                 ? ReductionToSquare.factorThrough(
                         a, options.u(), options.v(), (square, into) -> sweep(square, norm, into), arena)
                 : sweep(a, norm, arena);
+        Utv result = new Utv(utv, ScaledRank.ifNeeded(a, utv, arena));
         context.finish();
-        return new Utv(utv);
+        return result;
     }
 
     private UtvFactors sweep(Matrix a, double norm, Arena arena) {

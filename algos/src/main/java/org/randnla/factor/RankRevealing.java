@@ -1,9 +1,12 @@
 package org.randnla.factor;
 
 import java.lang.foreign.Arena;
+import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
+import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NumericalException;
+import org.randnla.support.operator.Operators;
 import org.randnla.support.qr.RevealingFactors;
 
 /**
@@ -17,8 +20,10 @@ import org.randnla.support.qr.RevealingFactors;
  */
 public abstract sealed class RankRevealing permits Qr, Utv {
     private final RevealingFactors factors;
+    private final @Nullable ScaledRank scaled;
 
-    RankRevealing(RevealingFactors factors) {
+    RankRevealing(RevealingFactors factors, @Nullable ScaledRank scaled) {
+        this.scaled = scaled;
         this.factors = factors;
     }
 
@@ -65,9 +70,16 @@ public abstract sealed class RankRevealing permits Qr, Utv {
         return factors.relativeError(rank);
     }
 
-    /** The numerical rank: {@link #rank(double)} at the tolerance 4ε√max(m, n). */
+    /**
+     * The numerical rank. It does not depend on the scales of the rows and columns, nor on repeated rows, and noise left
+     * by rounding or centring does not count. Where T leaves that in doubt, A has been factored once more, as for least
+     * squares and if need be in double precision.
+     *
+     * <p>After an early stop, or in place with over 64 rows and columns and 2²² entries, it is {@link #rank(double)} at the
+     * tolerance 4ε√max(m, n).
+     */
     public final int rank() {
-        return factors.rank();
+        return scaled == null ? factors.rank() : scaled.rank();
     }
 
     /**
@@ -90,9 +102,13 @@ public abstract sealed class RankRevealing permits Qr, Utv {
                 factors.leadingBasis(rank, arena), factors.rowSpace(rank, arena).adjoint(), relativeError(rank));
     }
 
-    /** {@link #nullSpace(int, Arena)} at the numerical rank, {@link #rank()}. */
+    /** As {@link #nullSpace(int, Arena)}, at the numerical rank and from the factors that decided {@link #rank()}. */
     public final Matrix nullSpace(Arena arena) {
-        return nullSpace(rank(), arena);
+        if (scaled == null || rank() == columns()) {
+            return nullSpace(rank(), arena);
+        }
+        LinearOperator _ = factors.right();
+        return scaled.nullSpace(arena);
     }
 
     /**
@@ -107,7 +123,8 @@ public abstract sealed class RankRevealing permits Qr, Utv {
     }
 
     /**
-     * {@link #solve(Matrix, int, Arena)} at the numerical rank, {@link #rank()}.
+     * As {@link #solve(Matrix, int, Arena)}, at the numerical rank and from the factors that decided {@link #rank()}. It is the
+     * more accurate of the two on a badly scaled A.
      *
      * @param b m×r, of A's type and in any layout; it is not changed
      * @return X: n×r and column-major, in {@code arena}
@@ -115,7 +132,13 @@ public abstract sealed class RankRevealing permits Qr, Utv {
      * @throws NumericalException if X overflows
      */
     public final Matrix solve(Matrix b, Arena arena) {
-        return factors.solve(b, arena);
+        if (scaled == null) {
+            return factors.solve(b, arena);
+        }
+        // A missing factor is refused for every matrix alike.
+        Operators.checkBlock("b", b, factors.left().type(), rows());
+        LinearOperator _ = factors.right();
+        return scaled.solve(b, arena);
     }
 
     /**

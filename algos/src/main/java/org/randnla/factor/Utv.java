@@ -1,5 +1,6 @@
 package org.randnla.factor;
 
+import org.jspecify.annotations.Nullable;
 import org.randnla.Matrix;
 
 /**
@@ -10,8 +11,8 @@ import org.randnla.Matrix;
 public final class Utv extends RankRevealing {
     private final UtvFactors factors;
 
-    Utv(UtvFactors factors) {
-        super(factors);
+    Utv(UtvFactors factors, @Nullable ScaledRank scaled) {
+        super(factors, scaled);
         this.factors = factors;
     }
 

@@ -39,12 +39,12 @@ final class UtvFactors extends RevealingFactors {
     }
 
     @Override
-    protected LinearOperator left() {
+    public LinearOperator left() {
         return u();
     }
 
     @Override
-    protected LinearOperator right() {
+    public LinearOperator right() {
         return v();
     }
 }

@@ -8,10 +8,11 @@ import org.randnla.NotConvergedException;
 import org.randnla.ProgressListener;
 import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
-import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.RightHandSides;
+import org.randnla.support.leastsquares.FactoredSystem;
+import org.randnla.support.operator.Operators;
 
 /**
  * Least squares (§10) for any operator and shape: the X of least norm that minimizes ‖AX − B‖² + λ‖X‖².
@@ -22,7 +23,14 @@ import org.randnla.support.krylov.RightHandSides;
  *
  * <p>The default is backward stable. It sketches a tall or wide A once, and then takes some 10 to 60 passes over it.
  * Extra memory is the d×n sketch, for n the shorter side, and two blocks like B. A small or nearly square A is copied
- * and factored by LAPACK. Settings are immutable and thread-safe; each method returns a new object, or throws {@link
+ * and factored by LAPACK.
+ *
+ * <p>Two kinds of problem get more care from every method. If single precision cannot decide the rank, the rank and X
+ * are computed in double precision. If the weights of the rows would cost rank or accuracy, as a penalty row does, a
+ * dense copy is factored from the heavy rows down, and the method is reported as {@code LAPACK}. For a wide A, that
+ * concerns the columns.
+ *
+ * <p>Settings are immutable and thread-safe; each method returns a new object, or throws {@link
  * IllegalArgumentException} for a value out of range.
  */
 public final class LeastSquares {
@@ -33,7 +41,8 @@ public final class LeastSquares {
          * times the shorter, or 4 times if it is not a dense matrix. Otherwise LAPACK.
          */
         AUTOMATIC,
-        /** The solution of the sketched problem (§10.3), whose residual is about 1 + n/2d times the least. */
+        /** The solution of the sketched problem (§10.3), whose residual is about 1 + n/2d times the least. X itself may
+         * be far from the least-squares solution. */
         SKETCH_AND_SOLVE,
         /** Iterative sketching (§10.4) with one sketch, momentum and refinement. It is backward stable. */
         ITERATIVE_SKETCHING,
@@ -88,8 +97,9 @@ public final class LeastSquares {
 
     /**
      * Stops once the {@linkplain LeastSquaresSolution#backwardError backward error} is at most this. The default is
-     * ε/√n, for n the shorter side. If refinement stagnates above it, an error of up to twice the {@link
-     * #rankTolerance}, or twice its default, is accepted. {@code SKETCH_AND_SOLVE} ignores it.
+     * ε/√n, for n the shorter side. If refinement stagnates above it, an error at the level of rounding is accepted:
+     * 2ε(8√n + √m/2), for m the longer side, or the noise that the default rank drops. What a {@link #rankTolerance}
+     * drops is accepted only if no tolerance is given. {@code SKETCH_AND_SOLVE} ignores it.
      *
      * @param tolerance above 0 and below 1
      */
@@ -106,7 +116,8 @@ public final class LeastSquares {
 
     /**
      * A column counts as dependent if its distance from the span of others is within this fraction of its own norm; for
-     * a wide A, a row. The default is ε(8√n + √m/2), for n the shorter side and m the longer.
+     * a wide A, a row. By default it does if rounding or centring the entries could explain that distance, whatever the
+     * number and the weights of the rows.
      *
      * @param tolerance above 0 and below 1
      */
@@ -173,11 +184,19 @@ public final class LeastSquares {
         Method chosen = method != Method.AUTOMATIC
                 ? method
                 : SketchSize.isWorthSketching(t) ? Method.SKETCH_AND_PRECONDITION : Method.LAPACK;
-        Embedding embedding = null;
-        if (chosen != Method.LAPACK) {
-            int rows = sketchRows > 0 ? Checks.atLeast("sketchRows", sketchRows, t.columns() + 1) : SketchSize.rows(t);
-            embedding = stage.preferring(EmbeddingKind.sparseSign()).draw(a.type(), rows, t.rows());
+        int rows = chosen == Method.LAPACK
+                ? 0
+                : sketchRows > 0 ? Checks.atLeast("sketchRows", sketchRows, t.columns() + 1) : SketchSize.rows(t);
+        double damping = Math.sqrt(ridge);
+        FactoredSystem factored;
+        try {
+            factored = FactoredSystem.of(
+                    t, damping, rows, limits.rankTolerance(), stage.preferring(EmbeddingKind.sparseSign()), arena);
+        } catch (IllegalArgumentException e) {
+            // Most embeddings carry a bad entry into the sketch, which saves a pass over A to look for one.
+            Operators.requireFinite(a);
+            throw e;
         }
-        return new LeastSquaresSolver(a, new TallSystem(t, Math.sqrt(ridge)), embedding, chosen, limits, stage, arena);
+        return new LeastSquaresSolver(a, factored, damping, chosen, limits, stage);
     }
 }

@@ -8,12 +8,10 @@ import org.randnla.internal.Checks;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Finite;
-import org.randnla.sketch.Embedding;
 import org.randnla.sketch.EmbeddingKind;
 import org.randnla.support.RunContext;
-import org.randnla.support.leastsquares.FactoredSketch;
-import org.randnla.support.leastsquares.LeastSquaresTolerances;
-import org.randnla.support.leastsquares.SketchPreconditioner;
+import org.randnla.support.leastsquares.FactoredSystem;
+import org.randnla.support.leastsquares.Factorization;
 import org.randnla.support.operator.Operators;
 
 /**
@@ -21,7 +19,8 @@ import org.randnla.support.operator.Operators;
  * between 0 and 1, sum to the rank, and are the weights for {@link EmbeddingKind#sampling}.
  *
  * <p>Exact scores take O(mn²) operations and a dense copy of A. Approximate ones take a sketch of 2n + 256 rows, its QR
- * factorization and one product with the probes. Settings are immutable and thread-safe; each method returns a new
+ * factorization and one product with the probes. The rank is decided as by {@link LeastSquares}, and where that needs a dense
+ * factorization the scores are exact. Settings are immutable and thread-safe; each method returns a new
  * object.
  */
 public final class LeverageScores {
@@ -85,36 +84,59 @@ public final class LeverageScores {
     public double[] compute(LinearOperator a) {
         context.advance(0);
         Operators.requireFinite(a);
-        double[] scores = new double[a.rows()];
-        long rows = 2L * a.columns() + 256;
-        Embedding embedding = probes == 0 || rows >= a.rows()
-                ? null
-                : context.preferring(EmbeddingKind.sparseSign()).draw(a.type(), (int) rows, a.rows());
+        double[] scores;
         try (Scratch scratch = Scratch.open()) {
-            FactoredSketch sketch = new TallSystem(a, 0).factor(embedding, context.within(0, 0.6), scratch);
-            SketchPreconditioner m = new SketchPreconditioner(
-                    sketch, LeastSquaresTolerances.defaultRankTolerance(a.type(), a.rows(), a.columns()), scratch);
-            int rank = m.rank();
-            Matrix directions = embedding == null || probes >= rank
-                    ? Matrix.identity(a.type(), rank, rank, scratch)
-                    : context.stream("probes").gaussian(a.type(), rank, probes, scratch);
-            for (int first = 0; first < directions.columns(); first += BLOCK) {
-                context.advance(0.6 + 0.4 * first / directions.columns());
-                try (Scratch block = Scratch.open()) {
-                    Matrix columnBlock = directions.columnBlock(first, Math.min(BLOCK, directions.columns() - first));
-                    Matrix basis = embedding == null
-                            ? sketch.applyQ(columnBlock, block)
-                            : a.times(m.operator().times(columnBlock, block).asReadOnly(), block);
-                    Finite.requireFiniteProduct(basis);
-                    double[] norms = Columns.norms(basis.transpose());
-                    Arrays.setAll(scores, i -> scores[i] + norms[i] * norms[i]);
-                }
-            }
-            // The sum is known, which removes the scale of the probes and the bias of inverting a sketch.
-            double sum = Arrays.stream(scores).sum();
-            Arrays.setAll(scores, i -> sum == 0 ? 0 : Math.min(1, scores[i] * rank / sum));
+            scores = a.rows() < a.columns() ? ofWide(a, scratch) : ofTall(a, scratch);
         }
         context.finish();
+        return scores;
+    }
+
+    /** The range of A is orthogonal to the null space of A*. */
+    private double[] ofWide(LinearOperator a, Scratch scratch) {
+        Matrix nullSpace = FactoredSystem.of(a.adjoint(), context.within(0, 0.9), scratch)
+                .factors()
+                .nullSpace();
+        return Arrays.stream(Columns.norms(nullSpace.transpose()))
+                .map(norm -> Math.max(0, 1 - norm * norm))
+                .toArray();
+    }
+
+    private double[] ofTall(LinearOperator a, Scratch scratch) {
+        long rows = 2L * a.columns() + 256;
+        FactoredSystem system = FactoredSystem.of(
+                a,
+                0,
+                probes == 0 || rows >= a.rows() ? 0 : (int) rows,
+                0,
+                context.preferring(EmbeddingKind.sparseSign()).within(0, 0.6),
+                scratch);
+        Factorization factors = system.factors();
+        LinearOperator t = system.t();
+        int rank = factors.rank();
+        Matrix directions = system.embedding() == null || probes >= rank
+                ? Matrix.identity(t.type(), rank, rank, scratch)
+                : context.stream("probes").gaussian(t.type(), rank, probes, scratch);
+        double[] scores = new double[a.rows()];
+        for (int first = 0; first < directions.columns(); first += BLOCK) {
+            context.advance(0.6 + 0.4 * first / directions.columns());
+            try (Scratch block = Scratch.open()) {
+                Matrix columnBlock = directions.columnBlock(first, Math.min(BLOCK, directions.columns() - first));
+                Matrix basis = system.embedding() == null
+                        ? factors.applyQ(columnBlock, block)
+                        : t.times(
+                                factors.preconditioner()
+                                        .times(columnBlock, block)
+                                        .asReadOnly(),
+                                block);
+                Finite.requireFiniteProduct(basis);
+                double[] norms = Columns.norms(basis.transpose());
+                Arrays.setAll(scores, i -> scores[i] + norms[i] * norms[i]);
+            }
+        }
+        // The sum is known, which removes the scale of the probes and the bias of inverting a sketch.
+        double sum = Arrays.stream(scores).sum();
+        Arrays.setAll(scores, i -> sum == 0 ? 0 : Math.min(1, scores[i] * rank / sum));
         return scores;
     }
 }

@@ -1,6 +1,7 @@
 package org.randnla.solve;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
@@ -8,12 +9,14 @@ import org.randnla.Matrix;
 import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.support.krylov.RightHandSides;
-import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.Factorization;
 import org.randnla.support.leastsquares.LeastSquaresIterate;
 import org.randnla.support.leastsquares.SketchPreconditioner;
 
 /** The [X; S] of least norm that minimizes ‖T*X + δS − B‖. It is kept in the form [T; δI]·Y. */
 final class WideIterate implements LeastSquaresIterate {
+    private static final double MAX_SLACK_RATIO = 64;
+
     private final TallSystem system;
     private final SketchPreconditioner m;
     private final RightHandSides rhs;
@@ -24,7 +27,7 @@ final class WideIterate implements LeastSquaresIterate {
     /** Starts from zero; or from the solution, given a factorization of the system itself. */
     WideIterate(
             TallSystem system,
-            @Nullable FactoredSketch exact,
+            @Nullable Factorization exact,
             SketchPreconditioner m,
             RightHandSides rhs,
             Matrix workspace,
@@ -37,7 +40,7 @@ final class WideIterate implements LeastSquaresIterate {
         stacked = exact == null
                 ? Matrix.zeros(
                         workspace.type(), Math.addExact(workspace.rows(), system.ridgeRows()), rhs.count(), scratch)
-                : exact.applyQ(m.operator().adjoint().times(residual, scratch), scratch);
+                : exact.solveAdjoint(residual, scratch);
     }
 
     @Override
@@ -48,6 +51,13 @@ final class WideIterate implements LeastSquaresIterate {
     @Override
     public boolean isWide() {
         return true;
+    }
+
+    /** Whether some X is so small beside its S that errors relative to both together would spoil it. */
+    boolean isMostlySlack() {
+        double[] ofX = Columns.norms(x());
+        double[] ofSlack = Columns.norms(slack());
+        return IntStream.range(0, ofX.length).anyMatch(j -> ofSlack[j] > MAX_SLACK_RATIO * ofX[j]);
     }
 
     private Matrix slack() {
@@ -65,10 +75,11 @@ final class WideIterate implements LeastSquaresIterate {
             Arrays.setAll(scales, j -> Math.hypot(scales[j], scaledRhsNorms[j] / normOfA));
             double[] errors = Columns.norms(m.projectedAndScaled(residual, scratch));
             Arrays.setAll(errors, j -> errors[j] == 0 ? 0 : errors[j] / scales[j] / normOfA);
+            double[] totalErrors = errors.clone();
             if (m.rank() < residual.rows()) {
-                addNullSpaceErrors(errors, scales, normOfA, scratch);
+                addNullSpaceErrors(totalErrors, scales, normOfA, scratch);
             }
-            return new Residuals(residuals, errors, scales);
+            return new Residuals(residuals, errors, totalErrors, scales);
         }
     }
 
@@ -92,7 +103,7 @@ final class WideIterate implements LeastSquaresIterate {
      */
     @Override
     public LinearOperator preconditioner(int round, double reduction) {
-        return round >= 2 && round % 2 == 0 ? m.truncatedAt(reduction / 10) : m.operator();
+        return round >= 2 && round % 2 == 0 ? m.truncatedAt(reduction / 10) : m.preconditioner();
     }
 
     @Override

@@ -33,9 +33,14 @@ abstract class FactorCommand extends MatrixCommand {
             implements Result {
         @Override
         public void describe(Report report) {
+            boolean isLowerBound =
+                    result.rank() == result.steps() && result.steps() < Math.min(result.rows(), result.columns());
             report.add("method", "method", method)
                     .add("steps", "steps", result.steps())
-                    .add("rank", "numerical rank", result.rank())
+                    .add("rank", result.rank())
+                    .addLine(
+                            "numerical rank",
+                            result.rank() + (isLowerBound ? " or more, since the work stopped early" : ""))
                     .add("diagonal", result.diagonal())
                     .addLine("|diagonal|", Report.abridged(result.diagonal(), 6))
                     .add("relativeError", result.relativeError())

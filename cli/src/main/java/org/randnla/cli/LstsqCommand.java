@@ -65,12 +65,19 @@ final class LstsqCommand extends SystemCommand {
 
     private static SolverOutput output(LeastSquaresSolution solution, @Nullable String failure) {
         return new SolverOutput(
-                solution,
-                "estimated error of the residual",
-                report -> report.add("method", "method", EnumNames.of(solution.method()))
-                        .add("rank", "rank", solution.rank())
-                        .add("backwardError", solution.backwardError())
-                        .addLine("backward error", Report.number(solution.backwardError(), 2)),
-                failure);
+                solution, "estimated error of the residual", report -> describe(solution, report), failure);
+    }
+
+    private static void describe(LeastSquaresSolution solution, Report report) {
+        report.add("method", "method", EnumNames.of(solution.method()))
+                .add("rank", "rank", solution.rank())
+                .add("backwardError", solution.backwardError())
+                .addLine("backward error", Report.number(solution.backwardError(), 2));
+        if (solution.method() == LeastSquares.Method.SKETCH_AND_SOLVE) {
+            report.add(
+                    "warning",
+                    "warning",
+                    "x is approximate and may be far from the least-squares solution; drop --method to get that");
+        }
     }
 }

@@ -32,7 +32,8 @@ import org.randnla.support.distributed.TallRegression;
  * }
  *
  * <p>It is backward stable, and takes some 10 to 60 passes at any condition number. The driver and each task hold a d×n
- * sketch, of at most 64 MB up to 1,600 columns and 24n² bytes beyond. Like every Spark stage it is mutable, and for one
+ * sketch, of at most 64 MB up to 1,600 columns and 24n² bytes beyond. Rows of very different weights, such as a penalty row, are
+ * solved by a direct factorization instead, except by the diagonal past 4,096 columns. Like every Spark stage it is mutable, and for one
  * thread at a time. A setter throws {@link IllegalArgumentException} for a value out of range.
  */
 public final class SparkRegression extends Regressor<Vector, SparkRegression, SparkRegressionModel>

@@ -67,6 +67,10 @@ public final class SparkRegressionModel extends RegressionModel<Vector, SparkReg
     /** From a fit to [A b], whose column n is the label. */
     static SparkRegressionModel of(String uid, TallMatrix data, TallRegression.Fit fit) {
         int n = fit.x.length;
+        if (!Double.isNaN(fit.intercept)) {
+            Summary summary = new Summary(fit.intercept, fit.residualNorm, fit.backwardError, fit.iterations);
+            return new SparkRegressionModel(uid, fit.x, new double[n], summary);
+        }
         CentringArrays centring = data.centring();
         double atOffsets = centring.offsets()[n] + (centring.shifts()[n] - dot(fit.x, centring.shifts()));
         Summary summary = new Summary(atOffsets, fit.residualNorm, fit.backwardError, fit.iterations);

@@ -156,6 +156,20 @@ public final class TallMatrix {
         return WireArrays.matrix(run(new SketchPass(sketchRows, seed), broadcast()), sketchRows, arena);
     }
 
+    /** Statistics of the entries as they are stored, without centring. */
+    ExponentPass.Totals exponents() {
+        return run(new ExponentPass(), BroadcastData.of(columns()));
+    }
+
+    /** The triangular factors of the rows as they are stored, by their sizes at these exponents of the columns. */
+    LevelsPass.Totals levels(LevelsPass pass, Matrix exponents) {
+        return run(pass, BroadcastData.of(columns()).withOperand(exponents));
+    }
+
+    boolean isCentred() {
+        return centring != null;
+    }
+
     private <T extends Serializable> T run(Pass<T> pass, BroadcastData broadcast) {
         Partitions.Result<T> result = partitions.run(pass, broadcast);
         passes++;

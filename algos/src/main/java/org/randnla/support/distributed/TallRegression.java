@@ -4,6 +4,7 @@ import static org.randnla.ElementType.FLOAT64;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.randnla.Blas;
 import org.randnla.LinearOperator;
@@ -21,8 +22,10 @@ import org.randnla.support.krylov.IterationResult;
 import org.randnla.support.krylov.RestartedCg;
 import org.randnla.support.krylov.RightHandSides;
 import org.randnla.support.leastsquares.FactoredSketch;
+import org.randnla.support.leastsquares.FactoredSystem;
 import org.randnla.support.leastsquares.LeastSquaresIterate;
 import org.randnla.support.leastsquares.LeastSquaresTolerances;
+import org.randnla.support.leastsquares.RankRule;
 import org.randnla.support.leastsquares.Refinement;
 import org.randnla.support.leastsquares.ResidualOracle;
 import org.randnla.support.leastsquares.SketchPreconditioner;
@@ -47,12 +50,17 @@ public final class TallRegression {
     /** A solution, which may not have converged. */
     public static final class Fit {
         public final double[] x;
+
+        /** The intercept, if it was fitted with x. It is NaN if it follows from the means of the columns. */
+        public final double intercept;
+
         public final double residualNorm;
         public final double backwardError;
         public final int iterations;
 
-        Fit(double[] x, double residualNorm, double backwardError, int iterations) {
+        Fit(double[] x, double intercept, double residualNorm, double backwardError, int iterations) {
             this.x = x;
+            this.intercept = intercept;
             this.residualNorm = residualNorm;
             this.backwardError = backwardError;
             this.iterations = iterations;
@@ -90,16 +98,24 @@ public final class TallRegression {
     /** Sketch-and-precondition with refinement (§10.5), which is backward stable and finds the solution of least norm. */
     public <T> T bySketch(int sketchRows, RunContext context, Function<Fit, T> result) {
         double damping = Math.sqrt(ridge);
-        LeastSquaresTolerances tolerances = LeastSquaresTolerances.of(FLOAT64, (double) data.rows(), n, tolerance, 0);
         try (Scratch scratch = Scratch.open()) {
             Matrix both = data.sketch(sketchRows, context.seed(), scratch);
             Matrix sb = both.columnBlock(n, 1);
             Blas.scale(rhsScale, sb);
             FactoredSketch sketch = new FactoredSketch(
                     FLOAT64, sketchRows, n, sa -> sa.copyFrom(both.columnBlock(0, n)), damping, context, scratch);
-            SketchPreconditioner m = new SketchPreconditioner(sketch, tolerances.rank(), scratch);
+            SketchPreconditioner m = new SketchPreconditioner(
+                    sketch, new RankRule(FLOAT64, 0, (double) data.rows() / sketchRows), scratch);
+            // A single column shows nothing of a heavy row, which would still spoil the intercept.
+            if (m.mayLoseMoreThan(FactoredSystem.tolerableLoss(FLOAT64)) || (n == 1 && data.isCentred())) {
+                Optional<Fit> stiff = StiffRegression.tryFit(data, ridge, m.rank(), m.hasGapOrDependence());
+                if (stiff.isPresent()) {
+                    return result.apply(stiff.get());
+                }
+            }
+            LeastSquaresTolerances tolerances = LeastSquaresTolerances.of(FLOAT64, (double) data.rows(), m, tolerance);
             LeastSquaresIterate start =
-                    new TallIterate(new DistributedResidualOracle(), damping, sketch, m, sb, scratch);
+                    new TallIterate(new DistributedResidualOracle(), damping, m, m.solve(sb, scratch), scratch);
             Refinement refinement =
                     new Refinement(normalEquations(), m, start, tolerances, maxIterations, context, scratch);
             refinement.run(Refinement.InnerIteration.CG, tolerances.target());
@@ -109,7 +125,7 @@ public final class TallRegression {
                     refinement.backwardError(),
                     refinement.convergence().iterations()));
             if (!refinement.hasConverged()) {
-                throw refinement.failure(fit);
+                throw refinement.failure("raise sketchRows", fit);
             }
             return fit;
         }
@@ -117,6 +133,10 @@ public final class TallRegression {
 
     /** Conjugate gradients on the normal equations with the columns scaled to norm 1, for too many columns to sketch. */
     public <T> T byScaling(Function<Fit, T> result) {
+        Optional<Fit> stiff = n <= WIDEST ? StiffRegression.tryFit(data, ridge, 0, true) : Optional.empty();
+        if (stiff.isPresent()) {
+            return result.apply(stiff.get());
+        }
         double[] lengths = Arrays.stream(data.columnNorms(), 0, n)
                 .map(length -> Math.hypot(length, Math.sqrt(ridge)))
                 .map(length -> length > 0 ? length : 1)
@@ -158,9 +178,10 @@ public final class TallRegression {
         double[] unscaled =
                 Arrays.stream(WireArrays.of(x)).map(value -> value / rhsScale).toArray();
         if (!Arrays.stream(unscaled).allMatch(Double::isFinite)) {
-            throw new NumericalException("the solution is too large for " + FLOAT64);
+            throw new NumericalException("the solution is too large for " + FLOAT64 + ", whose limit is "
+                    + Double.MAX_VALUE + "; scale the labels down");
         }
-        return new Fit(unscaled, residualNorm / rhsScale, backwardError, iterations);
+        return new Fit(unscaled, Double.NaN, residualNorm / rhsScale, backwardError, iterations);
     }
 
     private LinearOperator normalEquations() {

@@ -72,7 +72,8 @@ public record TsqrPass<T extends Serializable>(Pass<T> inner, int order) impleme
     }
 
     /** Overwrites R with the triangular factor of [R; rows]. */
-    private void updateTriangle(Matrix rows, Matrix r) {
+    static void updateTriangle(Matrix rows, Matrix r) {
+        int order = r.rows();
         try (Scratch scratch = Scratch.open()) {
             Matrix stack = Dense.zeroPadded(r, order + rows.rows(), order, scratch);
             stack.rowBlock(order, rows.rows()).copyFrom(rows);

@@ -3,14 +3,13 @@ package org.randnla.support.leastsquares;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
 import org.randnla.internal.Checks;
 import org.randnla.internal.NativeMemory;
 import org.randnla.internal.Scratch;
-import org.randnla.internal.lapack.Lapack;
-import org.randnla.internal.lapack.Reflectors;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Dense;
 import org.randnla.internal.matrix.Finite;
@@ -27,9 +26,10 @@ import org.randnla.support.qr.QrFactors;
  */
 public final class FactoredSketch {
     private final int rows;
-    private final @Nullable Reflectors unpivoted;
+    private final @Nullable TreeQr unpivoted;
     private final QrFactors pivoted;
     private final double[] columnNorms;
+    private final int[] noiseColumns;
 
     /** {@code fill} overwrites a {@code sketchRows}×n matrix with ST, and {@code damping} is δ. */
     public FactoredSketch(
@@ -38,6 +38,19 @@ public final class FactoredSketch {
             int n,
             Consumer<Matrix> fill,
             double damping,
+            RunContext context,
+            Arena arena) {
+        this(type, sketchRows, n, fill, damping, _ -> new int[0], context, arena);
+    }
+
+    /** {@code findNoise} names, from the norms of all columns, those that count as zero. */
+    FactoredSketch(
+            ElementType type,
+            int sketchRows,
+            int n,
+            Consumer<Matrix> fill,
+            double damping,
+            Function<double[], int[]> findNoise,
             RunContext context,
             Arena arena) {
         int ridgeRows = ridgeRows(n, damping);
@@ -52,9 +65,15 @@ public final class FactoredSketch {
             sketch.set(sketchRows + j, j, damping);
         }
         context.advance(0.3);
-        unpivoted = rows > 1.25 * n ? Lapack.qrInPlace(sketch, arena) : null;
-        Matrix square = unpivoted == null ? sketch : Dense.upperTriangle(sketch, arena);
+        unpivoted = rows > 1.25 * n ? new TreeQr(sketch, arena) : null;
+        Matrix square = unpivoted == null ? sketch : unpivoted.r();
         columnNorms = columnNormsOf(square);
+        noiseColumns = findNoise.apply(columnNorms);
+        double longest = Arrays.stream(columnNorms).max().orElse(1);
+        for (int j : noiseColumns) {
+            square.columnBlock(j, 1).clear();
+            columnNorms[j] = longest;
+        }
         Columns.scale(Columns.reciprocals(columnNorms), square);
         pivoted = QrDriver.complete(RunContext.DEFAULT
                         .withSeed(context.forStep(0).seed())
@@ -84,6 +103,10 @@ public final class FactoredSketch {
         return columnNorms;
     }
 
+    int[] noiseColumns() {
+        return noiseColumns;
+    }
+
     /** The factorization that holds R and Π. */
     QrFactors pivoted() {
         return pivoted;
@@ -92,20 +115,15 @@ public final class FactoredSketch {
     /** Q*·[SB; 0], from SB. */
     Matrix applyAdjointQ(Matrix sketched, Scratch scratch) {
         Matrix sketch = Dense.zeroPadded(sketched, rows, sketched.columns(), scratch);
-        if (unpivoted != null) {
-            unpivoted.applyAdjointInPlace(sketch);
-        }
-        return pivoted.q().adjoint().times(sketch.rowBlock(0, pivoted.rows()), scratch);
+        return pivoted.q()
+                .adjoint()
+                .times(unpivoted == null ? sketch : unpivoted.applyAdjoint(sketch, scratch), scratch);
     }
 
     /** The leading columns of Q, times Z. */
-    public Matrix applyQ(Matrix z, Scratch scratch) {
+    Matrix applyQ(Matrix z, Scratch scratch) {
         Matrix padded = Dense.zeroPadded(z, pivoted.steps(), z.columns(), scratch);
-        Matrix result = Matrix.zeros(z.type(), rows, z.columns(), scratch);
-        pivoted.q().apply(padded, result.rowBlock(0, pivoted.rows()));
-        if (unpivoted != null) {
-            unpivoted.applyInPlace(result);
-        }
-        return result;
+        Matrix result = pivoted.q().times(padded, scratch);
+        return unpivoted == null ? result : unpivoted.apply(result, scratch);
     }
 }

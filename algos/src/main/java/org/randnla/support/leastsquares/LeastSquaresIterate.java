@@ -12,15 +12,19 @@ public interface LeastSquaresIterate {
     final class Residuals {
         final double[] residualNorms;
 
-        /** Relative to the norm of the scaled matrix. */
+        /** For the matrix at its numerical rank, and relative to the norm of the scaled matrix. */
         final double[] backwardErrors;
+
+        /** The same for the matrix as it is. No correction can remove what this has more. */
+        final double[] totalErrors;
 
         /** The norm of the data, against which a correction is judged: one below ε times this is lost to rounding. */
         final double[] scales;
 
-        public Residuals(double[] residualNorms, double[] backwardErrors, double[] scales) {
+        public Residuals(double[] residualNorms, double[] backwardErrors, double[] totalErrors, double[] scales) {
             this.residualNorms = residualNorms;
             this.backwardErrors = backwardErrors;
+            this.totalErrors = totalErrors;
             this.scales = scales;
         }
     }

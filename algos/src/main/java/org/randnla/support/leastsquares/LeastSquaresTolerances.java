@@ -3,27 +3,28 @@ package org.randnla.support.leastsquares;
 import org.randnla.ElementType;
 
 /**
- * The tolerances of one least-squares problem, with the defaults filled in.
+ * The tolerances of one least-squares problem, with the defaults filled in. The first two are for the problem at its
+ * numerical rank.
  *
- * @param rank a column of norm 1 is dependent if it is within this distance of the span of others
  * @param target the backward error that refinement aims at
  * @param acceptable the backward error that is still a success if refinement stagnates
+ * @param withTruncation the same for the backward error that also counts the directions which were dropped
  */
-public record LeastSquaresTolerances(double rank, double target, double acceptable) {
-    /** For a T of this shape. A tolerance of 0 asks for the default. */
-    public static LeastSquaresTolerances of(
-            ElementType type, double rows, int columns, double tolerance, double rankTolerance) {
-        double roundoff = defaultRankTolerance(type, rows, columns);
-        // No smaller backward error is worth seeking: rounding x alone changes each column's term of Ax by ε.
-        double attainable = type.epsilon() / Math.sqrt(Math.max(1, columns));
-        return new LeastSquaresTolerances(
-                rankTolerance > 0 ? rankTolerance : roundoff,
-                Math.max(tolerance, attainable),
-                Math.max(tolerance, 2 * Math.max(roundoff, rankTolerance)));
-    }
+public record LeastSquaresTolerances(double target, double acceptable, double withTruncation) {
+    /** Allows for a sketch that has shrunk the directions which were dropped. */
+    private static final double DISTORTION = 4;
 
-    /** How far from the span of the others rounding errors may leave a dependent column of norm 1. */
-    public static double defaultRankTolerance(ElementType type, double rows, double columns) {
-        return type.epsilon() * (8 * Math.sqrt(Math.min(rows, columns)) + Math.sqrt(Math.max(rows, columns)) / 2);
+    /**
+     * For a T of this type and so many rows, which {@code m} may have factored in a higher precision. A tolerance of 0
+     * asks for the default.
+     */
+    public static LeastSquaresTolerances of(ElementType type, double rows, SketchPreconditioner m, double tolerance) {
+        int n = m.columnNorms().length;
+        // No smaller backward error is worth seeking: rounding x alone changes each column's term of Ax by ε.
+        double attainable = m.preconditioner().type().epsilon() / Math.sqrt(Math.max(1, n));
+        double acceptable = Math.max(tolerance, 2 * RankRule.roundoff(type, rows, n));
+        // What the default rank drops is noise. A caller's rank tolerance may drop more, but not past their tolerance.
+        double dropped = tolerance > 0 && m.rule().given() > 0 ? 0 : DISTORTION * m.droppedNorm();
+        return new LeastSquaresTolerances(Math.max(tolerance, attainable), acceptable, Math.max(acceptable, dropped));
     }
 }

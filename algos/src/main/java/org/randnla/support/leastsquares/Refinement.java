@@ -2,10 +2,13 @@ package org.randnla.support.leastsquares;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.randnla.Blas;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
 import org.randnla.internal.Scratch;
+import org.randnla.internal.matrix.Columns;
 import org.randnla.support.RunContext;
 import org.randnla.support.krylov.CgRecurrence;
 import org.randnla.support.krylov.Convergence;
@@ -23,6 +26,8 @@ public final class Refinement {
 
     /** The first round may reduce only the forward error, so one round without a gain is not yet stagnation. */
     private static final int MAX_STAGNANT_ROUNDS = 2;
+
+    private static final int MAX_SETTLING_ROUNDS = 8;
 
     /** Starts an inner iteration from Z = 0. */
     @FunctionalInterface
@@ -68,14 +73,14 @@ public final class Refinement {
     public void run(InnerIteration inner, double tolerance) {
         int stagnantRounds = 0;
         for (int round = 0;
-                backwardError() > tolerance && stagnantRounds < MAX_STAGNANT_ROUNDS && !convergence.isAtLimit();
+                retainedError() > tolerance && stagnantRounds < MAX_STAGNANT_ROUNDS && !convergence.isAtLimit();
                 round++) {
-            double before = backwardError();
+            double before = retainedError();
             if (!correct(inner, iterate.preconditioner(round, tolerance / before), tolerance, Integer.MAX_VALUE)) {
                 return;
             }
             keepBest(0);
-            stagnantRounds = backwardError() < before / 2 ? 0 : stagnantRounds + 1;
+            stagnantRounds = retainedError() < before / 2 ? 0 : stagnantRounds + 1;
         }
     }
 
@@ -85,8 +90,27 @@ public final class Refinement {
      */
     public void refineInExtraPrecision(InnerIteration inner, int iterations) {
         iterate.recomputeInExtraPrecision();
-        if (correct(inner, m.operator(), 0, iterations)) {
+        if (correct(inner, m.preconditioner(), 0, iterations)) {
             keepBest(4 * tolerances.target());
+        }
+    }
+
+    /**
+     * Such rounds until one changes no column of X by more than this fraction. A ridge that outweighs the data makes X
+     * small beside B, so that a small backward error does not yet mean an accurate X.
+     */
+    public void refineUntilSettled(InnerIteration inner, int iterations, double change) {
+        for (int round = 0; round < MAX_SETTLING_ROUNDS; round++) {
+            try (Scratch scratch = Scratch.open()) {
+                Matrix difference = best.toDense(scratch);
+                refineInExtraPrecision(inner, iterations);
+                Blas.add(-1, best, 1, difference);
+                double[] changes = Columns.norms(difference);
+                double[] norms = Columns.norms(best);
+                if (IntStream.range(0, norms.length).allMatch(j -> changes[j] <= change * norms[j])) {
+                    return;
+                }
+            }
         }
     }
 
@@ -156,6 +180,7 @@ public final class Refinement {
             if (latest.backwardErrors[j] < Math.max(noiseLevel, ofBest.backwardErrors[j])) {
                 best.columnBlock(j, 1).copyFrom(iterate.x().columnBlock(j, 1));
                 ofBest.backwardErrors[j] = latest.backwardErrors[j];
+                ofBest.totalErrors[j] = latest.totalErrors[j];
                 ofBest.residualNorms[j] = latest.residualNorms[j];
             }
         }
@@ -171,6 +196,11 @@ public final class Refinement {
     }
 
     public double backwardError() {
+        return Arrays.stream(ofBest.totalErrors).max().orElse(0);
+    }
+
+    /** The backward error for the matrix at its numerical rank, which is what refinement reduces. */
+    private double retainedError() {
         return Arrays.stream(ofBest.backwardErrors).max().orElse(0);
     }
 
@@ -183,11 +213,29 @@ public final class Refinement {
      * not.
      */
     public boolean hasConverged() {
-        return backwardError() <= (convergence.isAtLimit() ? tolerances.target() : tolerances.acceptable());
+        return hasConvergedAtItsRank() && backwardError() <= tolerances.withTruncation();
     }
 
-    /** The exception for a run that has not converged, which carries {@code reached}. */
-    public NotConvergedException failure(Object reached) {
-        return convergence.failure("least squares at rank " + m.rank(), "backward error", backwardError(), reached);
+    private boolean hasConvergedAtItsRank() {
+        return retainedError() <= (convergence.isAtLimit() ? tolerances.target() : tolerances.acceptable());
+    }
+
+    /**
+     * The exception for a run that has not converged, which carries {@code reached}.
+     *
+     * @param betterSketch what this caller can do about a poor sketch
+     */
+    public NotConvergedException failure(String betterSketch, Object reached) {
+        String advice;
+        if (convergence.isAtLimit()) {
+            advice = "allow more iterations or a larger tolerance";
+        } else if (hasConvergedAtItsRank() && m.rule().given() > 0 && m.droppedNorm() > tolerances.withTruncation()) {
+            advice =
+                    "the rankTolerance of " + m.rule().given() + " drops that much, so lower it or raise the tolerance";
+        } else {
+            advice = "the sketch has missed part of the matrix, so " + betterSketch;
+        }
+        return convergence.failure(
+                "least squares at rank " + m.rank(), "backward error", backwardError(), advice, reached);
     }
 }

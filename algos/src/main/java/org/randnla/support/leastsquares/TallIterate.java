@@ -7,7 +7,7 @@ import org.randnla.internal.Scratch;
 import org.randnla.internal.matrix.Columns;
 import org.randnla.internal.matrix.Finite;
 
-/** The X that minimizes ‖TX − B‖² + δ²‖X‖², starting from sketch-and-solve. */
+/** The X that minimizes ‖TX − B‖² + δ²‖X‖². */
 public final class TallIterate implements LeastSquaresIterate {
     private final ResidualOracle oracle;
     private final double damping;
@@ -15,20 +15,12 @@ public final class TallIterate implements LeastSquaresIterate {
     private final Matrix x;
     private final Matrix gradient;
 
-    /** {@code sketched} is SB. */
-    public TallIterate(
-            ResidualOracle oracle,
-            double damping,
-            FactoredSketch sketch,
-            SketchPreconditioner m,
-            Matrix sketched,
-            Scratch scratch) {
+    /** Starts from X, which it overwrites. */
+    public TallIterate(ResidualOracle oracle, double damping, SketchPreconditioner m, Matrix x, Scratch scratch) {
         this.oracle = oracle;
         this.damping = damping;
         this.m = m;
-        try (Scratch start = Scratch.open()) {
-            x = m.operator().times(sketch.applyAdjointQ(sketched, start).rowBlock(0, m.rank()), scratch);
-        }
+        this.x = x;
         gradient = x.toDense(scratch);
     }
 
@@ -47,16 +39,22 @@ public final class TallIterate implements LeastSquaresIterate {
         double[] solutionNorms = Columns.norms(x);
         double[] scaledNorms = m.scaledNorms(x);
         double normOfA = Math.sqrt(Math.max(1, x.rows()));
-        Residuals measured = new Residuals(residuals, new double[residuals.length], new double[residuals.length]);
-        for (int j = 0; j < residuals.length; j++) {
-            double residual = Math.hypot(residuals[j], damping * solutionNorms[j]);
-            double scale = Math.hypot(scaledNorms[j], oracle.rhsNorm(j) / normOfA);
-            measured.scales[j] = Math.hypot(scale, residual);
-            if (residual > 0) {
-                measured.backwardErrors[j] = Math.min(
-                                residual, m.dampedNorm(gradient.columnBlock(j, 1), residual / scale))
-                        / scale
-                        / normOfA;
+        int count = residuals.length;
+        Residuals measured = new Residuals(residuals, new double[count], new double[count], new double[count]);
+        try (Scratch scratch = Scratch.open()) {
+            for (int j = 0; j < count; j++) {
+                double residual = Math.hypot(residuals[j], damping * solutionNorms[j]);
+                double scale = Math.hypot(scaledNorms[j], oracle.rhsNorm(j) / normOfA);
+                measured.scales[j] = Math.hypot(scale, residual);
+                if (residual > 0) {
+                    Matrix g = gradient.columnBlock(j, 1);
+                    double total = Math.min(residual, m.dampedNorm(g, residual / scale));
+                    double retained = m.rank() == x.rows()
+                            ? total
+                            : Math.min(total, m.dampedNorm(m.projected(g, scratch), residual / scale));
+                    measured.totalErrors[j] = total / scale / normOfA;
+                    measured.backwardErrors[j] = retained / scale / normOfA;
+                }
             }
         }
         return measured;
@@ -64,7 +62,7 @@ public final class TallIterate implements LeastSquaresIterate {
 
     @Override
     public LinearOperator preconditioner(int round, double reduction) {
-        return m.operator();
+        return m.preconditioner();
     }
 
     @Override

@@ -101,12 +101,12 @@ public final class QrFactors extends RevealingFactors {
     }
 
     @Override
-    protected LinearOperator left() {
+    public LinearOperator left() {
         return q;
     }
 
     @Override
-    protected LinearOperator right() {
+    public LinearOperator right() {
         return LinearOperator.of(
                 type(), columns(), columns(), (x, y) -> permuteRows(x, y, false), (x, y) -> permuteRows(x, y, true));
     }

@@ -35,10 +35,10 @@ public abstract class RevealingFactors {
     }
 
     /** U. */
-    protected abstract LinearOperator left();
+    public abstract LinearOperator left();
 
     /** V. */
-    protected abstract LinearOperator right();
+    public abstract LinearOperator right();
 
     /** The rows of A. */
     public final int rows() {
@@ -93,14 +93,22 @@ public abstract class RevealingFactors {
 
     /** The n − k orthonormal columns N with AₖN = 0, so that ‖AN‖ is at most the error of Aₖ. */
     public final Matrix nullSpace(int rank, Arena arena) {
-        Matrix basis = Matrix.zeros(type(), columns, columns - checked(rank), arena);
-        for (int j = 0; j < basis.columns(); j++) {
-            basis.set(rank + j, j, 1);
+        if (checked(rank) == columns) {
+            return Matrix.zeros(type(), columns, 0, arena);
         }
-        if (rank < columns) {
-            try (Scratch scratch = Scratch.open()) {
-                Lapack.qrInPlace(rowSpace(rank, scratch), scratch).applyInPlace(basis);
-            }
+        try (Scratch scratch = Scratch.open()) {
+            return complementOf(rowSpace(rank, scratch), arena);
+        }
+    }
+
+    /** An orthonormal basis of the orthogonal complement of independent columns, which are overwritten. */
+    public static Matrix complementOf(Matrix span, Arena arena) {
+        Matrix basis = Matrix.zeros(span.type(), span.rows(), span.rows() - span.columns(), arena);
+        for (int j = 0; j < basis.columns(); j++) {
+            basis.set(span.columns() + j, j, 1);
+        }
+        try (Scratch scratch = Scratch.open()) {
+            Lapack.qrInPlace(span, scratch).applyInPlace(basis);
         }
         return basis;
     }
@@ -146,8 +154,10 @@ public abstract class RevealingFactors {
             Blas.solveTriangularInPlace(triangle, t, b);
         }
         if (singular || !Double.isFinite(b.frobeniusNorm())) {
-            throw new NumericalException(
-                    "the solution at rank " + t.rows() + " is not finite; the numerical rank is " + rank());
+            throw new NumericalException("the solution at rank " + t.rows() + " is not finite in " + type()
+                    + (t.rows() > rank()
+                            ? "; solve at the numerical rank, " + rank()
+                            : "; scale the right-hand side down"));
         }
     }
 
