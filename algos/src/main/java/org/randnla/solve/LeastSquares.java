@@ -2,6 +2,7 @@ package org.randnla.solve;
 
 import java.lang.foreign.Arena;
 import java.util.Objects;
+import java.util.Optional;
 import org.randnla.LinearOperator;
 import org.randnla.Matrix;
 import org.randnla.NotConvergedException;
@@ -21,7 +22,8 @@ import org.randnla.support.operator.Operators;
  * Matrix x = LeastSquares.defaults().solve(a, b, arena).x();
  * }
  *
- * <p>The default is backward stable. It sketches a tall or wide A once, and then takes some 10 to 60 passes over it.
+ * <p>The default is backward stable. A tall dense A of modest condition takes two or three passes, through its Gram
+ * matrix. Otherwise it sketches a tall or wide A once, and then takes some 10 to 60 passes over it.
  * Extra memory is the d×n sketch, for n the shorter side, and two blocks like B. A small or nearly square A is copied
  * and factored by LAPACK.
  *
@@ -37,7 +39,8 @@ public final class LeastSquares {
     /** The ways to solve. More may be added. */
     public enum Method {
         /**
-         * Sketch-and-precondition if A has over 500,000 entries, zeros included, and its longer side is at least 16
+         * {@code CHOLESKY} for a dense matrix of up to 2,500 columns and 1.5 times as many rows or more, unless a setting
+         * asks for a sketch, an iteration or a rank. Otherwise sketch-and-precondition if A has over 500,000 entries, zeros included, and its longer side is at least 16
          * times the shorter, or 4 times if it is not a dense matrix. Otherwise LAPACK.
          */
         AUTOMATIC,
@@ -49,7 +52,13 @@ public final class LeastSquares {
         /** Conjugate gradients preconditioned by the sketch (§10.5), with refinement. It is backward stable. */
         SKETCH_AND_PRECONDITION,
         /** Pivoted QR of a dense copy, which also suits more than about n/50 right-hand sides. */
-        LAPACK
+        LAPACK,
+        /**
+         * Cholesky of the scaled normal equations, refined against A until it is backward stable. It is for {@link
+         * LeastSquares#solve} on a tall dense matrix of full rank. For anything else, and above a condition number of
+         * about 10⁴, it gives way to the choice between the sketch and LAPACK.
+         */
+        CHOLESKY
     }
 
     /** When to stop, and how to decide the rank. A tolerance of 0 asks for the default. */
@@ -160,9 +169,29 @@ public final class LeastSquares {
      */
     public LeastSquaresSolution solve(LinearOperator a, Matrix b, Arena arena) {
         RightHandSides.check(a, b);
+        context.advance(0);
+        if (triesCholesky(a)) {
+            Optional<LeastSquaresSolution> solution =
+                    CholeskyLeastSquares.trySolve((Matrix) a, b, ridge, context.within(0, 0), arena);
+            if (solution.isPresent()) {
+                context.finish();
+                return solution.get();
+            }
+        }
         try (Scratch scratch = Scratch.open()) {
             return prepare(a, context.within(0, 0.4), scratch).solve(b, context.within(0.4, 1), arena);
         }
+    }
+
+    private boolean triesCholesky(LinearOperator a) {
+        if (method == Method.CHOLESKY) {
+            return limits.rankTolerance() == 0 && CholeskyLeastSquares.applies(a);
+        }
+        boolean byDefault = sketchRows == 0
+                && context.embedding() == null
+                && limits.rankTolerance() == 0
+                && limits.maxIterations() == DEFAULTS.limits.maxIterations();
+        return method == Method.AUTOMATIC && byDefault && CholeskyLeastSquares.suits(a, ridge);
     }
 
     /**
@@ -181,7 +210,7 @@ public final class LeastSquares {
     private LeastSquaresSolver prepare(LinearOperator a, RunContext stage, Arena arena) {
         stage.advance(0);
         LinearOperator t = a.rows() < a.columns() ? a.adjoint() : a;
-        Method chosen = method != Method.AUTOMATIC
+        Method chosen = method != Method.AUTOMATIC && method != Method.CHOLESKY
                 ? method
                 : SketchSize.isWorthSketching(t) ? Method.SKETCH_AND_PRECONDITION : Method.LAPACK;
         int rows = chosen == Method.LAPACK

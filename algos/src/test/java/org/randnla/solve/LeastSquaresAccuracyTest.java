@@ -222,9 +222,16 @@ class LeastSquaresAccuracyTest extends Fixture {
                 "one digit less than gels");
         List<StoredMatrix> inputs = List.of(a, Layout.ROWS.copyOf(a, arena), sparseCopy(a));
         for (int seed = 0; seed < 6; seed++) {
-            LeastSquaresSolution solution = LeastSquares.defaults().seed(seed).solve(inputs.get(seed % 3), b, arena);
+            LeastSquaresSolution solution = LeastSquares.defaults()
+                    .seed(seed)
+                    .prepare(inputs.get(seed % 3), arena)
+                    .solve(b, arena);
             assertEquals(LeastSquares.Method.SKETCH_AND_PRECONDITION, solution.method());
             assertAtMost(digits(solution.x(), certified), reference - 1, "one digit less than gels");
+        }
+        for (StoredMatrix dense : inputs.subList(0, 2)) {
+            Matrix x = LeastSquares.defaults().solve(dense, b, arena).x();
+            assertAtMost(digits(x, certified), reference - 1, "one digit less than gels");
         }
     }
 

@@ -21,7 +21,7 @@ final class LstsqCommand extends SystemCommand {
             names = "--method",
             paramLabel = "NAME",
             description =
-                    "automatic (the default), sketch-and-precondition, iterative-sketching, sketch-and-solve or lapack.")
+                    "automatic (the default), cholesky, sketch-and-precondition, iterative-sketching, sketch-and-solve or lapack.")
     private LeastSquares.Method method = LeastSquares.Method.AUTOMATIC;
 
     @Option(names = "--embedding", paramLabel = "NAME", description = "sparse-sign (the default), srtt or gaussian.")

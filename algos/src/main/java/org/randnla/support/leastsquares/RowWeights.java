@@ -61,13 +61,23 @@ public final class RowWeights {
         return RowScales.spread(RowScales.norms(new Product(List.of(t, scaling)), context)) > MAX_SPREAD;
     }
 
+    /** Whether a few heavy rows may make up the norms of some columns, in a T that is well conditioned once those are scaled. */
+    public static boolean mayDominateColumns(LinearOperator t, double[] columnNorms) {
+        double loss = FactoredSystem.tolerableLoss(t.type());
+        return RowScales.spread(columnNorms) > loss && hasLightEntries(t, columnNorms, loss);
+    }
+
+    /** A sample of row indices. Multiples of the golden ratio are spread evenly, and follow no period of the rows. */
+    public static int[] spreadRows(int count, int rows) {
+        return IntStream.range(0, count)
+                .map(i -> count == rows ? i : (int) (i * (Math.sqrt(5) + 1) / 2 % 1 * rows))
+                .toArray();
+    }
+
     /** Whether, in some column, a quarter of the sampled nonzeros are far below the root mean square. */
     private static boolean hasLightEntries(LinearOperator t, double[] columnNorms, double loss) {
         int count = Math.min(SAMPLED_ROWS, t.rows());
-        // Multiples of the golden ratio are spread evenly, and follow no period of the rows.
-        int[] rows = IntStream.range(0, count)
-                .map(i -> count == t.rows() ? i : (int) (i * (Math.sqrt(5) + 1) / 2 % 1 * t.rows()))
-                .toArray();
+        int[] rows = spreadRows(count, t.rows());
         double least = Arrays.stream(columnNorms).min().orElse(0);
         try (Scratch scratch = Scratch.open()) {
             Matrix sample = Selection.rows(t instanceof DoublePrecision large ? large.entries() : t, rows, scratch);
