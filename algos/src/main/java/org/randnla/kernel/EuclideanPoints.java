@@ -6,7 +6,6 @@ import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.DoubleStream;
-import org.jspecify.annotations.Nullable;
 import org.randnla.Blas;
 import org.randnla.ElementType;
 import org.randnla.Matrix;
@@ -145,11 +144,7 @@ final class EuclideanPoints implements Points {
     @Override
     public void evaluate(Points others, Matrix tile) {
         EuclideanPoints y = (EuclideanPoints) others;
-        if (isLowDimensional()) {
-            Blas.gemm(1, x, y.x.transpose(), 0, tile);
-        } else {
-            Blas.gemm(1, x, y.x.transpose(), 0, tile);
-        }
+        Blas.gemm(1, x, y.x.transpose(), 0, tile);
         ColumnChunks chunks = new ColumnChunks();
         double minExponent = type().isSingle() ? MIN_EXPONENT_IN_SINGLE : ElementaryFunctions.MIN_EXPONENT;
         chunks.map(tile, (values, count, row, column) -> {
@@ -227,15 +222,8 @@ final class EuclideanPoints implements Points {
     }
 
     @Override
-    public @Nullable Points forWorkerThreads() {
-        return isLowDimensional()
-                ? new EuclideanPoints(function, centre, Dense.unconfined(given), Dense.unconfined(x), squares, first)
-                : null;
-    }
-
-    /** In more dimensions most of a tile's time is in its {@code gemm}, which has threads of its own. */
-    private boolean isLowDimensional() {
-        return x.columns() <= 128;
+    public Points forWorkerThreads() {
+        return new EuclideanPoints(function, centre, Dense.unconfined(given), Dense.unconfined(x), squares, first);
     }
 
     /** Column-major, which OpenBLAS's kernels for small matrices take without packing. */

@@ -16,7 +16,7 @@ final class StartCase {
     private StartCase() {}
 
     static Case of(String name) {
-        Path command = PythonPeer.scripts().toAbsolutePath().getParent().resolveSibling("randnla");
+        Path command = PythonPeer.scripts().resolve("../../randnla");
         return new Case(
                 name,
                 () -> seconds(command.toString(), "svd", "--rank", "3"),
