@@ -40,6 +40,7 @@ public final class StiffQr implements Factorization {
             new QrDriver(new RankTarget.Complete(), QrMethod.LAPACK, Blocking.DEFAULT, RunContext.DEFAULT);
 
     /** {@code merged} factors the R of the heavier levels over that of this one, and {@code kept} rows go on. */
+    @SuppressWarnings("ArrayRecordComponent") // Levels are never compared.
     private record Level(int[] rows, TreeQr own, QrFactors merged, int kept) {}
 
     private final List<Level> levels = new ArrayList<>();
