@@ -1,4 +1,7 @@
-"""Times the fit of scikit-learn's PCA, which chooses its solver by the shape. Unlike randnla's, it forms no scores."""
+"""Times the fit of scikit-learn's PCA, which chooses its solver by the shape. Unlike randnla's, it forms no scores.
+
+It is held only to 1e-2, since its randomized solver has no setting for the accuracy.
+"""
 
 import numpy
 import peer

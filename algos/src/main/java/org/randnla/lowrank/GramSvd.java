@@ -84,6 +84,7 @@ final class GramSvd {
             problem.context().advance(0);
             double[] values = IntStream.of(leading)
                     .mapToDouble(j -> Math.sqrt(eigen.values()[j]))
+                    .map(value -> a.type().isSingle() ? (double) (float) value : value)
                     .toArray();
             double ratio = values[values.length - 1] / values[0];
             if (!(ratio >= MIN_RATIO && values[0] > 1 / Finite.maxSafeNorm(a.type()) / MIN_RATIO)) {
