@@ -6,7 +6,7 @@ import scipy
 from scipy.io import mmread
 from scipy.sparse.linalg import cg
 
-a = mmread(peer.path("a.mtx")).tocsr()
+a = mmread(peer.path("a.mtx"), spmatrix=False).tocsr()
 b = numpy.load(peer.path("b.npy")).ravel()
 seconds, (x, _) = peer.timed(lambda: cg(a, b, atol=0, rtol=1e-8))
 peer.report(seconds, f"SciPy {scipy.__version__}", f"residual {numpy.linalg.norm(b - a @ x) / numpy.linalg.norm(b):.1e}")

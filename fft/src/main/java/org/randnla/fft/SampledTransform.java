@@ -18,8 +18,7 @@ import org.randnla.internal.simd.TiledHartley;
  *
  * <p>Where few results are read, the transform is split as in §9.3's O(n log d): q short transforms of every q-th entry
  * stay in the cache and run twice as fast, and {@link PrunedLastStage} takes the last step for the wanted results
- * alone. Many real columns go to {@link TiledHartley} where it suits them, which is faster still, and most of all for
- * row-major input.
+ * alone. Real row-major input goes to {@link TiledHartley} where that suits it. For contiguous columns FFTW is the faster.
  */
 final class SampledTransform {
     /** The columns of a row-major block that are made contiguous together: a cache line of float64. */
@@ -54,7 +53,7 @@ final class SampledTransform {
     void apply(double scale, Matrix input, Matrix output) {
         StridedStorage x = Dense.entries(input).unconfined();
         StridedStorage y = Dense.entries(output).unconfined();
-        if (TiledHartley.suits(x, length, output.rows())) {
+        if (input.order() == Order.ROW_MAJOR && TiledHartley.suits(x, length, output.rows())) {
             TiledHartley.apply(scale, length, inputs, outputs, x, y);
             return;
         }

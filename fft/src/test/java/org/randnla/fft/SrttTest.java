@@ -111,7 +111,7 @@ class SrttTest extends EmbeddingContract {
     }
 
     /**
-     * Many real columns are transformed in tiles, and eight by FFTW. The short lengths have odd and even numbers of
+     * Many real row-major columns are transformed in tiles, and eight by FFTW. The short lengths have odd and even numbers of
      * levels and of subsequences, and the last four shapes lie on both sides of the switches.
      */
     @ParameterizedTest
@@ -124,17 +124,18 @@ class SrttTest extends EmbeddingContract {
         for (int[] shape : shapes) {
             Embedding s = kind().draw(type, shape[0], shape[1], 1);
             Matrix a = random(type, shape[1], shape[2]);
-            Threads.set(1);
-            Matrix sketch = s.sketchLeft(a, arena);
-            assertAgreesWithFftw(s, a, sketch);
             for (Layout layout : Layout.values()) {
-                Threads.set(1 + random.nextInt(7));
-                assertSameEntries(sketch, s.sketchLeft(layout.copyOf(a, arena), arena));
+                Matrix input = layout.copyOf(a, arena);
+                Threads.set(1);
+                Matrix sketch = s.sketchLeft(input, arena);
+                assertAgreesWithFftw(s, a, sketch);
+                Threads.set(2 + random.nextInt(6));
+                assertSameEntries(sketch, s.sketchLeft(input, arena));
             }
         }
         LinearOperator adjoint = kind().draw(type, 4096, 700, 1).adjoint();
         Matrix a = random(type, 4096, 19);
-        assertAgreesWithFftw(adjoint, a, adjoint.times(a, arena));
+        assertAgreesWithFftw(adjoint, a, adjoint.times(Layout.ROWS.copyOf(a, arena), arena));
     }
 
     private void assertAgreesWithFftw(LinearOperator map, Matrix a, Matrix product) {
